@@ -1,0 +1,1 @@
+//! Types and merges the variables that flattening introduces.

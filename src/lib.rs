@@ -1,0 +1,17 @@
+//! Semantic types for MiniZinc.
+
+mod api;
+mod backend;
+mod cli;
+mod diagnostic;
+mod flatzinc;
+mod load;
+mod source;
+mod syntax;
+
+pub use api::{Message, Options, Origin, Rewrite, Target, rewrite, rewrite_file};
+pub use diagnostic::Severity;
+
+/// The `mzn-semtype` command. It is not part of the library's API.
+#[doc(hidden)]
+pub use cli::main as run_command_line;

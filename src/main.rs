@@ -1,0 +1,3 @@
+fn main() -> std::process::ExitCode {
+    mzn_semtype::run_command_line()
+}

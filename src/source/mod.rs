@@ -1,0 +1,76 @@
+//! The text of a model's files, and places in it.
+
+use std::path::PathBuf;
+
+/// A file's position in [`Sources`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct FileId(pub u32);
+
+/// A range of bytes in one file's decoded text.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Span {
+    pub file: FileId,
+    pub start: u32,
+    pub end: u32,
+}
+
+impl Span {
+    /// From the start of `self` to the end of `last`.
+    pub fn to(self, last: Span) -> Span {
+        Span { end: last.end, ..self }
+    }
+
+    pub fn range(self) -> std::ops::Range<usize> {
+        self.start as usize..self.end as usize
+    }
+
+    pub fn contains(self, inner: Span) -> bool {
+        self.file == inner.file && self.start <= inner.start && inner.end <= self.end
+    }
+}
+
+#[derive(Debug)]
+pub struct SourceFile {
+    /// The name that messages show.
+    pub name: String,
+    /// Where it was read, unless it came from standard input or a string.
+    pub path: Option<PathBuf>,
+    /// The decoded text, without a byte-order mark.
+    pub text: String,
+    line_starts: Vec<u32>,
+}
+
+/// Every file of one model. The main file comes first.
+#[derive(Debug, Default)]
+pub struct Sources {
+    files: Vec<SourceFile>,
+}
+
+impl Sources {
+    pub fn add(&mut self, name: String, path: Option<PathBuf>, text: String) -> FileId {
+        let breaks = memchr::memchr_iter(b'\n', text.as_bytes()).map(|at| at as u32 + 1);
+        let line_starts: Vec<u32> = std::iter::once(0).chain(breaks).collect();
+        self.files.push(SourceFile { name, path, text, line_starts });
+        FileId(self.files.len() as u32 - 1)
+    }
+
+    pub fn file(&self, id: FileId) -> &SourceFile {
+        &self.files[id.0 as usize]
+    }
+
+    pub fn text(&self, span: Span) -> &str {
+        &self.file(span.file).text[span.range()]
+    }
+
+    /// The line on which `span` starts, counted from 1.
+    pub fn line(&self, span: Span) -> usize {
+        self.file(span.file).line_starts.partition_point(|&start| start <= span.start)
+    }
+
+    /// The column at which `span` starts, in characters, counted from 1.
+    pub fn column(&self, span: Span) -> usize {
+        let file: &SourceFile = self.file(span.file);
+        let line_start = file.line_starts[self.line(span) - 1] as usize;
+        file.text[line_start..span.start as usize].chars().count() + 1
+    }
+}
