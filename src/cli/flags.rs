@@ -1,0 +1,84 @@
+//! The flags that every rewriting command shares, and the rewrite that they ask for.
+
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+
+use crate::api::{self, Options, Rewrite, Target};
+
+use super::failure::{Failure, Outcome};
+use super::output;
+
+/// The name that messages give a model on standard input.
+pub const STDIN_NAME: &str = "stdin";
+
+#[derive(Clone, Copy, Debug, Default, clap::ValueEnum)]
+pub enum TargetFlag {
+    /// Both; the model picks one when it is flattened
+    #[default]
+    Auto,
+    /// For constraint programming backends
+    Cp,
+    /// For mixed-integer programming backends
+    Mip,
+}
+
+#[derive(Clone, Debug, Default, clap::Args)]
+#[command(next_help_heading = "Rewriting")]
+pub struct RewriteFlags {
+    /// The formulations to write
+    #[arg(long, value_enum, default_value_t)]
+    pub target: TargetFlag,
+    /// Let each constraint keep its own auxiliaries (same solutions; for measuring the gain)
+    #[arg(long)]
+    pub no_identify: bool,
+    /// Ignore this variable's type; may be repeated
+    #[arg(long, value_name = "NAME")]
+    pub unlink: Vec<String>,
+    /// Keep only the envelope of a product of floats; the result is then a bound
+    #[arg(long)]
+    pub relaxation: bool,
+    /// Also search this folder for includes; may be repeated
+    #[arg(short = 'I', long = "search-dir", value_name = "DIR")]
+    pub include_dirs: Vec<PathBuf>,
+    /// The MiniZinc to use [default: $MINIZINC, then the PATH]
+    #[arg(long, value_name = "PATH")]
+    pub minizinc: Option<PathBuf>,
+}
+
+impl RewriteFlags {
+    pub fn options(&self) -> Options {
+        Options {
+            target: match self.target {
+                TargetFlag::Auto => Target::Auto,
+                TargetFlag::Cp => Target::Cp,
+                TargetFlag::Mip => Target::Mip,
+            },
+            no_identify: self.no_identify,
+            unlink: self.unlink.clone(),
+            relaxation: self.relaxation,
+            include_dirs: self.include_dirs.clone(),
+            minizinc: self.minizinc.clone(),
+        }
+    }
+
+    /// Rewrites a file, or standard input for `-`, and prints the messages. Any error is a failure.
+    pub fn rewrite(&self, model: &Path) -> Outcome<Rewrite> {
+        let rewrite: Rewrite = if model == Path::new("-") {
+            api::rewrite(STDIN_NAME, read_stdin()?, &self.options())
+        } else {
+            api::rewrite_file(model, &self.options())
+        };
+        for message in rewrite.messages() {
+            output::note(&message.render(output::colour()));
+        }
+        if rewrite.model().is_some() { Ok(rewrite) } else { Err(Failure::Reported) }
+    }
+}
+
+fn read_stdin() -> Outcome<Vec<u8>> {
+    let mut bytes: Vec<u8> = Vec::new();
+    io::stdin()
+        .read_to_end(&mut bytes)
+        .map_err(|error| Failure::fault(format!("cannot read standard input: {error}")))?;
+    Ok(bytes)
+}
