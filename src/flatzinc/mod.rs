@@ -1,1 +1,126 @@
-//! Types and merges the variables that flattening introduces.
+//! Types and merges the variables that flattening introduces: FlatZinc text in, FlatZinc text out.
+//!
+//! Every merge and fixing follows from the rows, so solutions correspond one to one. A row is dropped only if the
+//! remaining rows imply it without integrality, so the LP bound never gets weaker. `docs/flatzinc.md` has the rules.
+
+mod affine;
+mod choices;
+mod classes;
+mod encodings;
+mod items;
+mod lex;
+mod measure;
+mod model;
+mod report;
+mod rows;
+mod symbols;
+mod tables;
+mod tidy;
+mod views;
+mod write;
+
+use std::collections::BTreeMap;
+use std::io;
+
+use choices::Choices;
+use classes::Classes;
+use encodings::Findings;
+pub use measure::{Size, relax, size};
+use model::Model;
+pub use report::{Introduced, Kind, Report};
+use rows::{Fate, Rows, Term, Var};
+use tables::{Effort, Tables};
+
+#[derive(Debug, thiserror::Error)]
+pub enum Error {
+    #[error("line {line} of the FlatZinc: {message}")]
+    Text { line: usize, message: String },
+    #[error(transparent)]
+    Write(#[from] io::Error),
+}
+
+impl Error {
+    fn at(text: &str, offset: usize, message: String) -> Self {
+        Self::Text { line: 1 + memchr::memchr_iter(b'\n', &text.as_bytes()[..offset]).count(), message }
+    }
+}
+
+/// FlatZinc, and all that was proved about it.
+#[derive(Debug)]
+pub struct Identified<'a> {
+    model: Model<'a>,
+    rows: Rows,
+    classes: Classes,
+    /// The variables that were merged away through element constraints.
+    views: Vec<Var>,
+}
+
+/// What a round costs for each term, in the units of [`Effort`], besides the tables that it evaluates.
+const ROUND_EFFORT: usize = 25;
+
+/// Applies the rules until none finds anything new.
+pub fn identify(text: &str) -> Result<Identified<'_>, Error> {
+    let (model, rows) = model::read(text)?;
+    let classes = Classes::new(&model.variables);
+    let mut pass = Identified { model, rows, classes, views: Vec::new() };
+    let round: usize = ROUND_EFFORT * (pass.rows.term_count() + pass.model.variables.len());
+    let mut effort = Effort(round.saturating_mul(16).saturating_add(100_000_000));
+    let mut sums: Vec<(Vec<Var>, Var)> = Vec::new();
+    while effort.spend(round) && !pass.classes.infeasible {
+        let before: usize = pass.classes.changes;
+        sums = pass.round(&mut effort);
+        if pass.classes.changes == before {
+            break;
+        }
+    }
+    sums.sort_unstable();
+    for (parts, whole) in sums {
+        let parts = parts.into_iter().map(|var| Term { var, factor: 1 });
+        pass.rows.push(&parts.chain([Term { var: whole, factor: -1 }]).collect::<Vec<Term>>(), true, 0);
+    }
+    tidy::substitute(&mut pass.rows, &mut pass.classes, false);
+    tidy::drop_repeats(&mut pass.rows);
+    Ok(pass)
+}
+
+impl<'a> Identified<'a> {
+    /// Gives the options that are sums of others.
+    fn round(&mut self, effort: &mut Effort) -> Vec<(Vec<Var>, Var)> {
+        let Self { model, rows, classes, views } = self;
+        tidy::substitute(rows, classes, true);
+        tidy::drop_repeats(rows);
+        affine::merge_equal_images(rows, classes);
+        let choices = Choices::exactly_one(rows, classes);
+        let mut tables = Tables::new(&choices, model.variables.len(), effort);
+        let Findings { implied, sums, conditions } = encodings::read(model, &mut tables, classes);
+        views.extend(views::identify(conditions, &mut tables, classes));
+        for index in implied {
+            rows.list[index as usize].fate = Fate::Dropped;
+        }
+        sums.into_iter().collect()
+    }
+
+    /// If not, the FlatZinc is written back byte for byte.
+    fn changes_anything(&self) -> bool {
+        let added: bool = self.rows.list[self.model.sources.len()..].iter().any(|row| row.fate != Fate::Dropped);
+        self.classes.changes > 0 || self.classes.infeasible || added
+    }
+
+    fn name_of_class(&self, var: Var) -> &'a str {
+        self.model.variables[self.classes.root(var) as usize].name
+    }
+
+    /// Writes the new FlatZinc. It buffers its output.
+    pub fn write_to(&self, out: &mut impl io::Write) -> io::Result<()> {
+        write::write(self, out).map_err(|error| match error {
+            Error::Write(error) => error,
+            unreadable => io::Error::other(unreadable),
+        })
+    }
+
+    /// The introduced variables by type. `predicates` maps the name of a user's variable or array to its predicate
+    /// with terms, such as `assign(row, column)`. A variable that it lacks is its own predicate.
+    pub fn report(&self, predicates: Option<&BTreeMap<String, String>>) -> Report {
+        report::report(self, predicates)
+    }
+}

@@ -1,0 +1,212 @@
+//! Writes the FlatZinc with the classes applied. It walks the text again and copies every item that did not change.
+
+use std::io::{self, Write};
+
+use super::items::{self, Call, Declaration, Item, Shape, annotations};
+use super::lex::{Lexer, Token, head};
+use super::model::{Bounds, Variable};
+use super::rows::{Fate, Term, Var};
+use super::{Error, Identified};
+
+/// What becomes of a variable's declaration.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Role {
+    /// It stands for its class, or is pinned.
+    Declared,
+    /// It is printed, so its name stays: as another name for its class, or as a constant.
+    Alias,
+    Gone,
+}
+
+struct Writer<'w, 'a, W> {
+    pass: &'w Identified<'a>,
+    out: W,
+    /// How much of the text has been written or skipped.
+    copied: usize,
+    next_variable: Var,
+    next_row: usize,
+    /// The variables that lose `is_defined_var`, as their defining rows change or go.
+    undefined: Vec<bool>,
+    /// The variables that lose `var_is_introduced`, as they stand for one of the user's. Gecode lists only one
+    /// solution among those that differ in introduced variables alone.
+    promoted: Vec<bool>,
+}
+
+pub fn write(pass: &Identified<'_>, out: impl Write) -> Result<(), Error> {
+    let variables: &[Variable<'_>] = &pass.model.variables;
+    let [undefined, promoted] = [(); 2].map(|()| vec![false; variables.len()]);
+    let out = io::BufWriter::with_capacity(1 << 16, out);
+    let mut writer = Writer { pass, out, copied: 0, next_variable: 0, next_row: 0, undefined, promoted };
+    for (index, source) in pass.model.sources.iter().enumerate() {
+        if let Some(var) = source.defines.filter(|_| !writer.keeps_row(index)) {
+            writer.undefined[var as usize] = true;
+        }
+    }
+    for (var, variable) in (0..).zip(variables) {
+        let root: Var = pass.classes.root(var);
+        writer.promoted[root as usize] |= root != var && (variable.output || !variable.introduced);
+    }
+    if pass.changes_anything() {
+        items::for_each(pass.model.text, |item| Ok(writer.item(item)?))?;
+    }
+    writer.copy_up_to(pass.model.text.len())?;
+    Ok(writer.out.flush()?)
+}
+
+impl<W: Write> Writer<'_, '_, W> {
+    fn variable(&self, var: Var) -> &Variable<'_> {
+        &self.pass.model.variables[var as usize]
+    }
+
+    fn role(&self, var: Var) -> Role {
+        let (classes, variable) = (&self.pass.classes, self.variable(var));
+        if variable.pinned || (classes.root(var) == var && classes.constant(var).is_none()) {
+            Role::Declared
+        } else if variable.output {
+            Role::Alias
+        } else {
+            Role::Gone
+        }
+    }
+
+    fn keeps_row(&self, index: usize) -> bool {
+        self.pass.rows.list[index].fate == Fate::Untouched
+            && self.pass.model.sources[index].defines.is_none_or(|var| self.role(var) == Role::Declared)
+    }
+
+    fn copy_up_to(&mut self, end: usize) -> io::Result<()> {
+        let start: usize = std::mem::replace(&mut self.copied, end);
+        self.out.write_all(&self.pass.model.text.as_bytes()[start..end])
+    }
+
+    /// Leaves an item out, so that something else can be written in its place.
+    fn skip(&mut self, item: Item<'_>) -> io::Result<()> {
+        self.copy_up_to(item.start)?;
+        self.copied += item.text.len();
+        Ok(())
+    }
+
+    fn remove(&mut self, item: Item<'_>) -> io::Result<()> {
+        self.skip(item)?;
+        let after: &str = &self.pass.model.text[self.copied..];
+        self.copied += ["\n", "\r\n"].into_iter().find(|end| after.starts_with(end)).map_or(0, str::len);
+        Ok(())
+    }
+
+    fn item(&mut self, item: Item<'_>) -> io::Result<()> {
+        let is_row: bool = self.pass.model.sources.get(self.next_row).is_some_and(|s| s.start as usize == item.start);
+        match item.shape {
+            Shape::Solve { .. } if self.pass.classes.infeasible => {
+                self.copy_up_to(item.start)?;
+                self.out.write_all(b"constraint bool_eq(false,true);\n")
+            }
+            _ if self.pass.classes.infeasible => Ok(()),
+            Shape::Declaration(declaration) if declaration.domain().is_some() => self.declaration(item, declaration),
+            Shape::Declaration(declaration) if declaration.array_of_variables().is_some() => self.rename(item),
+            Shape::Constraint(call) if is_row => self.constraint(item, call),
+            Shape::Constraint(Call { name: "int2float", .. }) => self.rename(item),
+            Shape::Solve { .. } => {
+                self.copy_up_to(item.start)?;
+                self.new_rows()?;
+                self.rename(item)
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// Copies an item with each variable that is not declared any more replaced by its class or its value.
+    fn rename(&mut self, item: Item<'_>) -> io::Result<()> {
+        let pass: &Identified<'_> = self.pass;
+        let mut lexer = Lexer::new(item.text);
+        while let Some(token) = lexer.next() {
+            let Token::Name(name) = token else { continue };
+            let Some(var) = pass.model.symbols.variable(name).filter(|&var| self.role(var) != Role::Declared) else {
+                continue;
+            };
+            self.copy_up_to(item.start + lexer.start)?;
+            self.copied += name.len();
+            match pass.classes.constant(var) {
+                Some(value) => write!(self.out, "{value}")?,
+                None => self.out.write_all(pass.name_of_class(var).as_bytes())?,
+            }
+        }
+        Ok(())
+    }
+
+    fn annotations(&mut self, chain: &str, without: &[&str]) -> io::Result<()> {
+        let mut kept = annotations(chain).filter(|annotation| !without.contains(&head(annotation)));
+        kept.try_for_each(|annotation| write!(self.out, " :: {annotation}"))
+    }
+
+    fn declaration(&mut self, item: Item<'_>, declaration: Declaration<'_>) -> io::Result<()> {
+        let var: Var = self.next_variable;
+        self.next_variable += 1;
+        let (role, bounds): (Role, Bounds) = (self.role(var), self.pass.classes.bounds(var));
+        let narrowed: bool = bounds != self.variable(var).bounds;
+        let undefined: bool = self.undefined[var as usize] || role == Role::Alias;
+        let promoted: bool = self.promoted[var as usize] && self.variable(var).introduced;
+        if role == Role::Gone {
+            return self.remove(item);
+        } else if !(narrowed || undefined || promoted) {
+            return Ok(());
+        }
+        self.skip(item)?;
+        let mut value: Option<&str> = declaration.value;
+        if role == Role::Alias && self.pass.classes.constant(var).is_none() {
+            value = Some(self.pass.name_of_class(var));
+            write!(self.out, "var int: {}", declaration.name)?;
+        } else if narrowed {
+            write!(self.out, "var {}..{}: {}", bounds.low, bounds.high, declaration.name)?;
+        } else {
+            write!(self.out, "{}: {}", declaration.kind, declaration.name)?;
+        }
+        let lost = [(undefined, "is_defined_var"), (promoted || role == Role::Alias, "var_is_introduced")];
+        self.annotations(declaration.annotations, &lost.map(|(lost, name)| if lost { name } else { "" }))?;
+        match value {
+            Some(value) => write!(self.out, " = {value};"),
+            None => self.out.write_all(b";"),
+        }
+    }
+
+    fn constraint(&mut self, item: Item<'_>, call: Call<'_>) -> io::Result<()> {
+        let (rows, index) = (&self.pass.rows, self.next_row);
+        self.next_row += 1;
+        if self.keeps_row(index) {
+            return Ok(());
+        } else if rows.list[index].fate == Fate::Dropped {
+            return self.remove(item);
+        }
+        self.skip(item)?;
+        self.row(rows.terms(index), rows.list[index].equality, rows.list[index].constant)?;
+        self.annotations(call.annotations, &["defines_var"])?;
+        self.out.write_all(b";")
+    }
+
+    fn row(&mut self, terms: &[Term], equality: bool, constant: i64) -> io::Result<()> {
+        write!(self.out, "constraint int_lin_{}([", if equality { "eq" } else { "le" })?;
+        for (place, term) in terms.iter().enumerate() {
+            write!(self.out, "{}{}", if place == 0 { "" } else { "," }, term.factor)?;
+        }
+        for (place, term) in terms.iter().enumerate() {
+            self.out.write_all(if place == 0 { b"],[" } else { b"," })?;
+            self.out.write_all(self.pass.model.variables[term.var as usize].name.as_bytes())?;
+        }
+        write!(self.out, "],{constant})")
+    }
+
+    /// Writes the rows that the pass derived, and those that tie pinned variables to their classes.
+    fn new_rows(&mut self) -> io::Result<()> {
+        let Identified { model, rows, classes, .. } = self.pass;
+        for (index, row) in rows.live().filter(|&(index, _)| index >= model.sources.len()) {
+            self.row(rows.terms(index), row.equality, row.constant)?;
+            self.out.write_all(b";\n")?;
+        }
+        for (var, variable) in (0..).zip(&model.variables) {
+            if variable.pinned && classes.root(var) != var && classes.constant(var).is_none() {
+                self.row(&[Term { var, factor: 1 }, Term { var: classes.root(var), factor: -1 }], true, 0)?;
+                self.out.write_all(b";\n")?;
+            }
+        }
+        Ok(())
+    }
+}
