@@ -1,5 +1,8 @@
 //! Errors and warnings as data: a title, labelled places and a fix.
 
+mod excerpt;
+mod render;
+
 use crate::source::{Sources, Span};
 
 /// Whether a message stops the rewrite.
@@ -45,9 +48,9 @@ impl Diagnostic {
         self.severity == Severity::Error
     }
 
-    /// The message with its source lines, for a terminal.
-    pub fn render(&self, _sources: &Sources, _colour: bool) -> String {
-        self.title.clone()
+    /// The message with its source lines, for a terminal. It has no final line end.
+    pub fn render(&self, sources: &Sources, colour: bool) -> String {
+        render::render(self, sources, colour)
     }
 }
 
@@ -57,7 +60,7 @@ pub fn did_you_mean<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str
     let limit: usize = (word.chars().count() / 3).max(1);
     candidates
         .into_iter()
-        .filter(|candidate| *candidate != word)
+        .filter(|candidate| *candidate != word && candidate.len().abs_diff(word.len()) <= 4 * limit)
         .map(|candidate| (strsim::damerau_levenshtein(&lower, &candidate.to_lowercase()), candidate))
         .filter(|(distance, _)| *distance <= limit)
         .min_by_key(|(distance, _)| *distance)

@@ -1,6 +1,10 @@
 //! The text of a model's files, and places in it.
 
+mod encoding;
+
 use std::path::PathBuf;
+
+pub use encoding::{Decoded, Encoding, decode};
 
 /// A file's position in [`Sources`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -37,7 +41,22 @@ pub struct SourceFile {
     pub path: Option<PathBuf>,
     /// The decoded text, without a byte-order mark.
     pub text: String,
+    encoding: Encoding,
     line_starts: Vec<u32>,
+}
+
+impl SourceFile {
+    /// An edited form of [`Self::text`] as bytes, in the encoding in which the file was saved.
+    pub fn encode(&self, text: &str) -> Vec<u8> {
+        self.encoding.encode(text)
+    }
+
+    /// The bytes of a line, counted from 1, without its line end.
+    pub fn line_range(&self, line: usize) -> std::ops::Range<usize> {
+        let start = self.line_starts[line - 1] as usize;
+        let end: usize = self.line_starts.get(line).map_or(self.text.len(), |next| *next as usize - 1);
+        start..start + self.text[start..end].trim_end_matches('\r').len()
+    }
 }
 
 /// Every file of one model. The main file comes first.
@@ -48,10 +67,19 @@ pub struct Sources {
 
 impl Sources {
     pub fn add(&mut self, name: String, path: Option<PathBuf>, text: String) -> FileId {
+        self.add_encoded(name, path, text, Encoding::default())
+    }
+
+    pub fn add_encoded(&mut self, name: String, path: Option<PathBuf>, text: String, encoding: Encoding) -> FileId {
         let breaks = memchr::memchr_iter(b'\n', text.as_bytes()).map(|at| at as u32 + 1);
         let line_starts: Vec<u32> = std::iter::once(0).chain(breaks).collect();
-        self.files.push(SourceFile { name, path, text, line_starts });
+        self.files.push(SourceFile { name, path, text, encoding, line_starts });
         FileId(self.files.len() as u32 - 1)
+    }
+
+    /// Ends the block comment that runs to the end of a file.
+    pub fn close_comment(&mut self, id: FileId) {
+        self.files[id.0 as usize].text.push_str(" */");
     }
 
     pub fn file(&self, id: FileId) -> &SourceFile {
@@ -71,6 +99,6 @@ impl Sources {
     pub fn column(&self, span: Span) -> usize {
         let file: &SourceFile = self.file(span.file);
         let line_start = file.line_starts[self.line(span) - 1] as usize;
-        file.text[line_start..span.start as usize].chars().count() + 1
+        file.text[line_start..].char_indices().take_while(|(at, _)| line_start + at < span.start as usize).count() + 1
     }
 }

@@ -49,6 +49,7 @@ pub enum ItemKind {
     /// A `predicate`, `test`, `function` or `annotation`.
     Function(Function),
     /// Syntax that this parser does not know. `names` holds every identifier in it.
+    /// `reason` is a warning if the item can be passed on as it is, and otherwise an error.
     Unparsed {
         names: Vec<Name>,
         reason: Diagnostic,
@@ -89,6 +90,7 @@ pub enum Goal {
 pub struct Function {
     pub kind: FunctionKind,
     pub name: Name,
+    /// An `ann: name` after the parentheses comes last.
     pub parameters: Vec<Parameter>,
     pub annotations: Vec<Annotation>,
     pub body: Option<Expr>,
@@ -143,6 +145,7 @@ pub enum TypeKind {
         cardinality: Option<Box<Expr>>,
     },
     /// `list of T` has one `Int` index. `array[1..2] of var int` has `var` on the element.
+    /// In `array[i in S] of var 1..i` the index is the `Domain` `i in S`, which binds `i` in the element.
     Array {
         indices: Vec<TypeInst>,
         element: Box<TypeInst>,
@@ -188,6 +191,7 @@ pub enum ExprKind {
     Record(Vec<(Name, Expr)>),
     Comprehension(Box<Comprehension>),
     /// Also a quoted operator, `'+'(a, b)`, and an enum constructor, `_(1..3)` or `C^-1(x)`.
+    /// `x^-1` is a call of `⁻¹`, and `-a^b`, which releases of MiniZinc group differently, one of `-^`.
     Call {
         name: Name,
         arguments: Vec<Argument>,

@@ -1,7 +1,7 @@
 //! Text to tokens, without spaces and comments. It never fails: a fault is a token of its own.
 
 use nom::branch::alt;
-use nom::bytes::complete::{tag, take_till, take_until, take_while, take_while1};
+use nom::bytes::complete::{tag, take_till, take_until, take_while};
 use nom::character::complete::{char, digit1, hex_digit0, hex_digit1, oct_digit1, one_of, satisfy};
 use nom::combinator::{not, opt, recognize, value};
 use nom::sequence::delimited;
@@ -91,7 +91,7 @@ fn word(input: &str) -> Lexed<'_, &str> {
 
 fn number(input: &str) -> Lexed<'_, Kind> {
     let (rest, _) = digit1(input)?;
-    if !rest.starts_with(['.', 'e', 'E', 'x', 'X', 'o', 'b']) {
+    if !rest.starts_with(['.', 'e', 'E', 'x', 'X', 'o']) {
         return Ok((rest, Kind::Integer));
     }
     let hex = || (char('0'), one_of("xX"));
@@ -100,7 +100,6 @@ fn number(input: &str) -> Lexed<'_, Kind> {
         value(Kind::Real, (hex(), hex_digit0, opt((char('.'), hex_digit0)), binary_exponent)),
         value(Kind::Integer, (hex(), hex_digit1)),
         value(Kind::Integer, (tag("0o"), oct_digit1)),
-        value(Kind::Integer, (tag("0b"), take_while1(|c| c == '0' || c == '1'))),
         value(Kind::Real, (digit1, fraction, opt(exponent))),
         value(Kind::Real, (digit1, exponent)),
         value(Kind::Integer, digit1),

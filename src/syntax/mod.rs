@@ -12,12 +12,15 @@ mod items;
 mod lexer;
 mod limits;
 mod operators;
+mod recovery;
+mod scan;
 mod token;
 mod type_insts;
 
 pub use limits::with_deep_stack;
+pub use scan::{ends_in_open_comment, has_annotations, token_ranges};
 
-use self::ast::{Expr, Item, ItemKind, Name};
+use self::ast::{Expr, Item, ItemKind};
 use self::cursor::{Cursor, Stream, skip};
 use self::fault::{END_OF_ITEM, Fault, Problem};
 use self::token::Kind;
@@ -30,15 +33,14 @@ pub fn parse_file(sources: &Sources, file: FileId) -> Vec<Item> {
     let mut items: Vec<Item> = Vec::new();
     let mut input: Cursor = stream.at(0);
     while input.kind() != Kind::End {
-        if input.kind() == Kind::Semicolon {
+        // MiniZinc, too, lets a block comment run to the end of the file.
+        if input.kind() == Kind::Semicolon || input.kind() == Kind::UnclosedComment && !recovery::is_needed(input) {
             input = input.next();
             continue;
         }
         let (rest, kind): (Cursor, ItemKind) = whole_item(input).unwrap_or_else(|error| {
             let fault = Fault::of(error);
-            let rest: Cursor = end_of_item(input);
-            let names: Vec<Name> = input.up_to(rest.index).filter(is_name).map(Cursor::name).collect();
-            (rest, ItemKind::Unparsed { names, reason: fault.explain(input, stream.at(fault.index)) })
+            recovery::unparsed(input, stream.at(fault.index), fault)
         });
         let (after, closed) = skip(rest, Kind::Semicolon);
         items.push(Item { kind, span: input.span_to(rest), semicolon: closed.then(|| rest.span()) });
@@ -59,23 +61,7 @@ pub fn parse_expression_prefix(text: &str, file: FileId, offset: u32) -> Result<
 fn whole_item(input: Cursor<'_>) -> cursor::Parsed<'_, ItemKind> {
     let (rest, kind) = items::item(input)?;
     match rest.kind() {
-        Kind::Semicolon | Kind::End => Ok((rest, kind)),
-        // The item is whole; the comment becomes the next one.
-        Kind::UnclosedComment => Ok((rest, kind)),
+        Kind::Semicolon | Kind::End | Kind::UnclosedComment => Ok((rest, kind)),
         _ => rest.fail(Problem::Expected(END_OF_ITEM)),
     }
-}
-
-fn is_name(place: &Cursor<'_>) -> bool {
-    matches!(place.kind(), Kind::Name | Kind::Backticked)
-}
-
-/// The next semicolon outside all brackets, or the end of the file.
-fn end_of_item(mut input: Cursor<'_>) -> Cursor<'_> {
-    let mut open: usize = 0;
-    while input.kind() != Kind::End && (open > 0 || input.kind() != Kind::Semicolon) {
-        open = (open + usize::from(input.kind().opens())).saturating_sub(usize::from(input.kind().closes()));
-        input = input.next();
-    }
-    input
 }

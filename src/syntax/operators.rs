@@ -1,5 +1,5 @@
 //! Prefix and infix operators, by precedence climbing. The levels are those of MiniZinc's own parser,
-//! which differ from its specification: `++` groups from the left, and `-a^b` is `-(a^b)`.
+//! which differ from its specification: `++` groups from the left, and `intersect` is looser than `..`.
 
 use super::ast::{Argument, BinaryOp, Expr, ExprKind, Name, UnaryOp};
 use super::atoms::{annotated, starts_expression};
@@ -125,12 +125,27 @@ fn prefixed(input: Cursor<'_>) -> Parsed<'_, Expr> {
     };
     let (rest, kind): (Cursor, ExprKind) = match input.kind() {
         Kind::Not => unary(UnaryOp::Not, Level::Not)?,
-        Kind::Minus => unary(UnaryOp::Minus, Level::Negation)?,
+        Kind::Minus => {
+            tighter_than(Level::Negation, input.next()).map(|(rest, operand)| (rest, negation(input, operand)))?
+        }
         Kind::Plus => unary(UnaryOp::Plus, Level::Negation)?,
         Kind::Range | Kind::RangeOpenLow | Kind::RangeOpenHigh | Kind::RangeOpen => open_range(input.next())?,
         _ => return annotated(input),
     };
     Ok((rest, Expr { kind, span: input.span_to(rest) }))
+}
+
+/// MiniZinc 2.6 reads `-a^b` as `(-a)^b`, and 2.9 as `-(a^b)`. So that no pass relies on either, it becomes
+/// a call of `-^`, in which neither `-a` nor `a^b` is a subexpression.
+fn negation(minus: Cursor<'_>, operand: Expr) -> ExprKind {
+    let arguments: Vec<Argument> = match operand.kind {
+        ExprKind::Chain { first, rest } if rest[0].0 == BinaryOp::Power => std::iter::once(*first)
+            .chain(rest.into_iter().map(|(_, exponent)| exponent))
+            .map(|value| Argument { name: None, value })
+            .collect(),
+        _ => return ExprKind::Unary(UnaryOp::Minus, Box::new(operand)),
+    };
+    ExprKind::Call { name: Name { text: "-^".into(), span: minus.span() }, arguments }
 }
 
 fn open_range(input: Cursor<'_>) -> Parsed<'_, ExprKind> {

@@ -136,8 +136,6 @@ impl Kind {
                 ("→", Kind::Implies),
                 ("←", Kind::ImpliedBy),
                 ("↔", Kind::Equivalent),
-                ("⟷", Kind::Equivalent),
-                ("⊻", Kind::Xor),
                 ("≠", Kind::NotEqual),
                 ("≤", Kind::LessEqual),
                 ("≥", Kind::GreaterEqual),
