@@ -6,8 +6,10 @@ mod cli;
 mod diagnostic;
 mod flatzinc;
 mod load;
+mod scope;
 mod source;
 mod syntax;
+mod types;
 
 pub use api::{Message, Options, Origin, Rewrite, Target, rewrite, rewrite_file};
 pub use diagnostic::Severity;

@@ -1,0 +1,262 @@
+//! Names bound inside an expression, and whether an expression is a variable.
+
+use rustc_hash::FxHashMap;
+
+use super::shape::MAX_HOPS;
+use super::{Base, Global, Globals, Shape};
+use crate::syntax::ast::{BinaryOp, Declaration, Expr, ExprKind, FunctionKind, Generator, LetItem, Parameter};
+
+/// Library functions whose result is fixed whatever their arguments are.
+const REFLECTION: &[&str] = &[
+    "lb",
+    "ub",
+    "dom",
+    "lb_array",
+    "ub_array",
+    "dom_array",
+    "dom_bounds_array",
+    "dom_size",
+    "has_bounds",
+    "has_ub_set",
+    "fix",
+    "is_fixed",
+    "length",
+    "show",
+    "enum_of",
+    "is_same",
+    "index_sets_agree",
+];
+
+#[derive(Clone, Debug)]
+struct Local<'a> {
+    var: bool,
+    shape: Option<Shape<'a>>,
+}
+
+/// The global names, and the local ones at one point of an expression.
+#[derive(Debug)]
+pub struct Scope<'g, 'a> {
+    pub globals: &'g Globals<'a>,
+    locals: FxHashMap<&'a str, Vec<Local<'a>>>,
+    bound: Vec<&'a str>,
+    /// How many more `any` declarations may be followed to their right-hand sides.
+    hops: usize,
+}
+
+impl<'g, 'a> Scope<'g, 'a> {
+    pub fn new(globals: &'g Globals<'a>) -> Self {
+        Scope { globals, locals: FxHashMap::default(), bound: Vec::new(), hops: MAX_HOPS }
+    }
+
+    /// A point to [`Scope::restore`], which unbinds all that was bound since.
+    pub fn mark(&self) -> usize {
+        self.bound.len()
+    }
+
+    pub fn restore(&mut self, mark: usize) {
+        for name in self.bound.drain(mark..) {
+            self.locals.get_mut(name).and_then(Vec::pop);
+        }
+    }
+
+    fn bind(&mut self, name: &'a str, local: Local<'a>) {
+        self.locals.entry(name).or_default().push(local);
+        self.bound.push(name);
+    }
+
+    pub fn bind_index(&mut self, name: &'a str) {
+        self.bind(name, Local { var: false, shape: None });
+    }
+
+    pub fn bind_declaration(&mut self, declaration: &'a Declaration) {
+        let shape: Shape<'a> = self.globals.shape(&declaration.ty);
+        let local: Local<'a> = match &declaration.value {
+            Some(value) if shape.base == Base::Inferred => Local { var: self.is_var(value), shape: self.shape(value) },
+            _ => Local { var: shape.var, shape: Some(shape) },
+        };
+        self.bind(&declaration.name.text, local);
+    }
+
+    pub fn bind_parameter(&mut self, parameter: &'a Parameter) {
+        let shape: Shape<'a> = self.globals.shape(&parameter.ty);
+        let var: bool = shape.var || self.globals.sources.text(parameter.ty.span).contains("any ");
+        if let Some(name) = &parameter.name {
+            self.bind(&name.text, Local { var, shape: Some(shape) });
+        }
+    }
+
+    /// Binds a generator's names. The result is false if a variable decides which elements it yields.
+    pub fn bind_generator(&mut self, generator: &'a Generator) -> bool {
+        let var: bool = self.is_var(&generator.source);
+        let shape: Option<Shape<'a>> = self.shape(&generator.source);
+        let over_array: bool = match (&shape, &generator.source.unparen().kind) {
+            (Some(shape), _) => !shape.dimensions.is_empty(),
+            (_, ExprKind::Comprehension(list)) => !list.is_set && self.are_fixed(&list.generators),
+            (_, kind) => matches!(kind, ExprKind::Array { .. }),
+        };
+        let shape: Option<Shape<'a>> = match shape {
+            Some(shape) if generator.is_assignment => Some(shape),
+            Some(mut shape) if over_array => {
+                shape.dimensions.clear();
+                Some(shape)
+            }
+            _ => None,
+        };
+        for name in &generator.names {
+            self.bind(&name.text, Local { var, shape: shape.clone() });
+        }
+        (!var || over_array || generator.is_assignment) && !generator.filter.iter().any(|filter| self.is_var(filter))
+    }
+
+    fn are_fixed(&mut self, generators: &'a [Generator]) -> bool {
+        let mark: usize = self.mark();
+        let fixed: bool = generators.iter().all(|generator| self.bind_generator(generator));
+        self.restore(mark);
+        fixed
+    }
+
+    fn local(&self, name: &str) -> Option<&Local<'a>> {
+        self.locals.get(name)?.last()
+    }
+
+    pub fn is_local(&self, name: &str) -> bool {
+        self.local(name).is_some()
+    }
+
+    /// The top-level name that `expr` is, unless a local one hides it.
+    pub fn global_name(&self, expr: &'a Expr) -> Option<&'a str> {
+        expr.as_name().filter(|name| !self.is_local(name))
+    }
+
+    /// `x[i, j]` or a plain `x`, for a top-level `x`.
+    pub fn global_access(&self, expr: &'a Expr) -> Option<(&'a str, &'a [Expr])> {
+        match &expr.unparen().kind {
+            ExprKind::Access { array, indices } => Some((self.global_name(array)?, indices)),
+            _ => Some((self.global_name(expr)?, &[])),
+        }
+    }
+
+    /// The declared shape of a name, or of an element, slice or field of one.
+    pub fn shape(&self, expr: &'a Expr) -> Option<Shape<'a>> {
+        match &expr.unparen().kind {
+            ExprKind::Name(name) => match self.local(name) {
+                Some(local) => local.shape.clone(),
+                None => Some(self.globals.shape(&self.globals.declaration(name)?.ty)),
+            },
+            ExprKind::Access { array, indices } => {
+                let mut shape: Shape<'a> = self.shape(array)?;
+                shape.dimensions = indices.iter().filter(|index| self.is_set(index)).map(|_| None).collect();
+                Some(shape)
+            }
+            ExprKind::Field { base, field } => self.globals.field(&self.shape(base)?, field),
+            _ => None,
+        }
+    }
+
+    /// Whether `expr` is surely a set. As an index, it makes a slice.
+    pub fn is_set(&self, expr: &'a Expr) -> bool {
+        match &expr.unparen().kind {
+            ExprKind::Set(_) | ExprKind::OpenRange { .. } => true,
+            ExprKind::Comprehension(list) => list.is_set,
+            ExprKind::Chain { rest, .. } => rest.iter().all(|(op, _)| {
+                use BinaryOp::{Diff, HalfOpenRange, Intersect, Range, Symdiff, Union};
+                matches!(op, Range | HalfOpenRange { .. } | Union | Diff | Symdiff | Intersect)
+            }),
+            ExprKind::Call { name, .. } => name.text.starts_with("index_set") || &*name.text == "dom",
+            _ if matches!(self.global_name(expr).and_then(|name| self.globals.get(name)), Some(Global::Enum(_))) => {
+                true
+            }
+            _ => self.shape(expr).is_some_and(|shape| shape.base == Base::Set && shape.dimensions.is_empty()),
+        }
+    }
+
+    /// Whether the value of `expr` may depend on a decision variable.
+    pub fn is_var(&mut self, expr: &'a Expr) -> bool {
+        match &expr.kind {
+            ExprKind::Anonymous => true,
+            ExprKind::Name(name) => self.name_is_var(name),
+            ExprKind::Annotated { expr, .. } => self.is_var(expr),
+            ExprKind::Field { base, .. } => match self.shape(expr) {
+                Some(shape) => shape.var || self.is_selected_by_var(base),
+                None => self.is_var(base),
+            },
+            ExprKind::Call { name, arguments } => self
+                .call_is_var(&name.text)
+                .unwrap_or_else(|| arguments.iter().any(|argument| self.is_var(&argument.value))),
+            ExprKind::GeneratorCall { name, generators, body } => {
+                self.call_is_var(&name.text).unwrap_or_else(|| self.list_is_var(generators, body))
+            }
+            ExprKind::Comprehension(list) => self.list_is_var(&list.generators, &list.body),
+            ExprKind::Let { items, body } => {
+                let mark: usize = self.mark();
+                let mut var: bool = false;
+                for item in items {
+                    match item {
+                        LetItem::Declaration(declaration) => {
+                            self.bind_declaration(declaration);
+                            var |= self.name_is_var(&declaration.name.text);
+                        }
+                        LetItem::Constraint(constraint) => var |= self.is_var(&constraint.expr),
+                    }
+                }
+                var = var || self.is_var(body);
+                self.restore(mark);
+                var
+            }
+            _ => {
+                let mut var: bool = false;
+                expr.for_each_child(&mut |child| var = var || self.is_var(child));
+                var
+            }
+        }
+    }
+
+    /// Whether a variable index picks the array element that `expr` is, or is a field of.
+    pub fn is_selected_by_var(&mut self, expr: &'a Expr) -> bool {
+        match &expr.unparen().kind {
+            ExprKind::Access { array, indices } => {
+                indices.iter().any(|index| self.is_var(index)) || self.is_selected_by_var(array)
+            }
+            ExprKind::Field { base, .. } => self.is_selected_by_var(base),
+            _ => false,
+        }
+    }
+
+    pub fn name_is_var(&self, name: &str) -> bool {
+        if let Some(local) = self.local(name) {
+            return local.var;
+        }
+        let Some(declaration) = self.globals.declaration(name) else { return false };
+        let shape: Shape<'a> = self.globals.shape(&declaration.ty);
+        match self.globals.value(name) {
+            Some(value) if shape.base == Base::Inferred && !shape.var => {
+                self.hops == 0 || Scope { hops: self.hops / 2, ..Scope::new(self.globals) }.is_var(value)
+            }
+            _ => shape.var,
+        }
+    }
+
+    /// The answer if the function's name settles it; otherwise its arguments do.
+    fn call_is_var(&self, name: &str) -> Option<bool> {
+        let overloads = self.globals.functions(name);
+        if overloads.is_empty() {
+            return (REFLECTION.contains(&name) || name.starts_with("index_set")).then_some(false);
+        }
+        let returns_var = |kind: &FunctionKind| match kind {
+            FunctionKind::Predicate => true,
+            FunctionKind::Function { returns } => {
+                self.globals.shape(returns).var || self.globals.sources.text(returns.span).contains("any ")
+            }
+            FunctionKind::Test | FunctionKind::Annotation => false,
+        };
+        let variable: usize = overloads.iter().filter(|function| returns_var(&function.kind)).count();
+        (variable == 0 || variable == overloads.len()).then_some(variable > 0)
+    }
+
+    fn list_is_var(&mut self, generators: &'a [Generator], body: &'a Expr) -> bool {
+        let mark: usize = self.mark();
+        let var: bool = !generators.iter().all(|generator| self.bind_generator(generator)) || self.is_var(body);
+        self.restore(mark);
+        var
+    }
+}
