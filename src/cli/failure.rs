@@ -2,6 +2,7 @@
 
 use std::process::ExitCode;
 
+use crate::backend::{self, Ending};
 use crate::diagnostic::Diagnostic;
 
 use super::output;
@@ -18,6 +19,39 @@ pub enum Failure {
     Usage(Diagnostic),
     /// Nobody reads standard output any more: a quiet end, with status 0.
     ClosedPipe,
+    /// This signal ends the program.
+    Interrupted(i32),
+}
+
+impl From<backend::Error> for Failure {
+    fn from(error: backend::Error) -> Self {
+        match error {
+            backend::Error::Fault(diagnostic) => Self::Fault(diagnostic),
+            backend::Error::Usage(diagnostic) => Self::Usage(diagnostic),
+            backend::Error::ClosedPipe => Self::ClosedPipe,
+            backend::Error::Interrupted(signal) => Self::Interrupted(signal),
+        }
+    }
+}
+
+/// What the end of a run of MiniZinc means for the command.
+pub fn judge(ending: Ending) -> Outcome {
+    let crash = |title: String| {
+        let help: &str =
+            "the search is incomplete, so this does not mean that there is no solution; try another solver";
+        Failure::Fault(Diagnostic::error(title).help(help))
+    };
+    match ending {
+        Ending::Done => Ok(()),
+        Ending::Failed => Err(Failure::Reported),
+        Ending::TimedOut => Err(Failure::fault("the time limit was reached")),
+        Ending::Crashed(None) => Err(crash("the solver crashed, or stopped with an error".to_owned())),
+        Ending::Crashed(Some(signal)) => {
+            let name: String =
+                signal_hook::low_level::signal_name(signal).map_or(format!("signal {signal}"), Into::into);
+            Err(crash(format!("MiniZinc or the solver crashed ({name})")))
+        }
+    }
 }
 
 impl Failure {
@@ -38,6 +72,7 @@ impl Failure {
             Self::Fault(_) | Self::Reported => 1,
             Self::Usage(_) => 2,
             Self::ClosedPipe => 0,
+            Self::Interrupted(signal) => backend::die_of(signal),
         })
     }
 }

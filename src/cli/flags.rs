@@ -4,6 +4,7 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use crate::api::{self, Options, Rewrite, Target};
+use crate::backend::{Arguments, Error, Role};
 
 use super::failure::{Failure, Outcome};
 use super::output;
@@ -63,22 +64,48 @@ impl RewriteFlags {
 
     /// Rewrites a file, or standard input for `-`, and prints the messages. Any error is a failure.
     pub fn rewrite(&self, model: &Path) -> Outcome<Rewrite> {
-        let rewrite: Rewrite = if model == Path::new("-") {
-            api::rewrite(STDIN_NAME, read_stdin()?, &self.options())
-        } else {
-            api::rewrite_file(model, &self.options())
+        self.rewrite_together(&[model])
+    }
+
+    /// As [`Self::rewrite`], for files that make one model, as they do on MiniZinc's command line.
+    pub fn rewrite_together(&self, models: &[&Path]) -> Outcome<Rewrite> {
+        let rewrite: Rewrite = match models {
+            [] => return Err(Failure::usage("no model was given", "name a .mzn file, or `-` for standard input")),
+            [model] if *model != Path::new("-") => api::rewrite_file(model, &self.options()),
+            _ if models.contains(&Path::new("-")) => {
+                api::rewrite(STDIN_NAME, [read_stdin()?, includes(models)?].concat(), &self.options())
+            }
+            _ => api::rewrite("command line", includes(models)?, &self.options()),
         };
-        for message in rewrite.messages() {
-            output::note(&message.render(output::colour()));
-        }
+        rewrite.messages().for_each(|message| output::report_message(&message));
         if rewrite.model().is_some() { Ok(rewrite) } else { Err(Failure::Reported) }
     }
+
+    /// Rewrites the models among MiniZinc's arguments, and adds the flags that MiniZinc needs too.
+    pub fn rewrite_among(&self, arguments: &mut Arguments) -> Outcome<Rewrite> {
+        if arguments.has("--json-stream") {
+            output::use_json_stream();
+        }
+        for folder in &self.include_dirs {
+            arguments.0.extend(Arguments::parse(["-I".into(), folder.display().to_string()]).0);
+        }
+        self.rewrite_together(&arguments.files(Role::Model).collect::<Vec<&Path>>())
+    }
+}
+
+/// An include item for each file.
+fn includes(models: &[&Path]) -> Outcome<Vec<u8>> {
+    let mut text = String::new();
+    for model in models.iter().filter(|model| **model != Path::new("-")) {
+        let path: PathBuf = model.canonicalize().map_err(Error::cannot(format!("read {}", model.display())))?;
+        let name: String = path.display().to_string().replace('\\', "\\\\").replace('"', "\\\"").replace('\n', "\\n");
+        text.extend(["\ninclude \"", &name, "\";"]);
+    }
+    Ok(text.into_bytes())
 }
 
 fn read_stdin() -> Outcome<Vec<u8>> {
     let mut bytes: Vec<u8> = Vec::new();
-    io::stdin()
-        .read_to_end(&mut bytes)
-        .map_err(|error| Failure::fault(format!("cannot read standard input: {error}")))?;
+    io::stdin().read_to_end(&mut bytes).map_err(Error::cannot("read standard input"))?;
     Ok(bytes)
 }

@@ -1,20 +1,37 @@
 //! The command line: one file for each subcommand, and this one to choose among them.
 
 mod check;
+mod completions;
 mod failure;
 mod flags;
+mod flatten;
+mod install_solver;
 mod output;
+mod passthrough;
+mod plugin;
 mod rewrite;
+mod solve;
 
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
-use failure::Outcome;
+use failure::{Failure, Outcome};
+
+const EXAMPLES: &str = "\
+Examples:
+  mzn-semtype model.mzn | minizinc --solver gecode - data.dzn
+  mzn-semtype model.mzn -o rewritten.mzn
+  mzn-semtype check model.mzn
+  mzn-semtype solve --solver cbc model.mzn data.dzn
+
+Exit status: 0 done (an unsatisfiable model too), 1 a fault in the model or the solver, 2 a wrong call.";
 
 /// Semantic types for MiniZinc: say what a variable means, and get the channeling written.
+/// Without a command, it prints the rewritten model.
 #[derive(Debug, Parser)]
-#[command(name = "mzn-semtype", version, args_conflicts_with_subcommands = true, subcommand_negates_reqs = true)]
+#[command(name = "mzn-semtype", version, after_help = EXAMPLES, max_term_width = 100)]
+#[command(args_conflicts_with_subcommands = true, subcommand_negates_reqs = true, arg_required_else_help = true)]
 struct Cli {
     #[command(subcommand)]
     command: Option<Command>,
@@ -25,14 +42,25 @@ struct Cli {
 #[derive(Debug, Subcommand)]
 enum Command {
     Check(check::Args),
+    Solve(solve::Args),
+    Flatten(flatten::Args),
+    InstallSolver(install_solver::Args),
+    Completions(completions::Args),
+    #[command(hide = true)]
+    Plugin(solve::Args),
 }
 
 /// Runs the command that the process's arguments name.
 pub fn main() -> ExitCode {
-    let cli = Cli::parse();
+    let cli = Cli::parse_from(passthrough::separate(&mut Cli::command(), std::env::args_os().collect()));
     let outcome: Outcome = match cli.command {
         Some(Command::Check(args)) => check::run(&args),
+        Some(Command::Solve(args)) => solve::run(&args),
+        Some(Command::Flatten(args)) => flatten::run(&args),
+        Some(Command::InstallSolver(args)) => install_solver::run(&args),
+        Some(Command::Completions(args)) => completions::run(&args, Cli::command()),
+        Some(Command::Plugin(args)) => plugin::run(&args),
         None => rewrite::run(&cli.rewrite),
     };
-    outcome.map_or_else(failure::Failure::finish, |()| ExitCode::SUCCESS)
+    outcome.map_or_else(Failure::finish, |()| ExitCode::SUCCESS)
 }

@@ -1,17 +1,33 @@
-//! Standard output, messages on standard error, and files that are written whole or not at all.
+//! Standard output, messages, and files that are written whole or not at all.
 
-use std::fs;
-use std::io::{self, Write};
+use std::fs::{self, File};
+use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicBool, Ordering};
 
-use crate::diagnostic::Diagnostic;
+use serde_json::{Value, json};
+
+use crate::api::{Message, Origin, Rewrite};
+use crate::backend::{self, Error, Sink, Stream};
+use crate::diagnostic::{Diagnostic, Severity};
 use crate::source::Sources;
 
 use super::failure::{Failure, Outcome};
 
+static JSON_STREAM: AtomicBool = AtomicBool::new(false);
+
+/// From now on errors and warnings go to standard output, as messages of MiniZinc's `--json-stream`.
+pub fn use_json_stream() {
+    JSON_STREAM.store(true, Ordering::Relaxed);
+}
+
+pub fn is_json_stream() -> bool {
+    JSON_STREAM.load(Ordering::Relaxed)
+}
+
 /// Whether messages are coloured: on a terminal, unless `NO_COLOR` is set.
 pub fn colour() -> bool {
-    anstream::AutoStream::choice(&io::stderr()) != anstream::ColorChoice::Never
+    !is_json_stream() && anstream::AutoStream::choice(&io::stderr()) != anstream::ColorChoice::Never
 }
 
 /// Prints a line on standard error. If that is closed, there is nowhere to say so.
@@ -21,36 +37,68 @@ pub fn note(text: &str) {
 
 /// Prints a message that has no place in a model.
 pub fn report(diagnostic: &Diagnostic) {
-    note(&diagnostic.render(&Sources::default(), colour()));
+    show(diagnostic.severity, &diagnostic.render(&Sources::default(), colour()), None);
+}
+
+/// Prints a message about a model.
+pub fn report_message(message: &Message<'_>) {
+    show(message.severity(), &message.render(colour()), message.origin());
+}
+
+fn show(severity: Severity, text: &str, origin: Option<Origin<'_>>) {
+    if !is_json_stream() {
+        // A blank line sets a message with source lines apart from the next.
+        let _ = writeln!(io::stderr(), "{}{}", text.trim_end(), if origin.is_some() { "\n" } else { "" });
+        return;
+    }
+    let kind: &str = if severity == Severity::Error { "error" } else { "warning" };
+    let place = |Origin { file, line, .. }: Origin<'_>| {
+        let file: String = backend::absolute_name(file);
+        let place: Value =
+            json!({"filename": file, "firstLine": line, "firstColumn": 1, "lastLine": line, "lastColumn": 1});
+        format!("\"location\": {place}, ")
+    };
+    let message = Value::from(text.strip_prefix(&format!("{kind}: ")).unwrap_or(text).trim_end());
+    let place: String = origin.map(place).unwrap_or_default();
+    let _ = print(format!("{{\"type\": \"{kind}\", \"what\": \"semtype {kind}\", {place}\"message\": {message}}}\n"));
 }
 
 /// Writes to standard output and flushes it.
 pub fn print(text: impl AsRef<[u8]>) -> Outcome {
+    write_to(None, text.as_ref())
+}
+
+/// Writes to the file of an `-o` flag, or to standard output if there is none or it is `-`.
+pub fn write_to(file: Option<&Path>, mut content: impl Read) -> Outcome {
+    if let Some(file) = file.filter(|file| *file != Path::new("-")) {
+        return write_file(file, content);
+    }
     let mut stdout = io::stdout().lock();
-    stdout.write_all(text.as_ref()).and_then(|()| stdout.flush()).map_err(|error| match error.kind() {
-        io::ErrorKind::BrokenPipe => Failure::ClosedPipe,
-        _ => Failure::fault(format!("cannot write to standard output: {error}")),
-    })
+    Ok(io::copy(&mut content, &mut stdout)
+        .and_then(|_| stdout.flush())
+        .map_err(Error::cannot("write to standard output"))?)
 }
 
 /// Replaces the file at `path` in one step, keeping its permissions and any link that leads to it.
-pub fn write_file(path: &Path, bytes: &[u8]) -> Outcome {
-    replace(path, bytes).map_err(|error| Failure::fault(format!("cannot write {}: {error}", path.display())))
+pub fn write_file(path: &Path, content: impl Read) -> Outcome {
+    Ok(replace(path, content).map_err(Error::cannot(format!("write {}", path.display())))?)
 }
 
-fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
+fn replace(path: &Path, mut content: impl Read) -> io::Result<()> {
     let old: Option<fs::Metadata> = fs::metadata(path).ok();
-    if old.as_ref().is_some_and(|old| !old.is_file()) {
-        return fs::write(path, bytes);
+    // A device or a pipe, such as /dev/stdout, must not be replaced.
+    if old.as_ref().is_some_and(|old| !old.is_file()) || path.starts_with("/dev/fd") || path == Path::new("/dev/stdout")
+    {
+        return io::copy(&mut content, &mut File::options().append(true).open(path)?).map(drop);
     }
     let path: PathBuf = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
     let folder: &Path = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    let mut file =
-        tempfile::Builder::new().prefix(".mzn-semtype-").make_in(folder, |name| fs::File::create_new(name))?;
+    let _no_signals = backend::postpone_signals();
+    let mut file = tempfile::Builder::new().prefix(".mzn-semtype-").make_in(folder, |name| File::create_new(name))?;
     if let Some(old) = old {
         file.as_file().set_permissions(old.permissions())?;
     }
-    file.write_all(bytes)?;
+    io::copy(&mut content, file.as_file_mut())?;
     file.persist(path)?;
     Ok(())
 }
@@ -58,10 +106,45 @@ fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
 /// Refuses to write over a file that the command reads.
 pub fn refuse_to_overwrite(output: &Path, input: &Path) -> Outcome {
     match (fs::canonicalize(output), fs::canonicalize(input)) {
-        (Ok(written), Ok(read)) if written == read => Err(Failure::usage(
-            format!("the output would overwrite {}", input.display()),
-            "give `-o` another file name",
-        )),
+        (Ok(written), Ok(read)) if written == read && read.is_file() => {
+            Err(Failure::usage(format!("the output would overwrite {}", input.display()), "give it another file name"))
+        }
         _ => Ok(()),
+    }
+}
+
+/// Refuses to write over the model or a file that it includes.
+pub fn refuse_to_overwrite_sources(output: &Path, rewrite: &Rewrite) -> Outcome {
+    let lines: usize = rewrite.model().unwrap_or_default().lines().count().max(1);
+    let mut files: Vec<&str> = (1..=lines).filter_map(|line| Some(rewrite.origin(line)?.file)).collect();
+    files.dedup();
+    files.into_iter().try_for_each(|file| refuse_to_overwrite(output, Path::new(file)))
+}
+
+/// Shows a run's output as it comes.
+#[derive(Debug, Default)]
+pub struct Terminal {
+    /// Whether standard output is kept for something else, so that all goes to standard error.
+    pub spares_stdout: bool,
+}
+
+impl Sink for Terminal {
+    fn lines(&mut self, stream: Stream, lines: &[u8]) -> io::Result<()> {
+        if stream == Stream::Err || self.spares_stdout {
+            let _ = io::stderr().write_all(lines);
+            return Ok(());
+        }
+        let mut stdout = io::stdout().lock();
+        stdout.write_all(lines).and_then(|()| stdout.flush())
+    }
+
+    fn warn(&mut self, warning: Diagnostic) {
+        report(&warning);
+    }
+
+    fn is_closed(&self) -> bool {
+        let mut stdout = libc::pollfd { fd: libc::STDOUT_FILENO, events: 0, revents: 0 };
+        // SAFETY: the pointer is to the one `pollfd` that the count says.
+        unsafe { libc::poll(&mut stdout, 1, 0) == 1 && stdout.revents & (libc::POLLERR | libc::POLLHUP) != 0 }
     }
 }

@@ -1,10 +1,10 @@
 //! The default command: the rewritten model, on standard output or in a file.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use crate::api::Rewrite;
 
-use super::failure::{Failure, Outcome};
+use super::failure::Outcome;
 use super::flags::RewriteFlags;
 use super::output;
 
@@ -21,15 +21,9 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Outcome {
-    let model: &Path = args.model.as_deref().ok_or_else(|| Failure::usage("no model was given", "name a .mzn file"))?;
-    let file: Option<&Path> = args.output.as_deref().filter(|file| *file != Path::new("-"));
-    if let Some(file) = file {
-        output::refuse_to_overwrite(file, model)?;
+    let rewrite: Rewrite = args.flags.rewrite_together(args.model.as_deref().as_slice())?;
+    if let Some(file) = &args.output {
+        output::refuse_to_overwrite_sources(file, &rewrite)?;
     }
-    let rewrite: Rewrite = args.flags.rewrite(model)?;
-    let text: &str = rewrite.model().unwrap_or_default();
-    match file {
-        Some(file) => output::write_file(file, text.as_bytes()),
-        None => output::print(text),
-    }
+    output::write_to(args.output.as_deref(), rewrite.model().unwrap_or_default().as_bytes())
 }

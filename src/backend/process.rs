@@ -1,0 +1,235 @@
+//! Runs one process, or two in a pipe, and hands on their output in whole lines as it comes.
+
+use std::io::{self, BufRead, BufReader, Read, Write};
+use std::os::unix::process::{CommandExt, ExitStatusExt};
+use std::process::{Child, Command, ExitStatus, Stdio};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError, SyncSender};
+use std::time::{Duration, Instant};
+
+use libc::pid_t;
+
+use crate::diagnostic::Diagnostic;
+
+use super::cleanup::{self, GRACE};
+use super::{Error, Result};
+
+const POLL: Duration = Duration::from_millis(20);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Stream {
+    Out,
+    Err,
+}
+
+/// Where the output of a run goes.
+pub trait Sink {
+    /// Takes one or more whole lines; the last of a stream may lack its line end.
+    fn lines(&mut self, stream: Stream, lines: &[u8]) -> io::Result<()>;
+
+    /// Takes a warning of the tool's own.
+    fn warn(&mut self, warning: Diagnostic);
+
+    /// Whether the reader has gone, so that the run can stop.
+    fn is_closed(&self) -> bool {
+        false
+    }
+}
+
+/// Keeps all the output of a run.
+#[derive(Debug, Default)]
+pub struct Captured {
+    pub stdout: String,
+    pub stderr: String,
+    pub warnings: Vec<Diagnostic>,
+}
+
+impl Sink for Captured {
+    fn lines(&mut self, stream: Stream, lines: &[u8]) -> io::Result<()> {
+        let text: &mut String = if stream == Stream::Out { &mut self.stdout } else { &mut self.stderr };
+        text.push_str(&String::from_utf8_lossy(lines));
+        Ok(())
+    }
+
+    fn warn(&mut self, warning: Diagnostic) {
+        self.warnings.push(warning);
+    }
+}
+
+/// How a run ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Ending {
+    /// With status 0. The output says what was found.
+    Done,
+    /// MiniZinc refused the model or the call, and has said why.
+    Failed,
+    /// MiniZinc or the solver crashed; with the signal, if that is known.
+    Crashed(Option<i32>),
+    /// It was stopped at the deadline.
+    TimedOut,
+}
+
+impl From<ExitStatus> for Ending {
+    fn from(status: ExitStatus) -> Self {
+        match status.code() {
+            Some(0) => Self::Done,
+            // A launcher script reports its program's signal in this way.
+            Some(code @ 129..=159) => Self::Crashed(Some(code - 128)),
+            Some(_) => Self::Failed,
+            None => Self::Crashed(status.signal()),
+        }
+    }
+}
+
+/// A child in a session of its own. Dropping it ends the whole session.
+struct Process {
+    child: Child,
+    ending: Option<Ending>,
+}
+
+impl Process {
+    fn start(command: &mut Command, is_told_of_signals: bool) -> Result<Self> {
+        // SAFETY: the closure makes only system calls, which are safe between fork and exec.
+        unsafe {
+            command.pre_exec(|| {
+                libc::setsid();
+                #[cfg(target_os = "linux")]
+                libc::prctl(libc::PR_SET_PDEATHSIG, libc::SIGTERM);
+                Ok(())
+            });
+        }
+        let mut live = cleanup::postpone_signals();
+        if let Some(signal) = cleanup::pending_signal() {
+            return Err(Error::Interrupted(signal));
+        }
+        let child: io::Result<Child> = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn();
+        let child: Child = child.map_err(Error::cannot(format!("run {}", command.get_program().display())))?;
+        live.add_session(child.id() as pid_t, is_told_of_signals);
+        Ok(Self { child, ending: None })
+    }
+
+    fn session(&self) -> pid_t {
+        self.child.id() as pid_t
+    }
+
+    /// Whether it has ended. What it left running is then ended too, because that would hold its pipes open.
+    fn has_ended(&mut self) -> bool {
+        if self.ending.is_none() {
+            self.ending = self.child.try_wait().map_or(Some(Ending::Failed), |status| status.map(Ending::from));
+            if self.ending.is_some() {
+                cleanup::signal_session(self.session(), libc::SIGKILL);
+            }
+        }
+        self.ending.is_some()
+    }
+
+    fn send_output(&mut self, sender: &SyncSender<(Stream, Vec<u8>)>) {
+        send_lines(self.child.stdout.take(), Stream::Out, sender.clone());
+        send_lines(self.child.stderr.take(), Stream::Err, sender.clone());
+    }
+}
+
+impl Drop for Process {
+    fn drop(&mut self) {
+        if !self.has_ended() {
+            cleanup::signal_session(self.session(), libc::SIGTERM);
+            let start = Instant::now();
+            while !self.has_ended() && start.elapsed() < GRACE {
+                std::thread::sleep(POLL / 4);
+            }
+        }
+        if !self.has_ended() {
+            cleanup::signal_session(self.session(), libc::SIGKILL);
+            let _ = self.child.wait();
+        }
+        cleanup::postpone_signals().remove_session(self.session());
+    }
+}
+
+fn send_lines(pipe: Option<impl Read + Send + 'static>, stream: Stream, sender: SyncSender<(Stream, Vec<u8>)>) {
+    let Some(pipe) = pipe else { return };
+    std::thread::spawn(move || {
+        let mut reader = BufReader::with_capacity(1 << 16, pipe);
+        let mut lines: Vec<u8> = Vec::new();
+        while reader.read_until(b'\n', &mut lines).is_ok_and(|count| count > 0) {
+            if !reader.buffer().contains(&b'\n') && sender.send((stream, std::mem::take(&mut lines))).is_err() {
+                break;
+            }
+        }
+    });
+}
+
+/// Runs a command to its end or to the deadline.
+pub fn run(command: &mut Command, deadline: Option<Instant>, sink: &mut dyn Sink) -> Result<Ending> {
+    let (sender, receiver) = mpsc::sync_channel(16);
+    let mut process = Process::start(command, true)?;
+    process.send_output(&sender);
+    drop(sender);
+    follow(&mut [process], &receiver, deadline, sink)
+}
+
+/// Runs `source | printer`, with each line in the pipe as `convert` leaves it.
+pub fn run_piped(
+    source: &mut Command,
+    mut convert: impl FnMut(&mut Vec<u8>) + Send + 'static,
+    printer: &mut Command,
+    deadline: Option<Instant>,
+    sink: &mut dyn Sink,
+) -> Result<Ending> {
+    let (sender, receiver) = mpsc::sync_channel(16);
+    let mut source = Process::start(source, true)?;
+    let mut printer = Process::start(printer.stdin(Stdio::piped()), false)?;
+    if let (Some(from), Some(mut to)) = (source.child.stdout.take(), printer.child.stdin.take()) {
+        std::thread::spawn(move || {
+            let mut reader = BufReader::new(from);
+            let mut line: Vec<u8> = Vec::new();
+            while reader.read_until(b'\n', &mut line).is_ok_and(|count| count > 0) {
+                convert(&mut line);
+                if to.write_all(&line).is_err() {
+                    break;
+                }
+                line.clear();
+            }
+        });
+    }
+    source.send_output(&sender);
+    printer.send_output(&sender);
+    drop(sender);
+    follow(&mut [printer, source], &receiver, deadline, sink)
+}
+
+/// Hands on output until the processes end. The first of them that fails gives the ending.
+fn follow(
+    processes: &mut [Process],
+    receiver: &Receiver<(Stream, Vec<u8>)>,
+    deadline: Option<Instant>,
+    sink: &mut dyn Sink,
+) -> Result<Ending> {
+    loop {
+        let running: usize = processes.iter_mut().map(|process| usize::from(!process.has_ended())).sum();
+        match receiver.recv_timeout(POLL) {
+            Ok((stream, lines)) => sink.lines(stream, &lines).map_err(Error::cannot("write the output"))?,
+            Err(RecvTimeoutError::Timeout) if sink.is_closed() => return Err(Error::ClosedPipe),
+            Err(RecvTimeoutError::Timeout) => {}
+            Err(RecvTimeoutError::Disconnected) if running == 0 => break,
+            Err(RecvTimeoutError::Disconnected) => std::thread::sleep(Duration::from_millis(1)),
+        }
+        if running > 0 && deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+            return Ok(Ending::TimedOut);
+        }
+        if let (Some(ending @ (Ending::Failed | Ending::Crashed(_))), [_, source]) =
+            (processes[0].ending, &mut *processes)
+        {
+            // With no printer, the search is of no use.
+            if !source.has_ended() {
+                cleanup::signal_session(source.session(), libc::SIGKILL);
+                source.ending = Some(ending);
+                let _ = source.child.wait();
+            }
+        }
+    }
+    if let Some(signal) = cleanup::pending_signal() {
+        return Err(Error::Interrupted(signal));
+    }
+    let mut endings = processes.iter().filter_map(|process| process.ending);
+    Ok(endings.find(|ending| *ending != Ending::Done).unwrap_or(Ending::Done))
+}

@@ -1,0 +1,22 @@
+//! `completions`: a script that teaches a shell the subcommands and flags.
+
+use clap_complete::Shell;
+
+use super::failure::Outcome;
+use super::output;
+
+/// Print the completion script for a shell
+#[derive(Debug, clap::Args)]
+#[command(after_help = "Examples:\n  \
+    mzn-semtype completions bash > ~/.local/share/bash-completion/completions/mzn-semtype\n  \
+    mzn-semtype completions fish > ~/.config/fish/completions/mzn-semtype.fish")]
+pub struct Args {
+    shell: Shell,
+}
+
+pub fn run(args: &Args, mut cli: clap::Command) -> Outcome {
+    let name: String = cli.get_name().to_owned();
+    let mut script: Vec<u8> = Vec::new();
+    clap_complete::generate(args.shell, &mut cli, name, &mut script);
+    output::print(script)
+}

@@ -1,0 +1,46 @@
+//! Lets MiniZinc's arguments stand anywhere among a subcommand's own flags. This holds for each
+//! subcommand with a `#[arg(last = true)]` field, which then gets the files and all the other flags.
+
+use std::ffi::OsString;
+
+use clap::{Arg, Command};
+
+use crate::backend;
+
+/// The command line with MiniZinc's arguments moved behind a `--`, where clap expects them.
+pub fn separate(cli: &mut Command, words: Vec<OsString>) -> Vec<OsString> {
+    cli.build();
+    let subcommand: Option<&Command> = words.get(1).and_then(|name| cli.find_subcommand(name));
+    let Some(subcommand) = subcommand.filter(|found| found.get_arguments().any(Arg::is_last_set)) else { return words };
+    let mut words = words.into_iter();
+    let mut ours: Vec<OsString> = words.by_ref().take(2).collect();
+    let mut theirs: Vec<OsString> = Vec::new();
+    while let Some(word) = words.next() {
+        let text: String = word.to_string_lossy().into_owned();
+        if text == "--" {
+            theirs.extend(words.by_ref());
+            break;
+        }
+        let (side, has_value): (&mut Vec<OsString>, bool) = match own_flag(subcommand, &text) {
+            Some(has_value) => (&mut ours, has_value),
+            None => (&mut theirs, backend::takes_value(&text)),
+        };
+        side.push(word);
+        side.extend(words.by_ref().take(has_value.into()));
+    }
+    ours.into_iter().chain(["--".into()]).chain(theirs).collect()
+}
+
+/// For one of the subcommand's flags, whether the next word is its value.
+fn own_flag(subcommand: &Command, word: &str) -> Option<bool> {
+    subcommand.get_arguments().find_map(|flag| {
+        let has_value: bool = flag.get_action().takes_values();
+        if let Some(long) = word.strip_prefix("--") {
+            let (name, joined) = long.split_once('=').map_or((long, false), |(name, _)| (name, true));
+            let mut names = flag.get_long().into_iter().chain(flag.get_all_aliases().into_iter().flatten());
+            return names.any(|known| known == name).then_some(has_value && !joined);
+        }
+        let rest: &str = word.strip_prefix('-')?.strip_prefix(flag.get_short()?)?;
+        (rest.is_empty() || has_value).then_some(has_value && rest.is_empty())
+    })
+}
