@@ -15,6 +15,8 @@ mod report;
 mod rows;
 mod symbols;
 mod tables;
+#[cfg(test)]
+mod tests;
 mod tidy;
 mod views;
 mod write;
