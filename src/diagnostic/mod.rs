@@ -56,6 +56,11 @@ impl Diagnostic {
 
 /// The candidate that `word` is most likely a misspelling of.
 pub fn did_you_mean<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    // A comparison takes time quadratic in the length.
+    const LONGEST_WORD: usize = 200;
+    if word.len() > LONGEST_WORD {
+        return None;
+    }
     let lower: String = word.to_lowercase();
     let limit: usize = (word.chars().count() / 3).max(1);
     candidates

@@ -1,6 +1,7 @@
 //! A diagnostic as text, in the style of the Rust compiler's.
 
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
+use anstream::adapter::strip_str;
 
 use super::excerpt::{Excerpt, excerpt, harmless};
 use super::{Diagnostic, Severity};
@@ -39,7 +40,10 @@ pub fn render(diagnostic: &Diagnostic, sources: &Sources, colour: bool) -> Strin
     }
     let help = diagnostic.help.iter().map(|help| Level::HELP.message(plain(help)));
     let renderer: Renderer = if colour { Renderer::styled() } else { Renderer::plain() };
-    renderer.term_width(WIDTH).render(&[group.elements(help)])
+    let text: String = renderer.term_width(WIDTH).render(&[group.elements(help)]);
+    // The renderer heads an excerpt that has no place of its own with an empty one.
+    let is_empty_place = |line: &str| -> bool { strip_str(line).to_string().trim() == ":::" };
+    text.split('\n').filter(|line| !is_empty_place(line)).collect::<Vec<&str>>().join("\n")
 }
 
 fn plain(text: &str) -> String {

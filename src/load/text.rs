@@ -48,7 +48,7 @@ pub fn doubts(file: FileId, text: &str, guessed: &[u32]) -> Vec<Diagnostic> {
     };
     let legacy = guessed.iter().map(|at| *at as usize).find(in_token).map(|at| {
         Diagnostic::warning("this file is not in UTF-8, and has special characters outside its comments")
-            .at(character(at), "read as Latin-1 (Windows-1252), and written as UTF-8")
+            .at(character(at), "read as Latin-1 (Windows-1252)")
             .help("save the file as UTF-8")
     });
     let starts = std::iter::once(0).chain(tokens.iter().map(|token| token.end));

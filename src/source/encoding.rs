@@ -20,8 +20,9 @@ enum Units {
     Bytes {
         /// The byte of each character that was read so.
         characters: FxHashMap<char, u8>,
-        /// The bytes of each line that has such a character, so that any code page is written back unharmed.
-        lines: FxHashMap<String, Vec<u8>>,
+        /// If there is one, the bytes of each line that is not ASCII, so that any code page is written back
+        /// unharmed. Lines that read alike are in the file's order.
+        lines: FxHashMap<String, Vec<Vec<u8>>>,
     },
     Utf16 {
         big_endian: bool,
@@ -84,9 +85,9 @@ fn decode_bytes(bytes: &[u8], guessed: &mut Vec<u32>) -> (String, Units) {
         return (text.to_owned(), Units::default());
     }
     let mut text = String::with_capacity(bytes.len());
-    let (mut characters, mut lines): (FxHashMap<char, u8>, FxHashMap<String, Vec<u8>>) = Default::default();
+    let (mut characters, mut lines): (FxHashMap<char, u8>, FxHashMap<String, Vec<Vec<u8>>>) = Default::default();
     for line in bytes.split_inclusive(|byte| matches!(byte, b'\n' | b'\r')) {
-        let (start, before): (usize, usize) = (text.len(), guessed.len());
+        let start: usize = text.len();
         for chunk in line.utf8_chunks() {
             text.push_str(chunk.valid());
             let (latin, _) = WINDOWS_1252.decode_without_bom_handling(chunk.invalid());
@@ -96,14 +97,20 @@ fn decode_bytes(bytes: &[u8], guessed: &mut Vec<u32>) -> (String, Units) {
                 text.push(character);
             }
         }
-        if guessed.len() > before {
-            lines.insert(text[start..].to_owned(), line.to_owned());
+        if !line.is_ascii() {
+            lines.entry(text[start..].to_owned()).or_default().push(line.to_owned());
         }
     }
     (text, Units::Bytes { characters, lines })
 }
 
 impl Encoding {
+    /// Whether MiniZinc reads such a file, though it is not in UTF-8.
+    pub fn is_code_page(&self) -> bool {
+        let is_guessed: bool = matches!(&self.units, Units::Bytes { characters, .. } if !characters.is_empty());
+        is_guessed && self.mark.is_empty() && !self.carriage_returns
+    }
+
     pub fn encode(&self, text: &str) -> Vec<u8> {
         let text: String = if self.carriage_returns { text.replace('\n', "\r") } else { text.to_owned() };
         let mut bytes: Vec<u8> = self.mark.to_vec();
@@ -111,8 +118,10 @@ impl Encoding {
             Units::Utf16 { big_endian: true } => bytes.extend(text.encode_utf16().flat_map(u16::to_be_bytes)),
             Units::Utf16 { big_endian: false } => bytes.extend(text.encode_utf16().flat_map(u16::to_le_bytes)),
             Units::Bytes { characters, lines } => {
+                let mut unused: FxHashMap<&str, std::slice::Iter<Vec<u8>>> =
+                    lines.iter().map(|(line, originals)| (line.as_str(), originals.iter())).collect();
                 for line in text.split_inclusive(['\n', '\r']) {
-                    match lines.get(line) {
+                    match unused.get_mut(line).and_then(Iterator::next) {
                         Some(original) => bytes.extend(original),
                         None => line.chars().for_each(|character| match characters.get(&character) {
                             Some(byte) => bytes.push(*byte),
@@ -133,13 +142,14 @@ mod tests {
     #[test]
     fn an_edit_is_written_back_in_the_form_of_the_file() {
         let utf16 = |text: &str, unit: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(unit).collect::<Vec<u8>>();
-        let forms: [&dyn Fn(&str) -> Vec<u8>; 7] = [
+        let forms: [&dyn Fn(&str) -> Vec<u8>; 8] = [
             &|name| format!("int: {name}; % é\r\n").into(),
             &|name| format!("\u{feff}int: {name}; % é\n").into(),
             &|name| format!("% é\rint: {name};\r").into(),
             &|name| utf16(&format!("\u{feff}int: {name}; % 𝄞\n"), u16::to_le_bytes),
             &|name| utf16(&format!("int: {name}; % é\n"), u16::to_be_bytes),
             &|name| [format!("bool: {name} = ¬a; % ").as_bytes(), b"caf\xE9\n"].concat(),
+            &|name| [format!("int: {name};\n% é\n").as_bytes(), b"% \xE9\n"].concat(),
             // Shift JIS, part of which is valid UTF-8 by accident.
             &|name| [format!("int: {name};\n% ").as_bytes(), b"\x82\xA0\xC3\xA9\x93\xE9\n"].concat(),
         ];

@@ -2,6 +2,7 @@
 
 mod encoding;
 
+use std::borrow::Cow;
 use std::path::PathBuf;
 
 pub use encoding::{Decoded, Encoding, decode};
@@ -49,6 +50,15 @@ impl SourceFile {
     /// An edited form of [`Self::text`] as bytes, in the encoding in which the file was saved.
     pub fn encode(&self, text: &str) -> Vec<u8> {
         self.encoding.encode(text)
+    }
+
+    /// The bytes to write for `model`, the rewrite of this file: UTF-8, unless nothing was changed and
+    /// MiniZinc reads the file as it was saved.
+    pub fn output<'a>(&self, model: &'a str) -> Cow<'a, [u8]> {
+        match self.encoding.is_code_page() && model == self.text {
+            true => Cow::Owned(self.encode(model)),
+            false => Cow::Borrowed(model.as_bytes()),
+        }
     }
 
     /// The bytes of a line, counted from 1, without its line end.

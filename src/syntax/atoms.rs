@@ -3,7 +3,7 @@
 use nom::Parser;
 use nom::sequence::{preceded, separated_pair, terminated};
 
-use super::ast::{Annotation, Expr, ExprKind, LetItem, Name};
+use super::ast::{Annotation, Argument, Expr, ExprKind, LetItem, Name};
 use super::calls::{call, name_or_call};
 use super::collections::{array, matrix, parenthesized, set};
 use super::cursor::{Cursor, Parsed, after, list, token};
@@ -64,12 +64,21 @@ fn annotations_of<'a>(mut input: Cursor<'a>, body: fn(Cursor<'a>) -> Parsed<'a, 
 
 fn accessed(start: Cursor<'_>) -> Parsed<'_, Expr> {
     let (mut input, mut expr) = atom(start)?;
-    while matches!(input.kind(), Kind::OpenBracket | Kind::Dot) {
+    while matches!(input.kind(), Kind::OpenBracket | Kind::Dot | Kind::Inverse) {
         input.sink()?;
-        let (rest, kind) = access(Box::new(expr), input)?;
+        let (rest, kind): (Cursor, ExprKind) = match input.kind() {
+            Kind::Inverse => (input.next(), reciprocal(expr, input)),
+            _ => access(Box::new(expr), input)?,
+        };
         (input, expr) = (rest, Expr { kind, span: start.span_to(rest) });
     }
     Ok((input, expr))
+}
+
+/// `^-1` is one token, and binds tighter than `^`.
+fn reciprocal(value: Expr, operator: Cursor<'_>) -> ExprKind {
+    let name = Name { text: "⁻¹".into(), span: operator.span() };
+    ExprKind::Call { name, arguments: vec![Argument { name: None, value }] }
 }
 
 fn access(base: Box<Expr>, input: Cursor<'_>) -> Parsed<'_, ExprKind> {

@@ -112,15 +112,9 @@ fn expected(what: &'static str, start: Cursor<'_>, at: Cursor<'_>) -> Diagnostic
     };
     let error = Diagnostic::error(format!("expected {what}, found {found}"));
     let is_word: bool = at.spelling().starts_with(|c: char| c.is_ascii_alphabetic());
-    let misspelt = |word: Cursor<'_>, words: &[&'static str]| {
-        did_you_mean(word.spelling(), words.iter().copied()).filter(|_| word.kind() == Kind::Name)
-    };
-    if let Some(word) = misspelt(start, &ITEM_WORDS).filter(|_| what == "`:`") {
-        return error.at(at.span(), "").at(start.span(), "read as a type").help(format!("did you mean `{word}`?"));
-    }
-    let wanted: Vec<&'static str> = what.split('`').skip(1).step_by(2).filter(|word| word.len() > 2).collect();
-    if let Some(word) = misspelt(at, &wanted) {
-        return error.at(at.span(), "").help(format!("did you mean `{word}`?"));
+    if let Some((place, word)) = misspelt_keyword(what, start, at) {
+        let error: Diagnostic = error.at(at.span(), "").help(format!("did you mean `{word}`?"));
+        return if place == at.span() { error } else { error.at(place, "read as a type") };
     }
     if what == END_OF_ITEM && at.kind().closes() {
         return error.at(at.span(), "this closes nothing").help("remove it, or add the bracket that it should close");
@@ -143,6 +137,15 @@ fn expected(what: &'static str, start: Cursor<'_>, at: Cursor<'_>) -> Diagnostic
         }
         _ => error.help(format!("write {what} here")),
     }
+}
+
+/// A name that is close to a keyword that could stand there, and that keyword.
+pub fn misspelt_keyword(what: &'static str, start: Cursor<'_>, at: Cursor<'_>) -> Option<(Span, &'static str)> {
+    let (name, keywords): (Cursor, Vec<&'static str>) = match what {
+        "`:`" => (start, ITEM_WORDS.into()),
+        _ => (at, what.split('`').skip(1).step_by(2).filter(|word| word.len() > 2).collect()),
+    };
+    Some((name.span(), did_you_mean(name.spelling(), keywords).filter(|_| name.kind() == Kind::Name)?))
 }
 
 fn innermost_open(start: Cursor<'_>, at: Cursor<'_>) -> Option<Span> {

@@ -1,5 +1,5 @@
-//! MiniZinc text to a tree with spans. It accepts a little more than MiniZinc does, and where both
-//! accept a text they group it alike. Call it inside [`with_deep_stack`].
+//! MiniZinc text to a tree with spans. It accepts a little more than MiniZinc does, and groups
+//! operators as its latest release does. Call it inside [`with_deep_stack`].
 
 pub mod ast;
 mod atoms;
@@ -8,8 +8,12 @@ mod children;
 mod collections;
 mod cursor;
 mod fault;
+#[cfg(test)]
+mod grouping_tests;
 mod items;
 mod lexer;
+#[cfg(test)]
+mod library_tests;
 mod limits;
 mod operators;
 mod recovery;

@@ -1,5 +1,6 @@
 //! Prefix and infix operators, by precedence climbing. The levels are those of MiniZinc's own parser,
 //! which differ from its specification: `++` groups from the left, and `intersect` is looser than `..`.
+//! MiniZinc 2.6 has `intersect` on the level of `union`, so no pass may take a mix of the two apart.
 
 use super::ast::{Argument, BinaryOp, Expr, ExprKind, Name, UnaryOp};
 use super::atoms::{annotated, starts_expression};
@@ -70,7 +71,7 @@ fn infix(input: Cursor<'_>) -> Option<(Level, BinaryOp)> {
         Kind::WeakTimes => (Level::Product, weak(BinaryOp::Multiply)),
         Kind::WeakDivide => (Level::Product, weak(BinaryOp::Divide)),
         Kind::WeakDiv => (Level::Product, weak(BinaryOp::Div)),
-        Kind::Power | Kind::Inverse => (Level::Power, BinaryOp::Power),
+        Kind::Power => (Level::Power, BinaryOp::Power),
         // `Alias ++ record(…)` joins two types.
         Kind::Concat if matches!(input.next().kind(), Kind::Record | Kind::Tuple | Kind::Var | Kind::Par) => {
             return None;
@@ -100,15 +101,11 @@ fn tighter_than(floor: Level, start: Cursor<'_>) -> Parsed<'_, Expr> {
 
 /// Reads the operators of one level that follow `left`.
 fn extend(left: Expr, level: Level, mut input: Cursor<'_>) -> Parsed<'_, ExprKind> {
-    if input.kind() == Kind::Inverse {
-        let name = Name { text: "⁻¹".into(), span: input.span() };
-        return Ok((input.next(), ExprKind::Call { name, arguments: vec![Argument { name: None, value: left }] }));
-    }
     if level == Level::Range && !starts_expression(input.next().kind()) {
         return Ok((input.next(), ExprKind::OpenRange { low: Some(Box::new(left)), high: None }));
     }
     let mut rest: Vec<(BinaryOp, Expr)> = Vec::with_capacity(1);
-    while let Some((_, op)) = infix(input).filter(|(found, _)| *found == level && input.kind() != Kind::Inverse) {
+    while let Some((_, op)) = infix(input).filter(|(found, _)| *found == level) {
         if !rest.is_empty() && matches!(level, Level::Comparison | Level::Membership | Level::Range) {
             return input.fail(Problem::Chained);
         }
