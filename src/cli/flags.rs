@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use crate::api::{self, Options, Rewrite, Target};
 use crate::backend::{Arguments, Error, Role};
+use crate::source;
 
 use super::failure::{Failure, Outcome};
 use super::output;
@@ -73,7 +74,12 @@ impl RewriteFlags {
             [] => return Err(Failure::usage("no model was given", "name a .mzn file, or `-` for standard input")),
             [model] if *model != Path::new("-") => api::rewrite_file(model, &self.options()),
             _ if models.contains(&Path::new("-")) => {
-                api::rewrite(STDIN_NAME, [read_stdin()?, includes(models)?].concat(), &self.options())
+                let (mut text, includes): (Vec<u8>, String) = (read_stdin()?, includes(models)?);
+                // They go first, because the last item may lack its semicolon; and on its line, to keep line numbers.
+                if let Some(decoded) = source::decode(&text).ok().filter(|_| !includes.is_empty()) {
+                    text = (includes + &decoded.text).into_bytes();
+                }
+                api::rewrite(STDIN_NAME, text, &self.options())
             }
             _ => api::rewrite("command line", includes(models)?, &self.options()),
         };
@@ -94,14 +100,14 @@ impl RewriteFlags {
 }
 
 /// An include item for each file.
-fn includes(models: &[&Path]) -> Outcome<Vec<u8>> {
+fn includes(models: &[&Path]) -> Outcome<String> {
     let mut text = String::new();
     for model in models.iter().filter(|model| **model != Path::new("-")) {
         let path: PathBuf = model.canonicalize().map_err(Error::cannot(format!("read {}", model.display())))?;
         let name: String = path.display().to_string().replace('\\', "\\\\").replace('"', "\\\"").replace('\n', "\\n");
-        text.extend(["\ninclude \"", &name, "\";"]);
+        text.extend(["include \"", &name, "\"; "]);
     }
-    Ok(text.into_bytes())
+    Ok(text)
 }
 
 fn read_stdin() -> Outcome<Vec<u8>> {

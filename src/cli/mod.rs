@@ -12,6 +12,7 @@ mod plugin;
 mod rewrite;
 mod solve;
 
+use std::ffi::OsString;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
@@ -46,20 +47,24 @@ enum Command {
     Flatten(flatten::Args),
     InstallSolver(install_solver::Args),
     Completions(completions::Args),
-    #[command(hide = true)]
-    Plugin(solve::Args),
 }
 
 /// Runs the command that the process's arguments name.
 pub fn main() -> ExitCode {
-    let cli = Cli::parse_from(passthrough::separate(&mut Cli::command(), std::env::args_os().collect()));
+    let mut words: Vec<OsString> = std::env::args_os().collect();
+    // Only MiniZinc's driver calls `plugin`. As a hidden subcommand it would still show in completions.
+    let is_plugin: bool = words.get(1).is_some_and(|word| word == "plugin");
+    if is_plugin {
+        words[1] = "solve".into();
+    }
+    let cli = Cli::parse_from(passthrough::separate(&mut Cli::command(), words));
     let outcome: Outcome = match cli.command {
         Some(Command::Check(args)) => check::run(&args),
+        Some(Command::Solve(args)) if is_plugin => plugin::run(&args),
         Some(Command::Solve(args)) => solve::run(&args),
         Some(Command::Flatten(args)) => flatten::run(&args),
         Some(Command::InstallSolver(args)) => install_solver::run(&args),
         Some(Command::Completions(args)) => completions::run(&args, Cli::command()),
-        Some(Command::Plugin(args)) => plugin::run(&args),
         None => rewrite::run(&cli.rewrite),
     };
     outcome.map_or_else(Failure::finish, |()| ExitCode::SUCCESS)

@@ -45,6 +45,15 @@ pub fn report_message(message: &Message<'_>) {
     show(message.severity(), &message.render(colour()), message.origin());
 }
 
+/// The place in a line `warning: FILE:LINE: TEXT`, which a rewritten model traces once it has its data.
+fn traced_warning(line: &str) -> Option<Origin<'_>> {
+    let rest: &str = line.strip_prefix("warning: ")?;
+    rest.match_indices(": ").find_map(|(end, _)| {
+        let (file, line) = rest[..end].rsplit_once(':')?;
+        Some(Origin { file, line: line.parse().ok()? })
+    })
+}
+
 fn show(severity: Severity, text: &str, origin: Option<Origin<'_>>) {
     if !is_json_stream() {
         // A blank line sets a message with source lines apart from the next.
@@ -131,7 +140,13 @@ pub struct Terminal {
 impl Sink for Terminal {
     fn lines(&mut self, stream: Stream, lines: &[u8]) -> io::Result<()> {
         if stream == Stream::Err || self.spares_stdout {
-            let _ = io::stderr().write_all(lines);
+            for line in lines.split_inclusive(|byte| *byte == b'\n') {
+                let text = String::from_utf8_lossy(line);
+                match traced_warning(&text).filter(|_| is_json_stream() && !self.spares_stdout) {
+                    None => drop(io::stderr().write_all(line)),
+                    origin => show(Severity::Warning, &text, origin),
+                }
+            }
             return Ok(());
         }
         let mut stdout = io::stdout().lock();
