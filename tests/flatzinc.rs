@@ -180,7 +180,7 @@ fn minizincs_decompositions_of_globals_on_images() {
         ("circuit", "circuit([5 - x[i] | i in 1..4])"),
         ("inverse", "inverse(x, [5 - x[i] | i in 1..4])"),
         ("table", "table([x[1] + 1, 2 * x[2]], [| 2, 4 | 3, 2 | 3, 7 | 5, 6 |])"),
-        ("global_cardinality", "global_cardinality([x[i] + i | i in 1..4], [4, 5], [x[1], 1])"),
+        ("global_cardinality", "global_cardinality([x[i] + i | i in 1..4], [5, 7], [1, 0])"),
         ("regular", "regular([5 - x[i] | i in 1..4], 2, 4, [| 1, 2, 1, 2 | 0, 1, 2, 1 |], 1, {1})"),
         ("cumulative", "cumulative([2 * x[i] | i in 1..4], [3, 1, 3, 2], [1, 2, 1, 1], 2)"),
     ] {
