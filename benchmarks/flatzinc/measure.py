@@ -17,7 +17,7 @@ from pathlib import Path
 TIME_LIMIT = 0.10
 MEMORY_LIMIT = 5
 # For each model: the n that gives about 10 MB, and the power of n that the size grows with.
-MODELS = {"images": (150, 2), "views": (30, 1), "linear": (245, 2)}
+MODELS = {"images": (154, 2), "views": (58, 1), "linear": (236, 2)}
 
 # Stands in for MiniZinc, and notes the size of its FlatZinc before the pass replaces it.
 WRAPPER = """#!/bin/sh

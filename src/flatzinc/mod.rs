@@ -29,7 +29,7 @@ use classes::Classes;
 use encodings::Findings;
 pub use measure::{Size, relax, size};
 use model::Model;
-pub use report::{Introduced, Kind, Report};
+pub use report::Report;
 use rows::{Fate, Rows, Term, Var};
 use tables::{Effort, Tables};
 
@@ -60,11 +60,16 @@ pub struct Identified<'a> {
 /// What a round costs for each term, in the units of [`Effort`], besides the tables that it evaluates.
 const ROUND_EFFORT: usize = 25;
 
-/// Applies the rules until none finds anything new.
-pub fn identify(text: &str) -> Result<Identified<'_>, Error> {
+/// Reads FlatZinc and proves nothing, which is enough for a report of its types.
+pub fn inspect(text: &str) -> Result<Identified<'_>, Error> {
     let (model, rows) = model::read(text)?;
     let classes = Classes::new(&model.variables);
-    let mut pass = Identified { model, rows, classes, views: Vec::new() };
+    Ok(Identified { model, rows, classes, views: Vec::new() })
+}
+
+/// Applies the rules until none finds anything new.
+pub fn identify(text: &str) -> Result<Identified<'_>, Error> {
+    let mut pass: Identified<'_> = inspect(text)?;
     let round: usize = ROUND_EFFORT * (pass.rows.term_count() + pass.model.variables.len());
     let mut effort = Effort(round.saturating_mul(16).saturating_add(100_000_000));
     let mut sums: Vec<(Vec<Var>, Var)> = Vec::new();

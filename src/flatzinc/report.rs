@@ -80,12 +80,15 @@ impl Type<'_> {
 
 type Types<'a> = Vec<Option<Type<'a>>>;
 
-/// The user's variables, each under its own name or that of its array, and the pairs in `int2float`.
-fn declared<'a>(model: &Model<'a>) -> (Types<'a>, Vec<[Var; 2]>) {
+/// A constraint other than a row that defines the second variable from the first.
+type Definition<'a> = (&'a str, [Var; 2]);
+
+/// The user's variables, each under its own name or that of its array, and the definitions.
+fn declared<'a>(model: &Model<'a>) -> (Types<'a>, Vec<Definition<'a>>) {
     let own =
         |name: &'a str, array: bool| serial(name).is_none().then(|| Type { kind: None, of: unquoted(name), array });
     let mut types: Types<'a> = model.variables.iter().map(|variable| own(variable.name, false)).collect();
-    let mut copies: Vec<[Var; 2]> = Vec::new();
+    let mut definitions: Vec<Definition<'a>> = Vec::new();
     let variables = |text: &'a str| {
         Lexer::new(text)
             .filter_map(|token| if let Token::Name(name) = token { model.symbols.variable(name) } else { None })
@@ -98,14 +101,15 @@ fn declared<'a>(model: &Model<'a>) -> (Types<'a>, Vec<[Var; 2]>) {
                     types[var as usize] = types[var as usize].or(own(array.name, true));
                 }
             }
-            Shape::Constraint(call) if call.name == "int2float" => {
-                copies.extend(<[Var; 2]>::try_from(variables(call.arguments).collect::<Vec<Var>>()));
+            Shape::Constraint(call) if ["int2float", "int_eq_reif", "bool2int"].contains(&call.name) => {
+                let pair = <[Var; 2]>::try_from(variables(call.arguments).collect::<Vec<Var>>());
+                definitions.extend(pair.map(|pair| (call.name, pair)));
             }
             _ => {}
         }
         Ok(())
     });
-    (types, copies)
+    (types, definitions)
 }
 
 /// An equation between the options of a choice and one other variable, or the options of one other choice.
@@ -205,15 +209,24 @@ fn label(kind: Kind, origin: Type<'_>, predicates: Option<&BTreeMap<String, Stri
 
 pub fn report(pass: &Identified<'_>, predicates: Option<&BTreeMap<String, String>>) -> Report {
     let Identified { model, classes, .. } = pass;
-    let (mut types, copies) = declared(model);
+    let (mut types, mut definitions) = declared(model);
     if let Ok((_, mut rows)) = model::read(model.text) {
         let mut untouched = Classes::new(&model.variables);
         tidy::substitute(&mut rows, &mut untouched, false);
         spread(&mut types, &rows, &untouched);
     }
     let untyped = Type { kind: Some(Kind::Untyped), of: "", array: false };
-    for [_, float] in copies {
-        types[float as usize].get_or_insert(untyped.with(Kind::FloatCopy));
+    definitions.sort_by_key(|&(name, _)| name == "bool2int");
+    for (name, [from, to]) in definitions {
+        let origin: Option<Type<'_>> = types[from as usize];
+        let found: Option<Type<'_>> = match (name, origin.and_then(|origin| origin.kind)) {
+            ("int2float", _) => Some(untyped.with(Kind::FloatCopy)),
+            ("bool2int", Some(_)) => origin,
+            (_, None) => origin.map(|origin| origin.with(Kind::Value)),
+            (_, Some(Kind::AffineImage)) => origin.map(|origin| origin.with(Kind::ImageValue)),
+            _ => None,
+        };
+        types[to as usize] = types[to as usize].or(found);
     }
     for &var in &pass.views {
         let own: Option<Type<'_>> = types[var as usize];
