@@ -8,6 +8,7 @@ use super::cursor::{Cursor, Parsed, after, list, skip, token};
 use super::fault::Problem;
 use super::operators::expression;
 use super::token::{Kind, name_of};
+use crate::source::Span;
 
 pub fn name_or_call(input: Cursor<'_>) -> Parsed<'_, ExprKind> {
     match input.next().kind() {
@@ -60,25 +61,40 @@ pub fn call<'a>(name: Name, open: Cursor<'a>, may_have_body: bool) -> Parsed<'a,
 fn generator_call<'a>(name: Name, entries: Vec<Entry<'a>>, open: Cursor<'a>) -> Parsed<'a, ExprKind> {
     let mut generators: Vec<Generator> = Vec::with_capacity(entries.len());
     let mut names: Vec<Name> = Vec::new();
+    let mut first_span: Option<Span> = None;
     let count: usize = entries.len();
     for (position, Entry { start, argument, filter }) in entries.into_iter().enumerate() {
-        let binds = |expr: &Expr| matches!(expr.kind, ExprKind::Name(_) | ExprKind::Anonymous);
-        let Argument { name: None, value } = argument else { return start.fail(Problem::NotAGenerator) };
-        if binds(&value) && filter.is_none() && position + 1 < count {
-            names.push(start.name());
+        let Argument { name: None, mut value } = argument else { return start.fail(Problem::NotAGenerator) };
+        let span: Span = first_span.get_or_insert(value.span).to(filter.as_ref().unwrap_or(&value).span);
+        if let Some(name) = bound_name(&value).filter(|_| filter.is_none() && position + 1 < count) {
+            names.push(name);
             continue;
         }
+        while let ExprKind::Paren(inner) = value.kind {
+            value = *inner;
+        }
         let ExprKind::Chain { first, mut rest } = value.kind else { return start.fail(Problem::NotAGenerator) };
-        let (is_assignment, source): (bool, Expr) = match rest.pop() {
-            Some((BinaryOp::In, source)) if binds(&first) => (false, source),
-            Some((BinaryOp::Equal, source)) if binds(&first) && names.is_empty() => (true, source),
+        let (last, is_assignment, source): (Name, bool, Expr) = match (bound_name(&first), rest.pop()) {
+            (Some(last), Some((BinaryOp::In, source))) => (last, false, source),
+            (Some(last), Some((BinaryOp::Equal, source))) if names.is_empty() => (last, true, source),
             _ => return start.fail(Problem::NotAGenerator),
         };
-        names.push(start.name());
-        generators.push(generator_of(std::mem::take(&mut names), is_assignment, source, filter));
+        names.push(last);
+        generators.push(Generator { names: std::mem::take(&mut names), is_assignment, source, filter, span });
+        first_span = None;
     }
     let (rest, body) = terminated(expression, token(Kind::CloseParen, "`)`")).parse(open.next())?;
     Ok((rest, ExprKind::GeneratorCall { name, generators, body: Box::new(body) }))
+}
+
+/// MiniZinc reads the generators of a call as expressions, so it takes `forall((i) in S)` and `forall((i in S))`.
+fn bound_name(expr: &Expr) -> Option<Name> {
+    let Expr { kind, span } = expr.unparen();
+    match kind {
+        ExprKind::Name(text) => Some(Name { text: text.clone(), span: *span }),
+        ExprKind::Anonymous => Some(Name { text: "_".into(), span: *span }),
+        _ => None,
+    }
 }
 
 /// A generator of a comprehension.
@@ -91,16 +107,13 @@ pub fn generator(mut input: Cursor<'_>) -> Parsed<'_, Generator> {
         }
         names.push(input.name());
         (input, more) = skip(input.next(), Kind::Comma);
+        more &= input.kind() != Kind::In;
     }
     let is_assignment: bool = input.kind() == Kind::Equal && names.len() == 1;
     if !is_assignment && input.kind() != Kind::In {
         return input.fail(Problem::Expected("`in`"));
     }
     let (rest, (source, filter)) = (expression, filter).parse(input.next())?;
-    Ok((rest, generator_of(names, is_assignment, source, filter)))
-}
-
-fn generator_of(names: Vec<Name>, is_assignment: bool, source: Expr, filter: Option<Expr>) -> Generator {
-    let span = names[0].span.to(filter.as_ref().unwrap_or(&source).span);
-    Generator { names, is_assignment, source, filter, span }
+    let span: Span = names[0].span.to(rest.previous().span());
+    Ok((rest, Generator { names, is_assignment, source, filter, span }))
 }

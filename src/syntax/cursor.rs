@@ -1,7 +1,7 @@
 //! The parsers' input, a place in a list of tokens, and the combinators that they share.
 //! Every parser decides by the next few tokens and never goes back, so parsing takes linear time.
 
-use std::cell::Cell;
+use std::cell::{Cell, OnceCell};
 
 use nom::combinator::{cut, opt};
 use nom::sequence::preceded;
@@ -25,11 +25,20 @@ pub struct Stream<'a> {
     /// The level of the node being parsed, and that of its deepest descendant so far.
     depth: Cell<u32>,
     deepest: Cell<u32>,
+    all_brackets_pair: OnceCell<bool>,
 }
 
 impl<'a> Stream<'a> {
     pub fn new(text: &'a str, file: FileId, offset: u32) -> Self {
-        Self { text, tokens: tokenize(text), file, offset, depth: Cell::new(0), deepest: Cell::new(0) }
+        Self {
+            text,
+            tokens: tokenize(text),
+            file,
+            offset,
+            depth: Cell::new(0),
+            deepest: Cell::new(0),
+            all_brackets_pair: OnceCell::new(),
+        }
     }
 
     pub fn at(&self, index: usize) -> Cursor<'_> {
@@ -79,6 +88,14 @@ impl<'a> Cursor<'a> {
 
     pub fn name(self) -> Name {
         Name { text: name_of(self.spelling()).into(), span: self.span() }
+    }
+
+    /// Whether the whole text closes each bracket that it opens, whatever their shapes.
+    pub fn all_brackets_pair(self) -> bool {
+        let step = |open: usize, token: &Token| -> Option<usize> {
+            (open + usize::from(token.kind.opens())).checked_sub(usize::from(token.kind.closes()))
+        };
+        *self.stream.all_brackets_pair.get_or_init(|| self.stream.tokens.iter().try_fold(0, step) == Some(0))
     }
 
     pub fn fail<T>(self, problem: Problem) -> Result<T, nom::Err<Fault>> {

@@ -21,6 +21,8 @@ pub enum Problem {
     /// `a < b < c`
     Chained,
     NotAGenerator,
+    /// One of the rewrite's annotations, on a field of a record type.
+    OnField,
     TooDeep,
 }
 
@@ -78,6 +80,9 @@ impl Fault {
             (Problem::NotAGenerator, _) => Diagnostic::error("expected a generator")
                 .at(at.span(), "")
                 .help("write `i in S`, `i, j in S where i < j` or `k = e`"),
+            (Problem::OnField, _) => Diagnostic::error(format!("`{}` cannot stand on a record's field", at.spelling()))
+                .at(at.span(), "")
+                .help("declare a top-level variable that equals the field, and annotate that"),
             (Problem::Expected(what), _) => expected(what, start, at),
         }
     }

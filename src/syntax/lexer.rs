@@ -66,6 +66,8 @@ fn token(input: &str, first: char, after_dot: bool) -> Lexed<'_, Kind> {
         // `t.1.2` holds two fields and no float.
         '0'..='9' if after_dot => value(Kind::Integer, digit1).parse(input),
         '0'..='9' => number(input),
+        // A field may have a keyword's name.
+        'a'..='z' | 'A'..='Z' if after_dot => value(Kind::Name, word).parse(input),
         'a'..='z' | 'A'..='Z' | '_' => word.map(Kind::of_word).parse(input),
         '\'' => value(Kind::Name, (char('\''), take_till(|c| "'\n\r".contains(c)), char('\''))).parse(input),
         '`' => value(Kind::Backticked, (char('`'), word, char('`'))).parse(input),

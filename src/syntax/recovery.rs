@@ -24,7 +24,7 @@ pub fn unparsed<'a>(start: Cursor<'a>, at: Cursor<'a>, fault: Fault) -> (Cursor<
 fn may_be_later_syntax(fault: Fault, start: Cursor<'_>, at: Cursor<'_>) -> bool {
     let is_cut_short: bool = matches!(at.kind(), Kind::Semicolon | Kind::End) || at.kind().closes();
     match fault.problem {
-        Problem::TooDeep => false,
+        Problem::TooDeep | Problem::OnField => false,
         Problem::Expected(END_OF_ITEM) => !starts_item(at.kind()),
         Problem::Expected("an expression" | "`endif`") => !is_cut_short,
         Problem::Expected(what) => misspelt_keyword(what, start, at).is_none(),
@@ -52,6 +52,7 @@ fn end_of_item(mut input: Cursor<'_>) -> (Cursor<'_>, bool) {
     loop {
         match (input.kind(), awaited.last()) {
             (Kind::End, _) | (Kind::Semicolon, None) => break,
+            (Kind::Semicolon, _) if input.all_brackets_pair() => {}
             // A bracket that is left open must not hide the faults of the items after it.
             (Kind::Semicolon, Some(Kind::CloseBrace)) if is_top_level_only(input.next().kind()) => break,
             (Kind::Semicolon, Some(Kind::CloseBrace)) => {}

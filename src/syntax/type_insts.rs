@@ -4,10 +4,11 @@ use nom::Parser;
 use nom::sequence::{preceded, separated_pair, terminated};
 
 use super::ast::{Name, TypeInst, TypeKind};
-use super::atoms::starts_expression;
+use super::atoms::{annotations, starts_expression};
 use super::cursor::{Cursor, Parsed, after, list, name, skip, token};
 use super::fault::Problem;
 use super::operators::expression;
+use super::scan::is_annotation;
 use super::token::Kind;
 
 pub fn type_inst(start: Cursor<'_>) -> Parsed<'_, TypeInst> {
@@ -79,6 +80,12 @@ fn array(input: Cursor<'_>) -> Parsed<'_, TypeKind> {
         .parse(input)
 }
 
+/// MiniZinc ignores a field's annotations. One that the rewrite acts on must not be lost with them.
 fn field(input: Cursor<'_>) -> Parsed<'_, (Name, TypeInst)> {
-    separated_pair(type_inst, token(Kind::Colon, "`:`"), name).map(|(ty, name)| (name, ty)).parse(input)
+    let (input, (ty, name)) = separated_pair(type_inst, token(Kind::Colon, "`:`"), name).parse(input)?;
+    let (rest, _) = annotations(input)?;
+    match input.up_to(rest.index).find(|place| is_annotation(*place)) {
+        Some(place) => place.fail(Problem::OnField),
+        None => Ok((rest, (name, ty))),
+    }
 }

@@ -2,7 +2,7 @@
 include "alldifferent.mzn";
 
 % Literals
-int: hex = 0x1F + 0X1f + 0o17 + 007;
+int: hex = 0x1F + 0X1f + 0o17 + 007 + +1;
 float: reals = 1.5 + 1e3 + 1E-3 + 2.5e+2 + 0x1.8p1 + 0xAp-2;
 set of int: tight = 1..2;
 set of float: span = 0.5..1.5;
@@ -19,6 +19,7 @@ array[int] of int: blanks = [1 | _ in 1..n];
 array[int] of int: indexed = [i + 1: i | i in 1..n];
 array[int, int] of int: indexed2 = [(i, j): i * j | i, j in 1..n];
 int: total = sum(i, j in 1..n where i < j, k in 1..2)(i + j + k) + sum (i in 1..n, k = i + 1) (k);
+int: bracketed = sum((i in 1..n) where i > 1, (j), (k) in 1..2, (m = j))(m) + sum([i | i, j, in 1..2]);
 int: picked = [4, 5, 6][2] + [i | i in 1..n][1] + (pairs)[1] + reverse(pairs)[1] + if true then [1] else [2] endif[1];
 
 % let and if
@@ -59,7 +60,7 @@ list of int: slices = grid[1, ..] ++ grid[.., 2] ++ grid[1, 2..] ++ grid[2, ..2]
 set of int: opened = (1<..4) union (1..<4) union (1<..<4);
 array[1..3] of var 0..1: holes = [_, 1, _,];
 var {1, 3} union 5..2 * n: odd_domain;
-var -n..+3: signed;
+var -n..n: signed;
 var set of 1..n: chosen;
 array[1..2] of var set of Colour: palettes;
 var lb(x)..ub(x): copy;
