@@ -21,7 +21,6 @@ mod tidy;
 mod views;
 mod write;
 
-use std::collections::BTreeMap;
 use std::io;
 
 use choices::Choices;
@@ -29,7 +28,7 @@ use classes::Classes;
 use encodings::Findings;
 pub use measure::{Size, relax, size};
 use model::Model;
-pub use report::Report;
+pub use report::{Hints, Provenance, Report};
 use rows::{Fate, Rows, Term, Var};
 use tables::{Effort, Tables};
 
@@ -125,9 +124,8 @@ impl<'a> Identified<'a> {
         })
     }
 
-    /// The introduced variables by type. `predicates` maps the name of a user's variable or array to its predicate
-    /// with terms, such as `assign(row, column)`. A variable that it lacks is its own predicate.
-    pub fn report(&self, predicates: Option<&BTreeMap<String, String>>) -> Report {
-        report::report(self, predicates)
+    /// The introduced variables by type.
+    pub fn report(&self, hints: &Hints) -> Report {
+        report::report(self, hints)
     }
 }

@@ -3,6 +3,7 @@
 
 use std::collections::BTreeMap;
 
+use rustc_hash::FxHashMap;
 use serde::Serialize;
 
 use super::choices::{Choice, Choices};
@@ -33,7 +34,32 @@ pub enum Kind {
     ElementView,
     /// An integer variable as a float.
     FloatCopy,
+    /// Made for a formulation of the rewrite.
+    Auxiliary,
     Untyped,
+}
+
+/// Where a variable comes from.
+#[derive(Clone, Debug)]
+pub enum Provenance {
+    /// It is an element of this array of the user's.
+    Element(String),
+    /// A formulation, in words.
+    Formulation(String),
+    /// A line of the user's, in words.
+    Line(String),
+}
+
+/// What is known about the variables that the FlatZinc does not say.
+#[derive(Debug, Default)]
+pub struct Hints {
+    /// For a user's variable or array, its predicate with terms, such as `assign(row, column)`. A variable that it
+    /// lacks is its own predicate.
+    pub predicates: BTreeMap<String, String>,
+    /// By the name in the FlatZinc.
+    pub provenance: FxHashMap<String, Provenance>,
+    /// How the names start that the rewrite makes up.
+    pub generated: Option<&'static str>,
 }
 
 /// The introduced variables of one type.
@@ -84,10 +110,15 @@ type Types<'a> = Vec<Option<Type<'a>>>;
 type Definition<'a> = (&'a str, [Var; 2]);
 
 /// The user's variables, each under its own name or that of its array, and the definitions.
-fn declared<'a>(model: &Model<'a>) -> (Types<'a>, Vec<Definition<'a>>) {
-    let own =
-        |name: &'a str, array: bool| serial(name).is_none().then(|| Type { kind: None, of: unquoted(name), array });
-    let mut types: Types<'a> = model.variables.iter().map(|variable| own(variable.name, false)).collect();
+fn declared<'a>(model: &Model<'a>, hints: &'a Hints) -> (Types<'a>, Vec<Definition<'a>>) {
+    let is_made_up =
+        |name: &str| serial(name).is_some() || hints.generated.is_some_and(|start| name.starts_with(start));
+    let own = |name: &'a str, array: bool| (!is_made_up(name)).then(|| Type { kind: None, of: unquoted(name), array });
+    let hinted = |name: &'a str| match hints.provenance.get(name) {
+        Some(Provenance::Element(array)) => own(array, true),
+        _ => own(name, false),
+    };
+    let mut types: Types<'a> = model.variables.iter().map(|variable| hinted(variable.name)).collect();
     let mut definitions: Vec<Definition<'a>> = Vec::new();
     let variables = |text: &'a str| {
         Lexer::new(text)
@@ -190,10 +221,10 @@ fn spread<'a>(types: &mut Types<'a>, rows: &Rows, classes: &Classes) {
     }
 }
 
-fn label(kind: Kind, origin: Type<'_>, predicates: Option<&BTreeMap<String, String>>) -> String {
+fn label(kind: Kind, origin: Type<'_>, hints: &Hints) -> String {
     let of: &str = origin.of;
     let own = || format!("{of}({}value)", if origin.array { "index, " } else { "" });
-    let predicate: String = predicates.and_then(|predicates| predicates.get(of).cloned()).unwrap_or_else(own);
+    let predicate: String = hints.predicates.get(of).cloned().unwrap_or_else(own);
     match kind {
         Kind::Value => format!("whether {predicate}"),
         Kind::SecondEncoding => format!("whether {predicate}, a second encoding"),
@@ -203,13 +234,15 @@ fn label(kind: Kind, origin: Type<'_>, predicates: Option<&BTreeMap<String, Stri
         Kind::FunctionValue => format!("whether a function of {of} has a value"),
         Kind::ElementView => format!("whether {predicate}, through an element view"),
         Kind::FloatCopy => "float copy of an integer".into(),
-        Kind::Untyped => "untyped".into(),
+        Kind::Auxiliary => format!("for {of}"),
+        Kind::Untyped if of.is_empty() => "untyped".into(),
+        Kind::Untyped => format!("untyped, from {of}"),
     }
 }
 
-pub fn report(pass: &Identified<'_>, predicates: Option<&BTreeMap<String, String>>) -> Report {
+pub fn report(pass: &Identified<'_>, hints: &Hints) -> Report {
     let Identified { model, classes, .. } = pass;
-    let (mut types, mut definitions) = declared(model);
+    let (mut types, mut definitions) = declared(model, hints);
     if let Ok((_, mut rows)) = model::read(model.text) {
         let mut untouched = Classes::new(&model.variables);
         tidy::substitute(&mut rows, &mut untouched, false);
@@ -244,20 +277,18 @@ pub fn report(pass: &Identified<'_>, predicates: Option<&BTreeMap<String, String
         let merged: bool = applied && !fixed && classes.root(var) != var;
         report.merged += usize::from(merged);
         report.fixed += usize::from(fixed);
-        let count: &mut [usize; 3] = counts.entry(found.unwrap_or(untyped)).or_default();
+        let found: Type<'_> = found.unwrap_or_else(|| match hints.provenance.get(variable.name) {
+            Some(Provenance::Formulation(of)) => Type { of, ..untyped.with(Kind::Auxiliary) },
+            Some(Provenance::Line(of)) => Type { of, ..untyped },
+            _ => untyped,
+        });
+        let count: &mut [usize; 3] = counts.entry(found).or_default();
         *count = [count[0] + 1, count[1] + usize::from(merged), count[2] + usize::from(fixed)];
     }
     for (found, [variables, merged, fixed]) in counts {
         let Some(kind) = found.kind else { continue };
-        let of: Option<String> = (!found.of.is_empty()).then(|| found.of.to_owned());
-        report.introduced.push(Introduced {
-            kind,
-            of,
-            label: label(kind, found, predicates),
-            variables,
-            merged,
-            fixed,
-        });
+        let of: Option<String> = (kind < Kind::FloatCopy).then(|| found.of.to_owned());
+        report.introduced.push(Introduced { kind, of, label: label(kind, found, hints), variables, merged, fixed });
     }
     if applied {
         let (read, added) = pass.rows.list.split_at(model.sources.len());

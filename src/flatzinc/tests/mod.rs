@@ -30,7 +30,7 @@ fn random_files_print_the_same_solutions_as_often() {
         let pass = identify(&text).unwrap();
         let result = written(&pass);
         assert_eq!(Problem::read(&result).printed(), Some(expected.clone()), "seed {seed}\n{text}\n{result}");
-        let report = pass.report(None);
+        let report = pass.report(&Hints::default());
         let (old, new) = (size(&text).unwrap(), size(&result).unwrap());
         assert!(new.binaries <= old.binaries + report.merged && new.variables <= old.variables, "seed {seed}");
         refuted += u64::from(report.infeasible);
@@ -142,7 +142,7 @@ fn a_file_cut_short_is_refused_and_a_damaged_one_causes_no_panic() {
         for stray in ["'", "\"", "\\", "(", ")", "]", "-", "é", "::", ";", "=", "99999999999999999999"] {
             let damaged = format!("{}{stray}{}", &text[..at], &text[at..]);
             if let Ok(pass) = identify(&damaged) {
-                pass.report(None);
+                pass.report(&Hints::default());
                 assert!(size(&written(&pass)).is_ok(), "{damaged}");
             }
         }
