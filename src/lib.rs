@@ -2,6 +2,7 @@
 
 mod api;
 mod backend;
+mod bench;
 mod cli;
 mod diagnostic;
 mod flatzinc;

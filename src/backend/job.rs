@@ -92,6 +92,19 @@ impl<'a> Job<'a> {
         })
     }
 
+    /// Runs the job's solver on other FlatZinc, with these flags alone.
+    pub fn solve_flatzinc(
+        &self,
+        text: &[u8],
+        flags: &[&str],
+        deadline: Instant,
+        sink: &mut dyn Sink,
+    ) -> Result<Ending> {
+        let file: PathBuf = self.file("other.fzn");
+        fs::write(&file, text).map_err(Error::cannot("write a temporary file"))?;
+        process::run(self.solver_command().arg(file).args(flags), Some(deadline), sink)
+    }
+
     pub(super) fn relay<'s>(&'s self, sink: &'s mut dyn Sink) -> Relay<'s> {
         let error: &str = self.arguments.value("--error-msg").unwrap_or("=====ERROR=====");
         Relay { places: &self.places, sink, error, saw_error: false }

@@ -8,7 +8,7 @@ use serde::de::DeserializeOwned;
 
 use crate::diagnostic::{Diagnostic, did_you_mean};
 
-use super::{Error, Result};
+use super::{Error, Result, cleanup};
 
 /// The start of the id of each solver configuration that `install-solver` writes.
 pub const PLUGIN_ID_PREFIX: &str = "org.mzn-semtype.";
@@ -110,6 +110,14 @@ impl Minizinc {
         command
     }
 
+    /// Such as `2.9.2`.
+    pub fn version(&self) -> Result<String> {
+        let output: Output = self.output(&["--version"])?;
+        let text = String::from_utf8_lossy(&output.stdout);
+        let version: Option<&str> = text.split_once("version ").and_then(|(_, rest)| rest.split([',', '\n']).next());
+        Ok(version.unwrap_or("unknown").to_owned())
+    }
+
     /// The solvers that are ready to run, one for each short name.
     pub fn solvers(&self) -> Result<Vec<Solver>> {
         let mut solvers: Vec<Solver> = self.ask(&["--solvers-json"])?;
@@ -145,9 +153,18 @@ impl Minizinc {
         Ok(self.ask::<Folders>(&["--config-dirs"])?.user_solver_config_dir)
     }
 
+    fn output(&self, question: &[&str]) -> Result<Output> {
+        let output = self.command().args(question).output();
+        // Ctrl-C reaches this child too, and its silence is then no fault.
+        if let Some(signal) = cleanup::pending_signal() {
+            return Err(Error::Interrupted(signal));
+        }
+        output.map_err(Error::cannot(format!("run {}", self.program.display())))
+    }
+
     fn ask<T: DeserializeOwned>(&self, question: &[&str]) -> Result<T> {
         let program = self.program.display();
-        let output: Output = self.command().args(question).output().map_err(Error::cannot(format!("run {program}")))?;
+        let output: Output = self.output(question)?;
         serde_json::from_slice(&output.stdout).map_err(|_| {
             let title: String = format!("`{program} {}` did not answer as MiniZinc does", question.join(" "));
             let said = String::from_utf8_lossy(&output.stderr);

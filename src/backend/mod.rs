@@ -20,6 +20,7 @@ pub use job::Job;
 pub use minizinc::{Minizinc, PLUGIN_ID_PREFIX, Solver};
 pub use places::absolute_name;
 pub use process::{Captured, Ending, Sink, Stream};
+pub use stages::Flat;
 
 pub type Result<T> = std::result::Result<T, Error>;
 

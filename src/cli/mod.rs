@@ -1,5 +1,6 @@
 //! The command line: one file for each subcommand, and this one to choose among them.
 
+mod bench;
 mod check;
 mod completions;
 mod failure;
@@ -45,6 +46,7 @@ enum Command {
     Check(check::Args),
     Solve(solve::Args),
     Flatten(flatten::Args),
+    Bench(bench::Args),
     InstallSolver(install_solver::Args),
     Completions(completions::Args),
 }
@@ -63,6 +65,7 @@ pub fn main() -> ExitCode {
         Some(Command::Solve(args)) if is_plugin => plugin::run(&args),
         Some(Command::Solve(args)) => solve::run(&args),
         Some(Command::Flatten(args)) => flatten::run(&args),
+        Some(Command::Bench(args)) => bench::run(&args),
         Some(Command::InstallSolver(args)) => install_solver::run(&args),
         Some(Command::Completions(args)) => completions::run(&args, Cli::command()),
         None => rewrite::run(&cli.rewrite),

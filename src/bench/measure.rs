@@ -1,0 +1,142 @@
+//! One run. The model is flattened once to be measured, and then solved from its source as a user would solve it.
+
+use std::fs;
+use std::time::{Duration, Instant};
+
+use crate::backend::{Arguments, Captured, Ending, Error, Flat, Job, Minizinc, Result};
+use crate::flatzinc;
+
+use super::answer::Answer;
+use super::record::{Figures, Goal, Run, Status, Variant};
+use super::sweep::Model;
+
+/// How long a solver may overrun its time limit before it is stopped.
+const OVERRUN: Duration = Duration::from_secs(3);
+
+/// What solvers say of a constraint or a kind of variable that they lack.
+const UNSUPPORTED: [&str; 5] = ["not supported", "unsupported", "does not support", "not implemented", "registry:"];
+
+pub struct Trial<'a> {
+    pub minizinc: &'a Minizinc,
+    pub run: &'a Run,
+    pub model: &'a Model,
+    /// The data, and the flags that go with it.
+    pub data: &'a [String],
+    pub takes_seed: bool,
+}
+
+impl Trial<'_> {
+    /// A fault of the model or the solver is a result. The error is for one of the machine, or for a signal.
+    pub fn measure(&self) -> Result<Figures> {
+        let mut figures = Figures::default();
+        if self.flatten(&mut figures)? {
+            self.solve(&mut figures)?;
+        }
+        Ok(figures)
+    }
+
+    fn limit(&self) -> Duration {
+        Duration::from_millis(self.run.time_limit_ms.into())
+    }
+
+    fn job(&self, flags: &[&str], patience: Duration) -> Result<Job<'_>> {
+        let common = ["--json-stream", "--statistics", "--output-mode", "dzn", "--output-objective"];
+        let arguments =
+            Arguments::parse(self.data.iter().map(String::as_str).chain(common).chain(flags.iter().copied()));
+        let mut job = Job::new(self.minizinc, Some(&self.run.solver), &self.model.rewrite, arguments)?;
+        job.identify = self.run.variant == Variant::Identified;
+        job.deadline = Some(Instant::now() + patience);
+        Ok(job)
+    }
+
+    /// The time since `start`, with that of the rewrite, to a tenth of a millisecond.
+    fn seconds(&self, start: Instant) -> f64 {
+        ((start.elapsed() + self.model.rewrite_time).as_secs_f64() * 1e4).round() / 1e4
+    }
+
+    /// Whether there is FlatZinc to solve.
+    fn flatten(&self, figures: &mut Figures) -> Result<bool> {
+        let job: Job<'_> = self.job(&[], self.limit())?;
+        let (mut output, start) = (Captured::default(), Instant::now());
+        let flat: std::result::Result<Flat, Ending> = job.flatten(&mut output)?;
+        figures.flatten_seconds = Some(self.seconds(start));
+        let answer = Answer::read(&output);
+        figures.goal = answer.goal();
+        let flat: Flat = match flat {
+            Ok(flat) => flat,
+            Err(Ending::TimedOut) => {
+                (figures.status, figures.seconds) = (Status::TimedOut, figures.flatten_seconds);
+                return Ok(false);
+            }
+            Err(ending) => {
+                figures.status = match ending {
+                    Ending::Failed if self.flattens_with_standard_library()? => Status::Unsupported,
+                    Ending::Failed => Status::Error,
+                    _ => Status::Crashed,
+                };
+                figures.message = answer.message;
+                return Ok(false);
+            }
+        };
+        let bytes: Vec<u8> = fs::read(&flat.fzn).map_err(Error::cannot("read the FlatZinc"))?;
+        let text = String::from_utf8_lossy(&bytes);
+        if let Ok(size) = flatzinc::size(&text) {
+            (figures.variables, figures.binaries, figures.rows) =
+                (Some(size.variables), Some(size.binaries), Some(size.rows));
+        }
+        if job.is_mip() && matches!(figures.goal, Some(Goal::Minimize | Goal::Maximize)) {
+            figures.lp_bound = self.lp_bound(&job, &text)?;
+        }
+        Ok(true)
+    }
+
+    /// If it does, the model is sound, and it is the backend's own library that refuses it.
+    fn flattens_with_standard_library(&self) -> Result<bool> {
+        Ok(self.job(&["-G", "std"], self.limit())?.flatten(&mut Captured::default())?.is_ok())
+    }
+
+    fn lp_bound(&self, job: &Job<'_>, text: &str) -> Result<Option<f64>> {
+        let mut relaxed: Vec<u8> = Vec::new();
+        if flatzinc::relax(text, &mut relaxed).is_err() {
+            return Ok(None);
+        }
+        let mut output = Captured::default();
+        job.solve_flatzinc(&relaxed, &["--json-stream", "--statistics"], Instant::now() + self.limit(), &mut output)?;
+        let answer = Answer::read(&output);
+        Ok(answer.statistic("objective").filter(|_| answer.status.as_deref() == Some("OPTIMAL_SOLUTION")))
+    }
+
+    fn solve(&self, figures: &mut Figures) -> Result<()> {
+        let (limit, seed): (String, String) = (self.run.time_limit_ms.to_string(), self.run.seed.to_string());
+        let mut flags: Vec<&str> = vec!["--time-limit", &limit];
+        flags.extend(["--random-seed", &seed].into_iter().filter(|_| self.takes_seed));
+        let job: Job<'_> = self.job(&flags, self.limit() + OVERRUN)?;
+        let (mut output, start) = (Captured::default(), Instant::now());
+        let ending: Ending = job.solve(&mut output)?;
+        figures.seconds = Some(self.seconds(start));
+        // Solvers stop a little early.
+        let is_out_of_time: bool = start.elapsed() >= self.limit().mul_f64(0.9);
+
+        let answer = Answer::read(&output);
+        let said: String = answer.message.as_deref().unwrap_or_default().to_lowercase();
+        figures.status = match (ending, answer.status.as_deref()) {
+            (Ending::Failed | Ending::Crashed(_), _) if UNSUPPORTED.iter().any(|words| said.contains(words)) => {
+                Status::Unsupported
+            }
+            (Ending::Failed | Ending::Crashed(_), _) => Status::Crashed,
+            (_, Some("OPTIMAL_SOLUTION")) => Status::Optimal,
+            (_, Some("UNSATISFIABLE")) => Status::Infeasible,
+            (_, Some("UNBOUNDED" | "UNSAT_OR_UNBOUNDED")) => Status::Unbounded,
+            _ if answer.has_solution && figures.goal == Some(Goal::Satisfy) => Status::Satisfied,
+            // Flattening alone has fixed the objective.
+            (_, Some("ALL_SOLUTIONS")) => Status::Optimal,
+            _ if is_out_of_time => Status::TimedOut,
+            _ => Status::GaveUp,
+        };
+        figures.objective = answer.objective;
+        figures.solve_seconds = answer.statistic("solveTime");
+        figures.nodes = answer.statistic("nodes").filter(|nodes| *nodes >= 0.0).map(|nodes| nodes as u64);
+        figures.message = answer.message.filter(|_| !figures.status.has_time());
+        Ok(())
+    }
+}
