@@ -29,6 +29,12 @@ fn queens() -> Sandbox {
         ("max.mzn", "solve maximize worth;"),
         ("one.mzn", "constraint q[1] = 4;"),
         ("show.mzn", r#"output ["é \(q)\n"]; output :: "extra" ["worth \(worth)\n"];"#),
+        (
+            "enum.mzn",
+            r#"enum Side = {left, right}; var Side: side; array[Side, Side] of var Side: grid;
+            constraint side = if q[1] > 3 then right else left endif /\ forall(a, b in Side)(grid[a, b] = side);
+            output ["\(side) \(grid)\n", show2d(grid)];"#,
+        ),
         ("check.mzc.mzn", r#"int: n; array[1..n] of int: q; output ["the first is \(q[1])\n"];"#),
     ])
 }
@@ -200,6 +206,7 @@ fn a_mip_backend_gets_the_merged_flatzinc_unless_no_identify_is_given() {
         mip::binaries(&sandbox.read("home/seen.fzn"))
     };
     assert_eq!([binaries(""), binaries("--no-identify")], [36, 108]);
+    assert!(binaries("enum.mzn") < 72);
 }
 
 #[test]
@@ -219,6 +226,10 @@ fn solutions_print_exactly_as_without_the_pass() {
         ("2.9", "highs max.mzn check.mzc.mzn -Dn=6 --json-stream"),
         ("2.9", "gecode -G linear one.mzn -Dn=6 -a"),
         ("2.6", "gecode -G linear max.mzn -Dn=6 --output-mode json"),
+        ("2.9", "cbc one.mzn enum.mzn -Dn=6"),
+        ("2.6", "gecode -G linear one.mzn enum.mzn -Dn=6"),
+        ("2.10", "cbc one.mzn enum.mzn -Dn=6"),
+        ("2.10", "cbc max.mzn -Dn=3"),
         ("2.10", "cbc max.mzn show.mzn -Dn=6 --json-stream"),
     ];
     for (version, flags) in cases {
@@ -233,13 +244,17 @@ fn solutions_print_exactly_as_without_the_pass() {
 #[test]
 fn a_run_with_the_pass_keeps_intermediate_solutions_and_statistics() {
     let files = format!("{} {}", suite_file("queens/model.mzn"), suite_file("queens/reference.json"));
-    let output = Sandbox::new(&[]).semtype(&format!("solve --solver cbc {files} -i -s --json-stream")).ok();
-    let messages = json_lines(&output);
-    let solutions = messages.iter().filter(|message| message["type"] == "solution").count();
-    let figures = |name: &str| -> Vec<&Value> { messages.iter().filter_map(|m| m["statistics"].get(name)).collect() };
-    assert!(solutions > 1 && messages.iter().any(|message| message["status"] == "OPTIMAL_SOLUTION"), "{output}");
-    assert_eq!(figures("objective").last().and_then(|objective| objective.as_f64()), Some(486.0));
-    assert_eq!((figures("flatTime").len(), figures("nSolutions")), (1, vec![&solutions.into()]));
+    let call = format!("solve --solver cbc {files} -i -s --json-stream --minizinc");
+    for version in ["2.9", "2.10"] {
+        let output = run(Sandbox::new(&[]).command(&call).arg(release(version)), "").ok();
+        let messages = json_lines(&output);
+        let solutions = messages.iter().filter(|message| message["type"] == "solution").count();
+        let figures =
+            |name: &str| -> Vec<&Value> { messages.iter().filter_map(|m| m["statistics"].get(name)).collect() };
+        assert!(solutions > 1 && messages.iter().any(|message| message["status"] == "OPTIMAL_SOLUTION"), "{output}");
+        assert_eq!(figures("objective").last().and_then(|objective| objective.as_f64()), Some(486.0));
+        assert_eq!((figures("flatTime").len(), figures("nSolutions")), (1, vec![&solutions.into()]));
+    }
 }
 
 #[test]

@@ -11,6 +11,8 @@ use std::time::{Duration, Instant};
 use libc::{SIGCONT, SIGHUP, SIGINT, SIGKILL, SIGQUIT, SIGSTOP, SIGTERM, SIGTSTP, pid_t};
 use signal_hook::iterator::Signals;
 
+use super::Error;
+
 /// How long a solver has, after a signal, to print its best solution and end.
 pub const GRACE: Duration = Duration::from_secs(2);
 
@@ -36,9 +38,12 @@ pub fn postpone_signals() -> MutexGuard<'static, Live> {
     LIVE.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// The signal that has asked the program to end, if one has.
-pub fn pending_signal() -> Option<i32> {
-    Some(SIGNAL.load(Ordering::SeqCst)).filter(|signal| *signal != 0)
+/// Fails if a signal has asked the program to end.
+pub fn check_signals() -> Result<(), Error> {
+    match SIGNAL.load(Ordering::SeqCst) {
+        0 => Ok(()),
+        signal => Err(Error::Interrupted(signal)),
+    }
 }
 
 /// Removes all that is left, and ends the program as `signal` would have, so that a calling shell stops too.

@@ -24,7 +24,7 @@ pub struct Job<'a> {
     /// `None` where a parameter file may choose it.
     pub(super) solver: Option<Solver>,
     solver_name: Option<String>,
-    minizinc: &'a Minizinc,
+    pub(super) minizinc: &'a Minizinc,
     places: Places<'a>,
     scratch: Scratch,
 }
@@ -82,14 +82,18 @@ impl<'a> Job<'a> {
         let ending: Ending = if self.identify && self.is_mip() && self.can_run_in_stages() {
             self.solve_in_stages(&mut relay)?
         } else {
-            let mut command: Command = self.solver_command();
-            process::run(command.arg(self.model()).args(self.arguments.words(|_| true)), self.deadline, &mut relay)?
+            self.solve_at_once(&mut relay)?
         };
         Ok(if relay.saw_error && matches!(ending, Ending::Done | Ending::Failed) {
             Ending::Crashed(None)
         } else {
             ending
         })
+    }
+
+    /// One run of MiniZinc, without the pass.
+    pub(super) fn solve_at_once(&self, sink: &mut dyn Sink) -> Result<Ending> {
+        process::run(self.solver_command().arg(self.model()).args(self.arguments.words(|_| true)), self.deadline, sink)
     }
 
     /// Runs the job's solver on other FlatZinc, with these flags alone.
@@ -112,6 +116,10 @@ impl<'a> Job<'a> {
 
     pub(super) fn model(&self) -> &str {
         &self.places.model
+    }
+
+    pub(super) fn text(&self) -> &str {
+        self.places.rewrite.model().unwrap_or_default()
     }
 
     pub(super) fn file(&self, name: &str) -> PathBuf {

@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output, Stdio};
+use std::sync::OnceLock;
 
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
@@ -19,6 +20,7 @@ const HOW_TO_GET_IT: &str = "install MiniZinc 2.6 or later from https://www.mini
 #[derive(Clone, Debug)]
 pub struct Minizinc {
     program: PathBuf,
+    user_solver_folder: OnceLock<PathBuf>,
 }
 
 /// A solver configuration, as MiniZinc reports it.
@@ -34,7 +36,7 @@ pub struct Solver {
     pub extra_flags: Vec<Vec<String>>,
     /// Null for a solver that is built into MiniZinc.
     pub(super) executable: serde_json::Value,
-    pub(super) mznlib: String,
+    mznlib: String,
     required_flags: Vec<String>,
     input_type: Option<String>,
     supports_fzn: Option<bool>,
@@ -49,6 +51,8 @@ pub struct Solver {
 #[serde(rename_all = "camelCase", default)]
 struct ExtraInfo {
     is_default: bool,
+    /// The library's folder, where the configuration gives a relative one.
+    mznlib: Option<String>,
     default_flags: Vec<String>,
 }
 
@@ -63,6 +67,11 @@ impl Solver {
     pub fn is_mip(&self, library: Option<&str>) -> bool {
         let library: &str = library.unwrap_or_else(|| self.mznlib.trim_start_matches("-G"));
         Path::new(library).file_name().is_some_and(|name| name.to_string_lossy().starts_with("linear"))
+    }
+
+    /// Its library, in a form that holds in a configuration in any folder.
+    pub(super) fn library(&self) -> &str {
+        self.extra_info.mznlib.as_deref().filter(|folder| !folder.is_empty()).unwrap_or(&self.mznlib)
     }
 
     /// Whether it declares one of the standard flags, such as `-a`.
@@ -94,7 +103,7 @@ impl Minizinc {
             (None, None) => (Path::new("minizinc"), "on the PATH".to_owned()),
         };
         match which::which(name).ok().and_then(|program| std::path::absolute(program).ok()) {
-            Some(program) => Ok(Self { program }),
+            Some(program) => Ok(Self { program, user_solver_folder: OnceLock::new() }),
             None => Err(Error::Fault(Diagnostic::error(format!("there is no `minizinc` {place}")).help(HOW_TO_GET_IT))),
         }
     }
@@ -150,15 +159,22 @@ impl Minizinc {
         struct Folders {
             user_solver_config_dir: PathBuf,
         }
-        Ok(self.ask::<Folders>(&["--config-dirs"])?.user_solver_config_dir)
+        if let Some(folder) = self.user_solver_folder.get() {
+            return Ok(folder.clone());
+        }
+        let folder: PathBuf = self.ask::<Folders>(&["--config-dirs"])?.user_solver_config_dir;
+        Ok(self.user_solver_folder.get_or_init(|| folder).clone())
+    }
+
+    /// The WebAssembly build cannot. It shows itself by the home folder that Emscripten makes up.
+    pub fn can_start_programs(&self) -> Result<bool> {
+        Ok(!self.user_solver_folder()?.starts_with("/home/web_user"))
     }
 
     fn output(&self, question: &[&str]) -> Result<Output> {
         let output = self.command().args(question).output();
         // Ctrl-C reaches this child too, and its silence is then no fault.
-        if let Some(signal) = cleanup::pending_signal() {
-            return Err(Error::Interrupted(signal));
-        }
+        cleanup::check_signals()?;
         output.map_err(Error::cannot(format!("run {}", self.program.display())))
     }
 

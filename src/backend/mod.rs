@@ -3,12 +3,15 @@
 
 mod arguments;
 mod cleanup;
+mod flatten;
 mod job;
 mod minizinc;
 mod places;
 mod printing;
 mod process;
 mod stages;
+mod stand_in;
+mod webassembly;
 
 use std::io;
 
@@ -16,11 +19,11 @@ use crate::diagnostic::Diagnostic;
 
 pub use arguments::{Argument, Arguments, FLAGS, Role, takes_value};
 pub use cleanup::{die_of, postpone_signals};
+pub use flatten::Flat;
 pub use job::Job;
 pub use minizinc::{Minizinc, PLUGIN_ID_PREFIX, Solver};
 pub use places::absolute_name;
 pub use process::{Captured, Ending, Sink, Stream};
-pub use stages::Flat;
 
 pub type Result<T> = std::result::Result<T, Error>;
 

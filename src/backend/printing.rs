@@ -23,16 +23,23 @@ const SOLUTION: &str = r#"{"type": "solution""#;
 pub struct Feed {
     /// Takes the JSON messages that are not solutions; `None` for plain text.
     messages: Option<Sender<Vec<u8>>>,
-    is_in_flattening_statistics: bool,
+    /// Whether the printer counts the solutions itself.
+    drops_count: bool,
+    is_in_dropped_statistics: bool,
 }
 
 impl Feed {
+    pub fn for_stand_in() -> Self {
+        Self { messages: None, drops_count: true, is_in_dropped_statistics: false }
+    }
+
     /// Statistics on flattening are dropped, because the first stage has printed the true ones.
     pub fn convert(&mut self, line: &mut Vec<u8>) {
         let Some(messages) = &self.messages else {
-            self.is_in_flattening_statistics |= line.starts_with(b"% Generated FlatZinc statistics");
-            if self.is_in_flattening_statistics {
-                self.is_in_flattening_statistics = !line.starts_with(b"%%%mzn-stat-end");
+            self.is_in_dropped_statistics |= line.starts_with(b"% Generated FlatZinc statistics")
+                || self.drops_count && line.starts_with(b"%%%mzn-stat: nSolutions=");
+            if self.is_in_dropped_statistics {
+                self.is_in_dropped_statistics = !line.starts_with(b"%%%mzn-stat-end");
                 line.clear();
             } else if line.starts_with(b"More info with ") {
                 line.clear();
@@ -69,7 +76,7 @@ impl<'a> Printed<'a> {
     }
 
     pub fn feed(&self, is_json: bool) -> Feed {
-        Feed { messages: is_json.then(|| self.messages.0.clone()), is_in_flattening_statistics: false }
+        Feed { messages: is_json.then(|| self.messages.0.clone()), drops_count: false, is_in_dropped_statistics: false }
     }
 
     fn correct(&mut self, line: &str) -> Option<String> {

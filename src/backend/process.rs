@@ -10,7 +10,7 @@ use libc::pid_t;
 
 use crate::diagnostic::Diagnostic;
 
-use super::cleanup::{self, GRACE};
+use super::cleanup::{self, GRACE, check_signals};
 use super::{Error, Result};
 
 const POLL: Duration = Duration::from_millis(20);
@@ -98,9 +98,7 @@ impl Process {
             });
         }
         let mut live = cleanup::postpone_signals();
-        if let Some(signal) = cleanup::pending_signal() {
-            return Err(Error::Interrupted(signal));
-        }
+        check_signals()?;
         let child: io::Result<Child> = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn();
         let child: Child = child.map_err(Error::cannot(format!("run {}", command.get_program().display())))?;
         live.add_session(child.id() as pid_t, is_told_of_signals);
@@ -160,76 +158,113 @@ fn send_lines(pipe: Option<impl Read + Send + 'static>, stream: Stream, sender: 
 
 /// Runs a command to its end or to the deadline.
 pub fn run(command: &mut Command, deadline: Option<Instant>, sink: &mut dyn Sink) -> Result<Ending> {
-    let (sender, receiver) = mpsc::sync_channel(16);
-    let mut process = Process::start(command, true)?;
-    process.send_output(&sender);
-    drop(sender);
-    follow(&mut [process], &receiver, deadline, sink)
+    Running::start(command, true)?.finish(deadline, sink)
 }
 
-/// Runs `source | printer`, with each line in the pipe as `convert` leaves it.
-pub fn run_piped(
-    source: &mut Command,
-    mut convert: impl FnMut(&mut Vec<u8>) + Send + 'static,
-    printer: &mut Command,
-    deadline: Option<Instant>,
-    sink: &mut dyn Sink,
-) -> Result<Ending> {
-    let (sender, receiver) = mpsc::sync_channel(16);
-    let mut source = Process::start(source, true)?;
-    let mut printer = Process::start(printer.stdin(Stdio::piped()), false)?;
-    if let (Some(from), Some(mut to)) = (source.child.stdout.take(), printer.child.stdin.take()) {
-        std::thread::spawn(move || {
-            let mut reader = BufReader::new(from);
-            let mut line: Vec<u8> = Vec::new();
-            while reader.read_until(b'\n', &mut line).is_ok_and(|count| count > 0) {
-                convert(&mut line);
-                if to.write_all(&line).is_err() {
-                    break;
-                }
-                line.clear();
-            }
-        });
+/// A process whose output is being read, and perhaps a source that feeds it.
+pub struct Running {
+    processes: Vec<Process>,
+    sender: Option<SyncSender<(Stream, Vec<u8>)>>,
+    receiver: Receiver<(Stream, Vec<u8>)>,
+}
+
+impl Running {
+    /// One that will be fed is not told of signals, so that it can print its source's last words.
+    pub fn start(command: &mut Command, is_told_of_signals: bool) -> Result<Self> {
+        let (sender, receiver) = mpsc::sync_channel(16);
+        let mut process = Process::start(command, is_told_of_signals)?;
+        process.send_output(&sender);
+        Ok(Self { processes: vec![process], sender: Some(sender), receiver })
     }
-    source.send_output(&sender);
-    printer.send_output(&sender);
-    drop(sender);
-    follow(&mut [printer, source], &receiver, deadline, sink)
-}
 
-/// Hands on output until the processes end. The first of them that fails gives the ending.
-fn follow(
-    processes: &mut [Process],
-    receiver: &Receiver<(Stream, Vec<u8>)>,
-    deadline: Option<Instant>,
-    sink: &mut dyn Sink,
-) -> Result<Ending> {
-    loop {
-        let running: usize = processes.iter_mut().map(|process| usize::from(!process.has_ended())).sum();
-        match receiver.recv_timeout(POLL) {
+    /// Starts `source`, and writes each line of its output, as `convert` leaves it, to `pipe`.
+    pub fn feed(
+        &mut self,
+        source: &mut Command,
+        mut convert: impl FnMut(&mut Vec<u8>) + Send + 'static,
+        mut pipe: impl Write + Send + 'static,
+    ) -> Result<()> {
+        let mut source = Process::start(source, true)?;
+        if let Some(mut reader) = source.child.stdout.take().map(BufReader::new) {
+            std::thread::spawn(move || {
+                let mut line: Vec<u8> = Vec::new();
+                while reader.read_until(b'\n', &mut line).is_ok_and(|count| count > 0) {
+                    convert(&mut line);
+                    if pipe.write_all(&line).is_err() {
+                        break;
+                    }
+                    line.clear();
+                }
+            });
+        }
+        self.sender.iter().for_each(|sender| source.send_output(sender));
+        self.processes.push(source);
+        Ok(())
+    }
+
+    /// Hands on output until `holds`. If the process ends or the deadline passes first, it gives that ending.
+    pub fn wait_until(
+        &mut self,
+        holds: impl Fn() -> bool,
+        deadline: Option<Instant>,
+        sink: &mut dyn Sink,
+    ) -> Result<Option<Ending>> {
+        while !holds() {
+            check_signals()?;
+            if self.processes[0].has_ended() {
+                return self.finish(None, sink).map(Some);
+            }
+            if deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+                return Ok(Some(Ending::TimedOut));
+            }
+            self.hand_on(POLL / 10, sink)?;
+        }
+        Ok(None)
+    }
+
+    /// Whether more output may come.
+    fn hand_on(&self, patience: Duration, sink: &mut dyn Sink) -> Result<bool> {
+        match self.receiver.recv_timeout(patience) {
             Ok((stream, lines)) => sink.lines(stream, &lines).map_err(Error::cannot("write the output"))?,
             Err(RecvTimeoutError::Timeout) if sink.is_closed() => return Err(Error::ClosedPipe),
             Err(RecvTimeoutError::Timeout) => {}
-            Err(RecvTimeoutError::Disconnected) if running == 0 => break,
-            Err(RecvTimeoutError::Disconnected) => std::thread::sleep(Duration::from_millis(1)),
+            Err(RecvTimeoutError::Disconnected) => return Ok(false),
         }
-        if running > 0 && deadline.is_some_and(|deadline| Instant::now() >= deadline) {
-            return Ok(Ending::TimedOut);
-        }
-        if let (Some(ending @ (Ending::Failed | Ending::Crashed(_))), [_, source]) =
-            (processes[0].ending, &mut *processes)
-        {
+        Ok(true)
+    }
+
+    /// Hands on output until the processes end. The first of them that fails gives the ending.
+    /// At the deadline the search is interrupted, and has a moment to print its best solution.
+    pub fn finish(&mut self, deadline: Option<Instant>, sink: &mut dyn Sink) -> Result<Ending> {
+        self.sender = None;
+        let mut interrupted: Option<Instant> = None;
+        while interrupted.is_none_or(|since| since.elapsed() < GRACE) {
+            let running: usize = self.processes.iter_mut().map(|process| usize::from(!process.has_ended())).sum();
+            match self.hand_on(POLL, sink)? {
+                false if running == 0 => break,
+                false => std::thread::sleep(Duration::from_millis(1)),
+                true => {}
+            }
+            if running > 0 && interrupted.is_none() && deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+                interrupted = Some(Instant::now());
+                let search: Option<&Process> = self.processes.last().filter(|process| process.ending.is_none());
+                search.into_iter().for_each(|process| cleanup::signal_group(process.session(), libc::SIGINT));
+            }
             // With no printer, the search is of no use.
-            if !source.has_ended() {
+            if let [Process { ending: Some(ending @ (Ending::Failed | Ending::Crashed(_))), .. }, source] =
+                &mut *self.processes
+                && !source.has_ended()
+            {
                 cleanup::signal_session(source.session(), libc::SIGKILL);
-                source.ending = Some(ending);
+                source.ending = Some(*ending);
                 let _ = source.child.wait();
             }
         }
+        check_signals()?;
+        let mut endings = interrupted
+            .map(|_| Ending::TimedOut)
+            .into_iter()
+            .chain(self.processes.iter().filter_map(|process| process.ending));
+        Ok(endings.find(|ending| *ending != Ending::Done).unwrap_or(Ending::Done))
     }
-    if let Some(signal) = cleanup::pending_signal() {
-        return Err(Error::Interrupted(signal));
-    }
-    let mut endings = processes.iter().filter_map(|process| process.ending);
-    Ok(endings.find(|ending| *ending != Ending::Done).unwrap_or(Ending::Done))
 }

@@ -11,7 +11,7 @@ use super::record::{Figures, Goal, Run, Status, Variant};
 use super::sweep::Model;
 
 /// How long a solver may overrun its time limit before it is stopped.
-const OVERRUN: Duration = Duration::from_secs(3);
+const OVERRUN: Duration = Duration::from_secs(2);
 
 /// What solvers say of a constraint or a kind of variable that they lack.
 const UNSUPPORTED: [&str; 5] = ["not supported", "unsupported", "does not support", "not implemented", "registry:"];
@@ -124,6 +124,8 @@ impl Trial<'_> {
                 Status::Unsupported
             }
             (Ending::Failed | Ending::Crashed(_), _) => Status::Crashed,
+            // A solver that was interrupted has proved nothing.
+            (Ending::TimedOut, _) => Status::TimedOut,
             (_, Some("OPTIMAL_SOLUTION")) => Status::Optimal,
             (_, Some("UNSATISFIABLE")) => Status::Infeasible,
             (_, Some("UNBOUNDED" | "UNSAT_OR_UNBOUNDED")) => Status::Unbounded,

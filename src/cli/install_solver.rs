@@ -55,8 +55,7 @@ pub fn run(args: &Args) -> Outcome {
 
 fn install(minizinc: &Minizinc) -> Outcome<Vec<String>> {
     let folder: PathBuf = minizinc.user_solver_folder()?;
-    // The home folder that Emscripten makes up.
-    if folder.starts_with("/home/web_user") {
+    if !minizinc.can_start_programs()? {
         let title: &str = "the WebAssembly build of MiniZinc cannot start other programs, so it cannot use a plugin";
         return Err(Failure::Fault(Diagnostic::error(title).help("use `mzn-semtype solve`, or a native MiniZinc")));
     }
