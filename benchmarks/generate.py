@@ -101,11 +101,11 @@ def tour(dice: Dice, n: int) -> Data:
 
 # Each problem's sizes in growing order. None stands for its reference instance, which is not generated.
 SIZES: dict[Callable[[Dice, int], Data], list[int | None]] = {
-    advertising: [None, 200, 600, 2000],
+    advertising: [None, 300, 1000, 3000],
     flows: [5, None, 8, 10],
-    jobs: [9, None, 13, 15],
+    jobs: [9, None, 12, 13],
     latin: [5, 6, None, 8],
-    plants: [6, 10, None, 20],
+    plants: [6, 8, 10, None],
     queens: [8, 10, None, 14],
     tour: [9, 11, None, 15],
 }

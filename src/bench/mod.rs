@@ -24,5 +24,5 @@ pub use spreadsheet::spreadsheet;
 pub use store::{Store, read_results};
 pub use suite::{Problem, problems_of_files, read_suite};
 pub use summary::Summary;
-pub use sweep::{Model, Settings, Shard, Sweep};
+pub use sweep::{Model, Progress, Settings, Shard, Sweep};
 pub use text::{printable, progress_line, text};

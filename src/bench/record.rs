@@ -130,7 +130,7 @@ pub struct Figures {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-pub struct Setting {
+pub struct Platform {
     pub tool_version: String,
     pub minizinc_version: String,
     pub processor: String,
@@ -151,5 +151,5 @@ pub struct Record {
     pub finished: u64,
     pub solver_version: String,
     #[serde(flatten)]
-    pub setting: Setting,
+    pub platform: Platform,
 }

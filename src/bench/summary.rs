@@ -192,9 +192,9 @@ fn conditions(records: &[&Record], read: usize) -> Vec<String> {
         ),
         format!("Backends: {}.", list(|record| format!("{} {}", record.run.solver, record.solver_version))),
     ];
-    lines.extend(group(records, |record| &record.setting).into_keys().map(|setting| {
-        let versions: String = format!("mzn-semtype {}, MiniZinc {}", setting.tool_version, setting.minizinc_version);
-        format!("{versions}, on {}, {} at a time.", setting.processor, setting.jobs)
+    lines.extend(group(records, |record| &record.platform).into_keys().map(|platform| {
+        let versions: String = format!("mzn-semtype {}, MiniZinc {}", platform.tool_version, platform.minizinc_version);
+        format!("{versions}, on {}, {} at a time.", platform.processor, platform.jobs)
     }));
     if read > records.len() {
         lines.push(format!("Left out, because later runs replace them: {}.", read - records.len()));

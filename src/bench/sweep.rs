@@ -1,6 +1,7 @@
 //! Lists the runs of a sweep, picks those of one shard, and makes those that have no result yet.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
+use std::ops::Range;
 use std::str::FromStr;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Mutex, PoisonError};
@@ -10,7 +11,7 @@ use crate::api::Rewrite;
 use crate::backend::{Error, Minizinc, Result, Solver};
 
 use super::measure::Trial;
-use super::record::{Record, Run, Setting, VERSION, Variant};
+use super::record::{Figures, Platform, Record, Run, VERSION, Variant};
 use super::store::Store;
 use super::suite::{Instance, Problem};
 
@@ -44,11 +45,20 @@ pub struct Settings {
     /// Each with the name by which it is chosen and reported.
     pub solvers: Vec<(String, Solver)>,
     pub time_limit_ms: u32,
-    pub seeds: Vec<u32>,
+    pub seeds: Range<u32>,
+    /// A run whose first seed took this long is not repeated.
+    pub repeat_under: Option<Duration>,
     pub jobs: usize,
     pub shard: Shard,
     /// MiniZinc's flags that complete the data of every instance.
     pub flags: Vec<String>,
+}
+
+pub trait Progress {
+    /// At most this many more runs will be made.
+    fn expect(&self, runs: usize);
+    /// This run has been made and stored.
+    fn made(&self, record: &Record);
 }
 
 #[derive(Debug)]
@@ -63,7 +73,8 @@ struct Task<'a> {
 #[derive(Debug)]
 pub struct Sweep<'a> {
     minizinc: &'a Minizinc,
-    setting: Setting,
+    settings: &'a Settings,
+    platform: Platform,
     tasks: Vec<Task<'a>>,
 }
 
@@ -93,7 +104,7 @@ fn processor() -> String {
 
 impl<'a> Sweep<'a> {
     pub fn new(minizinc: &'a Minizinc, problems: &'a [(Problem, Vec<Model>)], settings: &'a Settings) -> Result<Self> {
-        let setting = Setting {
+        let platform = Platform {
             tool_version: env!("CARGO_PKG_VERSION").to_owned(),
             minizinc_version: minizinc.version()?,
             processor: processor(),
@@ -106,7 +117,7 @@ impl<'a> Sweep<'a> {
             let (data, data_hash) = data(instance, &settings.flags)?;
             for (name, solver) in &settings.solvers {
                 // The variants take turns, so that a change in the machine's load touches them alike.
-                for (seed, model) in settings.seeds.iter().flat_map(|seed| models.iter().map(move |one| (*seed, one))) {
+                for (seed, model) in settings.seeds.clone().flat_map(|seed| models.iter().map(move |one| (seed, one))) {
                     let text: &str = model.rewrite.model().unwrap_or_default();
                     let run = Run {
                         problem: problem.name.clone(),
@@ -115,7 +126,7 @@ impl<'a> Sweep<'a> {
                         variant: model.variant,
                         seed,
                         time_limit_ms: settings.time_limit_ms,
-                        model_hash: hash([text, &setting.tool_version, &setting.minizinc_version, &solver.version]),
+                        model_hash: hash([text, &platform.tool_version, &platform.minizinc_version, &solver.version]),
                         data_hash: data_hash.clone(),
                     };
                     tasks.push(Task { run, position, model, solver, data: data.clone() });
@@ -123,45 +134,63 @@ impl<'a> Sweep<'a> {
             }
         }
         keep_shard(&mut tasks, settings.shard);
-        Ok(Self { minizinc, setting, tasks })
+        Ok(Self { minizinc, settings, platform, tasks })
     }
 
     pub fn size(&self) -> usize {
         self.tasks.len()
     }
 
+    /// The runs that have no result, less the repeats of a first run that was too slow.
     fn pending(&self, store: &Store) -> Vec<&Task<'a>> {
         let sound = store.records.iter().filter(|record| !record.figures.status.is_failure());
-        let done: HashSet<&Run> = sound.map(|record| &record.run).collect();
-        self.tasks.iter().filter(|task| !done.contains(&task.run)).collect()
+        let done: HashMap<&Run, &Figures> = sound.map(|record| (&record.run, &record.figures)).collect();
+        let is_slow = |first: &&Figures| {
+            let is_over = |most: Duration| first.seconds.is_none_or(|seconds| seconds >= most.as_secs_f64());
+            self.settings.repeat_under.is_some_and(is_over)
+        };
+        let is_pending = |Task { run, .. }: &&Task<'_>| {
+            let first = Run { seed: self.settings.seeds.start, ..run.clone() };
+            !done.contains_key(run) && !done.get(&first).is_some_and(is_slow)
+        };
+        self.tasks.iter().filter(is_pending).collect()
     }
 
-    /// How many runs are still to be made.
+    /// How many runs are still to be made, at most.
     pub fn remaining(&self, store: &Store) -> usize {
         self.pending(store).len()
     }
 
-    /// Makes the remaining runs, and calls `report` once each is stored. Gives all the records of this sweep.
-    pub fn run(&self, store: Store, report: impl Fn(&Record) + Sync) -> Result<Vec<Record>> {
-        let pending: Vec<&Task<'a>> = self.pending(&store);
+    /// Makes the remaining runs, the repeats last, and gives all the records of this sweep.
+    pub fn run(&self, mut store: Store, progress: &(impl Progress + Sync)) -> Result<Vec<Record>> {
+        for is_repeat in [false, true] {
+            let mut tasks: Vec<&Task<'a>> = self.pending(&store);
+            let is_now = |task: &&Task<'_>| is_repeat == (task.run.seed != self.settings.seeds.start);
+            progress.expect(if is_repeat { tasks.iter().copied().filter(is_now).count() } else { tasks.len() });
+            tasks.retain(is_now);
+            self.make_all(&tasks, &mut store, progress)?;
+        }
+        let planned: HashSet<&Run> = self.tasks.iter().map(|task| &task.run).collect();
+        let mut records: Vec<Record> = store.records;
+        records.retain(|record| planned.contains(&record.run));
+        Ok(records)
+    }
+
+    fn make_all(&self, tasks: &[&Task<'_>], store: &mut Store, progress: &(impl Progress + Sync)) -> Result<()> {
         let (store, next) = (Mutex::new(store), AtomicUsize::new(0));
         let work = || -> Result<()> {
-            while let Some(task) = pending.get(next.fetch_add(1, Ordering::SeqCst)) {
+            while let Some(task) = tasks.get(next.fetch_add(1, Ordering::SeqCst)) {
                 let record: Record = self.make(task)?;
                 store.lock().unwrap_or_else(PoisonError::into_inner).append(record.clone())?;
-                report(&record);
+                progress.made(&record);
             }
             Ok(())
         };
         std::thread::scope(|scope| -> Result<()> {
-            let start = |_| scope.spawn(|| work().inspect_err(|_| next.store(pending.len(), Ordering::SeqCst)));
-            let workers: Vec<_> = (0..self.setting.jobs.min(pending.len())).map(start).collect();
+            let start = |_| scope.spawn(|| work().inspect_err(|_| next.store(tasks.len(), Ordering::SeqCst)));
+            let workers: Vec<_> = (0..self.settings.jobs.min(tasks.len())).map(start).collect();
             workers.into_iter().try_for_each(|one| one.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
-        })?;
-        let planned: HashSet<&Run> = self.tasks.iter().map(|task| &task.run).collect();
-        let mut records: Vec<Record> = store.into_inner().unwrap_or_else(PoisonError::into_inner).records;
-        records.retain(|record| planned.contains(&record.run));
-        Ok(records)
+        })
     }
 
     fn make(&self, task: &Task<'_>) -> Result<Record> {
@@ -174,7 +203,7 @@ impl<'a> Sweep<'a> {
             position: *position,
             finished: SystemTime::now().duration_since(UNIX_EPOCH).unwrap_or_default().as_millis() as u64,
             solver_version: solver.version.clone(),
-            setting: self.setting.clone(),
+            platform: self.platform.clone(),
         })
     }
 }

@@ -9,7 +9,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::api::Rewrite;
 use crate::backend::{Error, Minizinc, Solver};
-use crate::bench::{self, Model, Problem, Record, Settings, Shard, Store, Summary, Sweep, Variant};
+use crate::bench::{self, Model, Problem, Progress, Record, Settings, Shard, Store, Summary, Sweep, Variant};
 use crate::diagnostic::Diagnostic;
 
 use super::failure::{Failure, Outcome};
@@ -65,6 +65,9 @@ struct SweepFlags {
     /// Make each run this many times, with successive seeds, and report medians
     #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u32).range(1..=1000))]
     repeats: u32,
+    /// Repeat only the runs that took less than this
+    #[arg(long, value_name = "TIME", value_parser = milliseconds, requires = "repeats")]
+    repeat_under: Option<u32>,
     /// The first seed
     #[arg(long, default_value_t = 1, value_parser = clap::value_parser!(u32).range(..=1_000_000_000))]
     seed: u32,
@@ -151,6 +154,14 @@ fn sweep(args: &Args) -> Outcome<Vec<Record>> {
     }
     for file in args.reports().chain([&flags.results]) {
         refuse_to_overwrite_inputs(file, flags.suite.as_ref(), &problems)?;
+        // Better to learn of it now than after the sweep.
+        if let Some(folder) = file.parent().filter(|folder| !folder.as_os_str().is_empty() && !folder.is_dir()) {
+            return Err(Failure::fault(format!(
+                "cannot write {}: there is no folder {}",
+                file.display(),
+                folder.display()
+            )));
+        }
     }
     let minizinc = Minizinc::find(flags.minizinc.as_deref())?;
     let settings: Settings = flags.settings(&minizinc)?;
@@ -169,12 +180,20 @@ fn sweep(args: &Args) -> Outcome<Vec<Record>> {
         ProgressStyle::with_template("{wide_bar} {pos}/{len} runs, {elapsed}").unwrap_or(ProgressStyle::default_bar());
     let bar = ProgressBar::new(size as u64).with_style(style).with_position((size - remaining) as u64);
     bar.enable_steady_tick(Duration::from_millis(500));
-    let records = sweep.run(store, |record| {
-        bar.suspend(|| output::note(&bench::progress_line(record)));
-        bar.inc(1);
-    });
+    let records = sweep.run(store, &bar);
     bar.finish_and_clear();
     Ok(records?)
+}
+
+impl Progress for ProgressBar {
+    fn expect(&self, runs: usize) {
+        self.set_length(self.position() + runs as u64);
+    }
+
+    fn made(&self, record: &Record) {
+        self.suspend(|| output::note(&bench::progress_line(record)));
+        self.inc(1);
+    }
 }
 
 fn refuse_to_overwrite_inputs(file: &Path, suite: Option<&PathBuf>, problems: &[(Problem, Vec<Model>)]) -> Outcome {
@@ -242,7 +261,8 @@ impl SweepFlags {
         Ok(Settings {
             solvers,
             time_limit_ms: self.time_limit,
-            seeds: (self.seed..self.seed + self.repeats).collect(),
+            seeds: self.seed..self.seed + self.repeats,
+            repeat_under: self.repeat_under.map(|time| Duration::from_millis(time.into())),
             jobs: self.jobs.get(),
             shard: self.shard,
             flags: data.chain(folders).collect(),
