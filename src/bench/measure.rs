@@ -3,7 +3,7 @@
 use std::fs;
 use std::time::{Duration, Instant};
 
-use crate::backend::{Arguments, Captured, Ending, Error, Flat, Job, Minizinc, Result};
+use crate::backend::{Arguments, Captured, Ending, Error, Flat, Job, Minizinc, Result, Solver};
 use crate::flatzinc;
 
 use super::answer::Answer;
@@ -22,7 +22,7 @@ pub struct Trial<'a> {
     pub model: &'a Model,
     /// The data, and the flags that go with it.
     pub data: &'a [String],
-    pub takes_seed: bool,
+    pub solver: &'a Solver,
 }
 
 impl Trial<'_> {
@@ -109,7 +109,7 @@ impl Trial<'_> {
     fn solve(&self, figures: &mut Figures) -> Result<()> {
         let (limit, seed): (String, String) = (self.run.time_limit_ms.to_string(), self.run.seed.to_string());
         let mut flags: Vec<&str> = vec!["--time-limit", &limit];
-        flags.extend(["--random-seed", &seed].into_iter().filter(|_| self.takes_seed));
+        flags.extend(["--random-seed", &seed].into_iter().filter(|_| self.solver.supports("-r")));
         let job: Job<'_> = self.job(&flags, self.limit() + OVERRUN)?;
         let (mut output, start) = (Captured::default(), Instant::now());
         let ending: Ending = job.solve(&mut output)?;
@@ -119,10 +119,11 @@ impl Trial<'_> {
 
         let answer = Answer::read(&output);
         let said: String = answer.message.as_deref().unwrap_or_default().to_lowercase();
+        let lacks_floats: bool =
+            answer.statistic("flatFloatVars").is_some() && !self.solver.tags.iter().any(|tag| tag == "float");
+        let is_unsupported: bool = lacks_floats || UNSUPPORTED.iter().any(|words| said.contains(words));
         figures.status = match (ending, answer.status.as_deref()) {
-            (Ending::Failed | Ending::Crashed(_), _) if UNSUPPORTED.iter().any(|words| said.contains(words)) => {
-                Status::Unsupported
-            }
+            (Ending::Failed | Ending::Crashed(_), _) if is_unsupported => Status::Unsupported,
             (Ending::Failed | Ending::Crashed(_), _) => Status::Crashed,
             // A solver that was interrupted has proved nothing.
             (Ending::TimedOut, _) => Status::TimedOut,

@@ -9,7 +9,7 @@ use super::tables;
 const ROW: f64 = 24.0;
 const HEADER: f64 = 44.0;
 /// The room on each side of a panel's axis.
-const MARGIN: f64 = 18.0;
+const MARGIN: f64 = 22.0;
 /// The longest label of a row, in characters.
 const LABEL: usize = 40;
 
@@ -96,6 +96,8 @@ fn plot(
         format!(r#"<svg id="{id}" role="img" aria-label="{title}" width="{width}" height="{height}">"#);
     for (column, solver) in solvers.iter().enumerate() {
         svg += &format!(r#"<text class="panel" x="{:.1}" y="14">{}</text>"#, x(column, 0.5), encode_text(solver));
+        let (start, room): (f64, f64) = (x(column, 0.0) - MARGIN / 2.0, panel - MARGIN);
+        svg += &format!(r#"<rect x="{start}" y="{HEADER}" width="{room}" height="{}"/>"#, height - HEADER);
         for (place, label) in ticks {
             let x: f64 = x(column, *place);
             svg += &format!(r#"<text class="tick" x="{x:.1}" y="36">{label}</text>"#);

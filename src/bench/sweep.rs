@@ -195,7 +195,7 @@ impl<'a> Sweep<'a> {
 
     fn make(&self, task: &Task<'_>) -> Result<Record> {
         let Task { run, position, model, solver, data } = task;
-        let trial = Trial { minizinc: self.minizinc, run, model, data, takes_seed: solver.supports("-r") };
+        let trial = Trial { minizinc: self.minizinc, run, model, data, solver };
         Ok(Record {
             version: VERSION,
             run: run.clone(),
