@@ -264,6 +264,7 @@ fn a_wrong_call_or_file_is_refused_before_any_run() {
     sandbox.write("notes.txt", "my notes\n");
     sandbox.write("later.jsonl", record("p", "i", "plain", 1.0, json!({"version": 2})));
     sandbox.write("later.json", r#"{"version": 2, "cases": []}"#);
+    sandbox.write("latin.json", b"{\"version\": 1,\n\"problems\": [{\"model\": \"caf\xe9.mzn\"}]}");
     sandbox.write("typo.json", "{\"version\": 1,\n\"problems\": [{\"modle\": \"model.mzn\"}]}");
     for (arguments, code, words) in [
         ("", 2, "required"),
@@ -284,6 +285,7 @@ fn a_wrong_call_or_file_is_refused_before_any_run() {
         ("model.mzn a.dzn --results notes.txt", 1, "notes.txt:1"),
         ("--report later.jsonl", 1, "version 2"),
         ("--suite later.json", 1, "version 2"),
+        ("--suite latin.json", 1, "line 2 is not in UTF-8"),
         ("--suite typo.json", 1, "line 2"),
     ] {
         sandbox.semtype(&format!("bench {arguments}")).fails(code, &[words]);

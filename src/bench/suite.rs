@@ -6,7 +6,7 @@ use serde::Deserialize;
 
 use crate::backend::{Error, Result};
 use crate::diagnostic::Diagnostic;
-use crate::source;
+use crate::source::{self, Decoded};
 
 /// The version of the suite file's format.
 const VERSION: u64 = 1;
@@ -64,7 +64,11 @@ impl Files {
 pub fn read_suite(path: &Path) -> Result<Vec<Problem>> {
     let fault = |reason: String| Error::Fault(Diagnostic::error(format!("{}: {reason}", path.display())).help(SHAPE));
     let bytes: Vec<u8> = std::fs::read(path).map_err(Error::cannot(format!("read {}", path.display())))?;
-    let text: String = source::decode(&bytes).map_err(|reason| fault(reason.to_owned()))?.text;
+    let Decoded { text, guessed, .. } = source::decode(&bytes).map_err(|reason| fault(reason.to_owned()))?;
+    if let Some(&offset) = guessed.first() {
+        let line: usize = 1 + text[..offset as usize].matches('\n').count();
+        return Err(fault(format!("line {line} is not in UTF-8; save the file in that encoding")));
+    }
     let value: serde_json::Value = serde_json::from_str(&text).map_err(|error| fault(error.to_string()))?;
     if let Some(version) = value["version"].as_u64().filter(|version| *version != VERSION) {
         return Err(fault(format!("it has version {version}, and this mzn-semtype reads version {VERSION}")));
