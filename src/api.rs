@@ -3,8 +3,13 @@
 use std::path::{Path, PathBuf};
 
 use crate::diagnostic::{Diagnostic, Severity};
-use crate::load::{self, Input, SearchPath};
-use crate::source::Sources;
+use crate::emit::{self, Model, Source};
+use crate::load::{self, Input, Program, SearchPath};
+use crate::plan::{self, Plan};
+use crate::scope::Globals;
+use crate::source::{Sources, Span};
+use crate::syntax::with_deep_stack;
+use crate::types::{self, Types, Written};
 
 /// The formulations that the rewritten model holds.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -52,6 +57,14 @@ pub struct Origin<'a> {
     pub file: &'a str,
     /// Counted from 1.
     pub line: usize,
+    /// In characters, counted from 1. It is 1 where only the line is known.
+    pub column: usize,
+}
+
+impl<'a> Origin<'a> {
+    fn of(span: Span, sources: &'a Sources) -> Self {
+        Origin { file: &sources.file(span.file).name, line: sources.line(span), column: sources.column(span) }
+    }
 }
 
 impl<'a> Message<'a> {
@@ -67,8 +80,7 @@ impl<'a> Message<'a> {
 
     /// Where it is wrong, if the fault has a place.
     pub fn origin(&self) -> Option<Origin<'a>> {
-        let (span, _) = self.diagnostic.labels.first()?;
-        Some(Origin { file: &self.sources.file(span.file).name, line: self.sources.line(*span) })
+        self.diagnostic.labels.first().map(|(span, _)| Origin::of(*span, self.sources))
     }
 
     /// The whole message, with source lines and a fix, in ANSI colours or without.
@@ -82,13 +94,14 @@ impl<'a> Message<'a> {
 pub struct Rewrite {
     sources: Sources,
     diagnostics: Vec<Diagnostic>,
-    model: Option<String>,
+    model: Option<Model>,
+    plan: Option<Plan>,
 }
 
 impl Rewrite {
     /// The rewritten model, or `None` after an error.
     pub fn model(&self) -> Option<&str> {
-        self.model.as_deref()
+        self.model.as_ref().map(|model| model.text.as_str())
     }
 
     /// Every error and warning, in source order.
@@ -99,16 +112,39 @@ impl Rewrite {
     /// The user's line behind a line of the rewritten model, counted from 1. A generated line
     /// leads to the declaration or constraint that it was written for, if there is one.
     pub fn origin(&self, line: usize) -> Option<Origin<'_>> {
-        Some(Origin { file: &self.sources.file(crate::source::FileId(0)).name, line })
+        match self.model.as_ref()?.source(line)? {
+            (Source::File(file), before) => {
+                Some(Origin { file: &self.sources.file(file).name, line: before + 1, column: 1 })
+            }
+            (Source::Generated(span), _) => Some(Origin::of(span, &self.sources)),
+            (Source::Library, _) => None,
+        }
     }
 
     /// Whether [`Options::relaxation`] dropped a product, so that a solution is only a bound.
     pub fn is_relaxation(&self) -> bool {
-        false
+        self.plan.as_ref().is_some_and(|plan| plan.is_relaxation)
     }
 }
 
 /// Rewrites a model held in memory. `name` shows in messages, and includes are looked up beside it.
+///
+/// ```
+/// use mzn_semtype::{Options, rewrite};
+///
+/// let source = r#"
+///     array[1..3] of var 1..3: job :: semtype("which job assign(worker)");
+///     array[1..3] of var 1..3: worker :: semtype("which worker assign(job)");
+/// "#;
+/// let result = rewrite("assign.mzn", source, &Options::default());
+/// assert!(result.model().is_some_and(|model| model.contains("semtype_inverse(job, worker)")));
+///
+/// let result = rewrite("assign.mzn", source.replacen("which", "wich", 1), &Options::default());
+/// let message = result.messages().next().expect("an error");
+/// assert_eq!(message.title(), "unknown keyword `wich`");
+/// assert_eq!(message.origin().map(|origin| origin.line), Some(2));
+/// assert!(result.model().is_none());
+/// ```
 pub fn rewrite(name: &str, source: impl AsRef<[u8]>, options: &Options) -> Rewrite {
     run(Input::Bytes { name, bytes: source.as_ref() }, options)
 }
@@ -119,8 +155,26 @@ pub fn rewrite_file(path: impl AsRef<Path>, options: &Options) -> Rewrite {
 }
 
 fn run(input: Input<'_>, options: &Options) -> Rewrite {
-    let search = SearchPath { include_dirs: &options.include_dirs, minizinc: options.minizinc.as_deref() };
-    let (program, diagnostics) = load::load(input, search);
-    let model: Option<String> = program.files.first().map(|main| program.sources.file(main.id).text.clone());
-    Rewrite { sources: program.sources, diagnostics, model }
+    with_deep_stack(|| {
+        let search = SearchPath { include_dirs: &options.include_dirs, minizinc: options.minizinc.as_deref() };
+        let (mut program, mut diagnostics) = load::load(input, search);
+        let (plan, model) = passes(&mut program, options, &mut diagnostics).unzip();
+        // A message without a place comes last.
+        diagnostics.sort_by_key(|it| it.labels.first().map_or((true, None), |(span, _)| (false, Some(*span))));
+        diagnostics.dedup();
+        Rewrite { sources: program.sources, diagnostics, model, plan }
+    })
+}
+
+/// The passes after parsing, in order. Each runs after an error too, so that one run reports them all.
+fn passes(program: &mut Program, options: &Options, diagnostics: &mut Vec<Diagnostic>) -> Option<(Plan, Model)> {
+    program.files.first()?;
+    let written: Vec<Written> = types::read(program, diagnostics);
+    let globals: Globals<'_> = Globals::new(program);
+    let types: Types<'_> = types::check(&written, &globals, &options.unlink, diagnostics);
+    let (plan, faults) = plan::plan(program, &globals, &written, &types, options);
+    diagnostics.extend(faults);
+    let model: Model =
+        emit::emit(program, &globals, &plan, options.target).map_err(|it| diagnostics.extend(it)).ok()?;
+    (!diagnostics.iter().any(Diagnostic::is_error)).then_some((plan, model))
 }

@@ -50,7 +50,7 @@ fn traced_warning(line: &str) -> Option<Origin<'_>> {
     let rest: &str = line.strip_prefix("warning: ")?;
     rest.match_indices(": ").find_map(|(end, _)| {
         let (file, line) = rest[..end].rsplit_once(':')?;
-        Some(Origin { file, line: line.parse().ok()? })
+        Some(Origin { file, line: line.parse().ok()?, column: 1 })
     })
 }
 

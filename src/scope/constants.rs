@@ -51,13 +51,43 @@ impl std::fmt::Display for IntSet {
     }
 }
 
-impl Globals<'_> {
+impl<'a> Globals<'a> {
     pub fn int(&self, expr: &Expr) -> Option<i64> {
         self.int_within(expr, MAX_HOPS)
     }
 
     pub fn int_set(&self, expr: &Expr) -> Option<IntSet> {
         self.set_within(expr, MAX_HOPS)
+    }
+
+    /// The largest absolute value in a domain of integers or floats.
+    pub fn magnitude(&self, domain: &Expr) -> Option<f64> {
+        let number = |mut expr: &Expr| {
+            if let ExprKind::Unary(UnaryOp::Minus, inner) = &expr.unparen().kind {
+                expr = inner;
+            }
+            self.int(expr).map(|value| (value as f64).abs()).or_else(|| {
+                matches!(expr.kind, ExprKind::Float).then(|| self.sources.text(expr.span).parse::<f64>().ok())?
+            })
+        };
+        match (self.int_set(domain), domain.as_binary()) {
+            (Some(IntSet(ranges)), _) => Some((ranges.first()?.0 as f64).abs().max((ranges.last()?.1 as f64).abs())),
+            (_, Some((low, BinaryOp::Range, high))) => Some(number(low)?.max(number(high)?)),
+            _ => None,
+        }
+    }
+
+    /// Whether a set is an enum or a range from 1, whatever the data.
+    pub fn starts_at_one(&self, mut set: &'a Expr) -> bool {
+        for _ in 0..MAX_HOPS {
+            let Some(name) = set.as_name() else { break };
+            match (self.get(name), self.value(name)) {
+                (Some(Global::Enum(_)), _) => return true,
+                (_, Some(value)) => set = value,
+                _ => return false,
+            }
+        }
+        matches!(set.as_binary(), Some((low, BinaryOp::Range, _)) if self.int(low) == Some(1))
     }
 
     // Each name halves `hops`, so that definitions that branch cannot take exponential time.

@@ -31,6 +31,8 @@ const REFLECTION: &[&str] = &[
 struct Local<'a> {
     var: bool,
     shape: Option<Shape<'a>>,
+    /// The set that a generator takes it from, if that uses no local name.
+    range: Option<&'a Expr>,
 }
 
 /// The global names, and the local ones at one point of an expression.
@@ -65,14 +67,16 @@ impl<'g, 'a> Scope<'g, 'a> {
     }
 
     pub fn bind_index(&mut self, name: &'a str) {
-        self.bind(name, Local { var: false, shape: None });
+        self.bind(name, Local { var: false, shape: None, range: None });
     }
 
     pub fn bind_declaration(&mut self, declaration: &'a Declaration) {
         let shape: Shape<'a> = self.globals.shape(&declaration.ty);
         let local: Local<'a> = match &declaration.value {
-            Some(value) if shape.base == Base::Inferred => Local { var: self.is_var(value), shape: self.shape(value) },
-            _ => Local { var: shape.var, shape: Some(shape) },
+            Some(value) if shape.base == Base::Inferred => {
+                Local { var: self.is_var(value), shape: self.shape(value), range: None }
+            }
+            _ => Local { var: shape.var, shape: Some(shape), range: None },
         };
         self.bind(&declaration.name.text, local);
     }
@@ -81,7 +85,7 @@ impl<'g, 'a> Scope<'g, 'a> {
         let shape: Shape<'a> = self.globals.shape(&parameter.ty);
         let var: bool = shape.var || self.globals.sources.text(parameter.ty.span).contains("any ");
         if let Some(name) = &parameter.name {
-            self.bind(&name.text, Local { var, shape: Some(shape) });
+            self.bind(&name.text, Local { var, shape: Some(shape), range: None });
         }
     }
 
@@ -102,13 +106,15 @@ impl<'g, 'a> Scope<'g, 'a> {
             }
             _ => None,
         };
+        let is_range: bool =
+            !generator.is_assignment && self.is_set(&generator.source) && self.is_closed(&generator.source);
         for name in &generator.names {
-            self.bind(&name.text, Local { var, shape: shape.clone() });
+            self.bind(&name.text, Local { var, shape: shape.clone(), range: is_range.then_some(&generator.source) });
         }
         (!var || over_array || generator.is_assignment) && !generator.filter.iter().any(|filter| self.is_var(filter))
     }
 
-    fn are_fixed(&mut self, generators: &'a [Generator]) -> bool {
+    pub(super) fn are_fixed(&mut self, generators: &'a [Generator]) -> bool {
         let mark: usize = self.mark();
         let fixed: bool = generators.iter().all(|generator| self.bind_generator(generator));
         self.restore(mark);
@@ -121,6 +127,15 @@ impl<'g, 'a> Scope<'g, 'a> {
 
     pub fn is_local(&self, name: &str) -> bool {
         self.local(name).is_some()
+    }
+
+    /// Whether `expr` means the same at the top level.
+    pub fn is_closed(&self, expr: &Expr) -> bool {
+        super::free_names(expr).iter().all(|(name, _)| !self.is_local(name))
+    }
+
+    pub(super) fn range_of(&self, name: &str) -> Option<&'a Expr> {
+        self.local(name)?.range
     }
 
     /// The top-level name that `expr` is, unless a local one hides it.

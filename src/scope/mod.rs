@@ -10,6 +10,7 @@ mod floats;
 mod free_names;
 mod locals;
 mod shape;
+mod total;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 

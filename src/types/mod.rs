@@ -22,7 +22,7 @@ pub use quantity::{Derived, Quantity, Role};
 pub use read::{Written, annotation_argument, annotation_name, read};
 pub use relation::{Query, Relation, View};
 pub use terms::{Dimension, Term, same_labels, twins};
-pub use variable::{Variable, plural};
+pub use variable::Variable;
 
 use crate::diagnostic::{Diagnostic, did_you_mean};
 use crate::scope::Globals;

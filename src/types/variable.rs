@@ -15,7 +15,7 @@ pub struct Variable<'a> {
     pub ty: &'a SemType,
 }
 
-pub fn plural(count: usize, noun: &str) -> String {
+fn plural(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 

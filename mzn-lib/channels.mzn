@@ -1,0 +1,64 @@
+% The 0/1 variable y is 1 just if one of the flags is.
+predicate semtype_is_any(var int: y, array[int] of var int: flags) =
+  forall(flag in flags)(y >= flag) /\ y <= sum(flags);
+
+% 1 if one of the flags is, else 0.
+function var int: semtype_any(array[int] of var int: flags) :: promise_total =
+  let { var 0..1: y; constraint semtype_is_any(y, flags) } in y;
+
+include "inverse.mzn";
+% x[i] = j <-> y[j] = i. Gecode takes no negative index.
+predicate semtype_inverse(array[int] of var int: x, array[int] of var int: y) =
+  if length(x) != length(y) then false
+  elseif length(x) = 0 then true
+  elseif min(index_set(x)) >= 0 /\ min(index_set(y)) >= 0 then inverse(x, y) :: domain
+  else
+    inverse([semtype_shifted(j, 1 - min(index_set(y))) | j in x],
+            [semtype_shifted(i, 1 - min(index_set(x))) | i in y]) :: domain
+  endif;
+
+% x[i] = j <-> y[j] = i, but for the `else` values. A total view has an empty array of those.
+predicate semtype_partial_inverse(array[int] of var int: x, array[int] of int: x_none,
+                                  array[int] of var int: y, array[int] of int: y_none) =
+  if semtype_borders(x_none, index_set(y)) /\ semtype_borders(y_none, index_set(x)) then
+    semtype_points_back(x, x_none, y) /\ semtype_points_back(y, y_none, x)
+  else
+    forall(i in index_set(x), j in index_set(y))(
+      ((length(x_none) = 0 \/ x_none[i] != j) /\ x[i] = j) <-> ((length(y_none) = 0 \/ y_none[j] != i) /\ y[j] = i)
+    )
+  endif /\
+  if length(x_none) = 0 /\ length(x) > 1 then all_different(x) :: domain else true endif /\
+  if length(y_none) = 0 /\ length(y) > 1 then all_different(y) :: domain else true endif;
+include "all_different.mzn";
+predicate semtype_points_back(array[int] of var int: x, array[int] of int: x_none, array[int] of var int: y) =
+  let { int: low = min(index_set(y)); int: high = max(index_set(y)) } in
+  forall(i in index_set(x))((
+    if length(x_none) = 0 then y[x[i]]
+    elseif x_none[i] < low then array1d(low - 1..high, [i] ++ y)[x[i]]
+    else array1d(low..high + 1, y ++ [i])[x[i]] endif = i
+  ) :: domain);
+
+% Whether each `else` value lies right next to the term's set.
+test semtype_borders(array[int] of int: none, set of int: term) =
+  if card(term) = 0 then false else forall(v in none)(v = min(term) - 1 \/ v = max(term) + 1) endif;
+
+include "int_set_channel.mzn";
+% x[i] = j <-> i in s[j]
+predicate semtype_int_set_channel(array[int] of var int: x, array[int] of var set of int: s) =
+  if length(x) = 0 \/ length(s) = 0 then true
+  elseif min(index_set(x)) >= 0 /\ min(index_set(s)) >= 0 then int_set_channel(x, s)
+  else forall(i in index_set(x), j in index_set(s))(x[i] = j <-> i in s[j]) endif;
+
+include "inverse_set.mzn";
+% j in s[i] <-> i in t[j]
+predicate semtype_inverse_set(array[int] of var set of int: s, array[int] of var set of int: t) =
+  if length(s) = 0 \/ length(t) = 0 then true
+  elseif min(index_set(s)) >= 0 /\ min(index_set(t)) >= 0 then inverse_set(s, t)
+  else forall(i in index_set(s), j in index_set(t))(j in s[i] <-> i in t[j]) endif;
+
+include "link_set_to_booleans.mzn";
+% b[i] <-> i in s
+predicate semtype_set_flags(var set of int: s, array[int] of var bool: b) =
+  if length(b) = 0 then true
+  elseif min(index_set(b)) >= 0 /\ ub(s) subset index_set(b) then link_set_to_booleans(s, b)
+  else forall(i in index_set(b))(b[i] <-> i in s) endif;

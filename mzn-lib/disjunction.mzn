@@ -1,0 +1,47 @@
+% The convex hull (Balas): x is the sum of one copy for each alternative, and a copy is 0 unless y picks it.
+function array[int] of var int: semtype_copies(var int: x, array[int] of var int: y) = semtype_split(x, x, y);
+function array[int] of var float: semtype_copies(var float: x, array[int] of var int: y) = semtype_split(x, x, y);
+
+% The copies of `whole`, which is x or, in a nested disjunction, a copy of x.
+function array[int] of var int: semtype_split(var int: x, var int: whole, array[int] of var int: y) :: promise_total =
+  let {
+    array[index_set(y)] of var min(0, lb(x))..max(0, ub(x)): copy;
+    constraint sum(copy) = whole;
+    constraint forall(k in index_set(y))(lb(x) * y[k] <= copy[k] /\ copy[k] <= ub(x) * y[k]);
+  } in copy;
+function array[int] of var float: semtype_split(var float: x, var float: whole, array[int] of var int: y) :: promise_total =
+  let {
+    array[index_set(y)] of var min(0.0, lb(x))..max(0.0, ub(x)): copy;
+    constraint sum(copy) = whole;
+    constraint forall(k in index_set(y))(lb(x) * y[k] <= copy[k] /\ copy[k] <= ub(x) * y[k]);
+  } in copy;
+
+% e <= 0 if y is 1. M is the upper bound of e.
+predicate semtype_big_m(var int: e, var int: y) =
+  if ub(e) <= 0 then true else assert(semtype_safe_m(ub(e)), "", e <= ub(e) * (1 - y)) endif;
+predicate semtype_big_m(var float: e, var int: y) =
+  if ub(e) <= 0.0 then true else assert(semtype_safe_m(ub(e)), "", e <= ub(e) * (1 - y)) endif;
+test semtype_safe_m(float: m) =
+  assert(m <= 1e8, "the bounds give a big M of \(m), too large for a MIP solver's tolerance; narrow them, or use convhull");
+
+% A strict inequality has an exact linear form only on integers.
+function var int: semtype_integer(var int: e) = e;
+
+% Of the two sides y of a nested condition, only that which agrees with it can be chosen.
+predicate semtype_follows(array[int] of var int: y, var int: holds) = y[1] <= holds /\ y[0] <= 1 - holds;
+
+% The values of a selector. It has one even if no disjunction is reached.
+function set of int: semtype_alternatives(array[int] of set of int: sets) =
+  let { set of int: values = {k | set_k in sets, k in set_k} } in if card(values) = 0 then {0} else values endif;
+
+% Tries the alternatives of each selector in order.
+function ann: semtype_search(array[int] of var int: selectors) =
+  int_search([x | x in selectors where has_bounds(x)], input_order, indomain_min);
+
+% copy is x if the selector is k, and 0 otherwise.
+predicate semtype_is_copy(var int: copy, var int: x, var int: selector, int: k) =
+  if semtype_mip /\ has_bounds(selector) /\ k in dom(selector) then copy = semtype_copies(x, semtype_flags(selector))[k]
+  else (selector = k -> copy = x) /\ (selector != k -> copy = 0) endif;
+predicate semtype_is_copy(var float: copy, var float: x, var int: selector, int: k) =
+  if semtype_mip /\ has_bounds(selector) /\ k in dom(selector) then copy = semtype_copies(x, semtype_flags(selector))[k]
+  else (selector = k -> copy = x) /\ (selector != k -> copy = 0.0) endif;

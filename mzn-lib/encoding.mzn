@@ -1,0 +1,64 @@
+% 1 if x = v, else 0: the variable that MiniZinc's own linearisation of x uses.
+function var int: semtype_is(var int: x, int: v) :: promise_total =
+  if not has_bounds(x) \/ ub(x) - lb(x) > 100000 then bool2int(x = v)
+  elseif v in dom(x) then eq_encode(x)[v]
+  else 0 endif;
+% The linear library has the eq_encode for plain integers. This one stands in without that library.
+function array[int] of var int: eq_encode(var opt int: x) =
+  let { var int: y = deopt(x) } in array1d(lb(y)..ub(y), [bool2int(y = v) | v in lb(y)..ub(y)]);
+
+% The same, without a whole encoding for a CP backend.
+function var int: semtype_flag(var int: x, int: v) =
+  if semtype_mip then
+    semtype_is(x, v)
+  else
+    bool2int(x = v)
+  endif;
+
+% The 0/1 encoding of x, indexed by its values. A 0/1 variable is its own encoding.
+function array[int] of var int: semtype_flags(var int: x) :: promise_total =
+  if lb(x) = 0 /\ ub(x) = 1 then semtype_sides(x)
+  else array1d(lb(x)..ub(x), [semtype_is(x, v) | v in lb(x)..ub(x)]) endif;
+
+% The 0/1 encoding of a 0/1 variable.
+function array[int] of var int: semtype_sides(var int: x) :: promise_total = array1d(0..1, [1 - x, x]);
+
+% An equal variable, and so a key for auxiliaries that no other constraint shares.
+function var int: semtype_own(var int: x, int: owner) :: promise_total =
+  if not semtype_mip \/ is_fixed(x) then x
+  elseif has_bounds(x) then let { var dom(x): y; constraint x <= y /\ y <= x } in y
+  else let { var int: y; constraint x <= y /\ y <= x } in y endif;
+function var float: semtype_own(var float: x, int: owner) :: promise_total =
+  if not semtype_mip \/ is_fixed(x) then x
+  elseif has_bounds(x) then let { var lb(x)..ub(x): y; constraint x <= y /\ y <= x } in y
+  else let { var float: y; constraint x <= y /\ y <= x } in y endif;
+function array[int] of var int: semtype_own(array[int] of var int: x, int: owner) :: promise_total =
+  array1d(index_set(x), [semtype_own(y, owner) | y in x]);
+
+% a[x], on the encoding of x. MiniZinc would encode a shifted x if a is not indexed from 1.
+function var int: semtype_at(array[int] of int: a, var int: x) =
+  if semtype_mip /\ dom(x) subset index_set(a) then semtype_int_at(a, x) else a[x] endif;
+function var float: semtype_at(array[int] of float: a, var int: x) =
+  if semtype_mip /\ dom(x) subset index_set(a) then semtype_float_at(a, x) else a[x] endif;
+function var int: semtype_int_at(array[int] of int: a, var int: x) :: promise_total =
+  let {
+    var min(v in dom(x))(a[v])..max(v in dom(x))(a[v]): y;
+    constraint y = sum(v in dom(x))(a[v] * semtype_is(x, v));
+  } in y;
+function var float: semtype_float_at(array[int] of float: a, var int: x) :: promise_total =
+  let {
+    var min(v in dom(x))(a[v])..max(v in dom(x))(a[v]): y;
+    constraint y = sum(v in dom(x))(a[v] * semtype_is(x, v));
+  } in y;
+
+% table(x, t), with each row's 0/1 variable tied to the encodings of x.
+predicate semtype_table(array[int] of var int: x, array[int, int] of int: t) =
+  if not semtype_mip \/ length(t) = 0 \/ index_set(x) != index_set_2of2(t) then table(x, t)
+  else
+    let { set of int: Row = index_set_1of2(t); array[Row] of var 0..1: picked } in
+    sum(picked) = 1 /\
+    forall(i in index_set(x))(
+      let { set of int: Value = {t[r, i] | r in Row} } in
+      x[i] in Value /\ forall(v in Value)(semtype_is(x[i], v) = sum(r in Row where t[r, i] = v)(picked[r]))
+    )
+  endif;

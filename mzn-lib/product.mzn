@@ -1,0 +1,57 @@
+% x * y. A MIP backend gets one exact linear form for both orders of the factors.
+function var int: semtype_product(var int: x, var int: y) =
+  if not semtype_mip \/ is_fixed(x) \/ is_fixed(y) then x * y
+  elseif ub(x) - lb(x) < ub(y) - lb(y) \/ ub(x) - lb(x) = ub(y) - lb(y) /\ show(x) <= show(y) then semtype_times(x, y)
+  else semtype_times(y, x) endif;
+function var float: semtype_product(var int: x, var float: y) =
+  if not semtype_mip \/ is_fixed(x) \/ is_fixed(y) then x * y else semtype_times(x, y) endif;
+function var float: semtype_product(var float: x, var int: y) = semtype_product(y, x);
+% The envelope is exact if x has two values. Otherwise x is split by its values or, if it has many, by its bits.
+function var int: semtype_times(var int: x, var int: y) :: promise_total =
+  let {
+    array[int] of int: corners = [a * b | a in [lb(x), ub(x)], b in [lb(y), ub(y)]];
+    var min(corners)..max(corners): z;
+    constraint z >= lb(y) * x + lb(x) * y - lb(x) * lb(y) /\ z >= ub(y) * x + ub(x) * y - ub(x) * ub(y);
+    constraint z <= lb(y) * x + ub(x) * y - ub(x) * lb(y) /\ z <= ub(y) * x + lb(x) * y - lb(x) * ub(y);
+    constraint
+      if ub(x) - lb(x) <= 1 then true
+      elseif ub(x) - lb(x) <= 16 then z = sum(v in dom(x))(v * semtype_copies(y, semtype_flags(x))[v])
+      else
+        let { int: low = lb(x); array[int] of var int: bits = semtype_bits(x, low) } in
+        z = low * y + sum(k in index_set(bits))(pow(2, k) * semtype_product(bits[k], y))
+      endif;
+  } in z;
+function var float: semtype_times(var int: x, var float: y) :: promise_total =
+  let {
+    var float: z = semtype_envelope(x, y);
+    constraint
+      if ub(x) - lb(x) <= 1 then true
+      elseif ub(x) - lb(x) <= 16 then z = sum(v in dom(x))(v * semtype_copies(y, semtype_flags(x))[v])
+      else
+        let { int: low = lb(x); array[int] of var int: bits = semtype_bits(x, low) } in
+        z = low * y + sum(k in index_set(bits))(pow(2, k) * semtype_product(bits[k], y))
+      endif;
+  } in z;
+function array[int] of var int: semtype_bits(var int: x, int: low) :: promise_total =
+  let {
+    array[0..sum(k in 1..40)(pow(2, k) <= ub(x) - low)] of var 0..1: bits;
+    constraint x = low + sum(k in index_set(bits))(pow(2, k) * bits[k]);
+  } in bits;
+
+% McCormick's envelope of x * y.
+function var float: semtype_envelope(var float: x, var float: y) :: promise_total =
+  let {
+    array[int] of float: corners = [a * b | a in [lb(x), ub(x)], b in [lb(y), ub(y)]];
+    var min(corners)..max(corners): z;
+    constraint z >= lb(y) * x + lb(x) * y - lb(x) * lb(y) /\ z >= ub(y) * x + ub(x) * y - ub(x) * ub(y);
+    constraint z <= lb(y) * x + ub(x) * y - ub(x) * lb(y) /\ z <= ub(y) * x + lb(x) * y - lb(x) * ub(y);
+  } in z;
+
+% The envelope in place of the product: the objective of this model is only a bound.
+function var float: semtype_relaxed(var float: x, var float: y) =
+  assert(has_bounds(x) /\ has_bounds(y), "a factor of a relaxed product is unbounded; declare its range",
+    if show(x) <= show(y) then semtype_envelope(x, y) else semtype_envelope(y, x) endif);
+
+% A product of two floats, which a MIP backend cannot take.
+function var float: semtype_float_product(var float: x, var float: y, string: message) =
+  assert(not semtype_mip \/ is_fixed(x) \/ is_fixed(y), message, x * y);

@@ -1,0 +1,26 @@
+% A term's set, and the value that stands for none.
+function set of int: semtype_or(set of int: term, int: none) = term union {none};
+
+% An integer to stand for <>: 0 unless that is taken.
+function int: semtype_spare(set of int: declared, set of int: term, int: offset) =
+  let { set of int: taken = declared union {v + offset | v in term} } in
+  if 0 in taken then min(taken) - 1 else 0 endif;
+
+% x, or the spare integer if x is absent.
+function var int: semtype_value(var opt int: x, int: spare) =
+  if is_fixed(x) then
+    if occurs(fix(x)) then let { constraint deopt(fix(x)) != spare } in deopt(fix(x)) else spare endif
+  elseif spare = 0 /\ mzn_check_absent_zero() then deopt(x)
+  else
+    let {
+      var int: y;
+      constraint if has_bounds(deopt(x)) then y in dom(deopt(x)) union {spare} else true endif;
+      constraint occurs(x) <-> y != spare;
+      constraint occurs(x) -> y = deopt(x);
+    } in y
+  endif;
+
+% x + by, with the holes of its domain.
+function var int: semtype_shifted(var int: x, int: by) :: promise_total =
+  if by = 0 \/ is_fixed(x) \/ not has_bounds(x) then x + by
+  else let { var {v + by | v in dom(x)}: y; constraint (y = x + by) :: domain } in y endif;

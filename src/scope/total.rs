@@ -1,0 +1,81 @@
+//! Whether an expression surely has a value.
+//!
+//! An index out of range makes the nearest Boolean expression false. Code that moves an expression
+//! out of that Boolean has to test for this first, unless it cannot happen.
+
+use super::{IntSet, Scope};
+use crate::syntax::ast::{BinaryOp, Expr, ExprKind, Generator};
+
+/// Library functions that are defined for all arguments.
+const TOTAL: &[&str] = &["sum", "forall", "exists", "bool2int", "int2float", "card", "length", "abs"];
+
+impl<'a> Scope<'_, 'a> {
+    pub fn is_total(&mut self, expr: &'a Expr) -> bool {
+        let is_total_function = |name: &str| TOTAL.contains(&name) || name.starts_with("index_set");
+        let own: bool = match &expr.kind {
+            ExprKind::GeneratorCall { name, generators, body } => {
+                return is_total_function(&name.text) && self.list_is_total(generators, Some(body));
+            }
+            ExprKind::Comprehension(list) => {
+                return list.index.is_none() && self.list_is_total(&list.generators, Some(&list.body));
+            }
+            ExprKind::Annotated { expr, .. } => return self.is_total(expr),
+            ExprKind::Let { .. } => false,
+            ExprKind::Call { name, .. } => is_total_function(&name.text),
+            ExprKind::Access { array, indices } => (0..indices.len()).all(|at| self.is_in_range(array, indices, at)),
+            ExprKind::Chain { rest, .. } => rest.iter().all(|(op, right)| match op {
+                BinaryOp::Div | BinaryOp::Mod | BinaryOp::Divide => {
+                    self.is_closed(right) && self.globals.int(right).is_some_and(|divisor| divisor != 0)
+                }
+                other => !matches!(other, BinaryOp::Power | BinaryOp::Named(_) | BinaryOp::Weak(_)),
+            }),
+            _ => true,
+        };
+        let mut total: bool = own;
+        expr.for_each_child(&mut |child| total = total && self.is_total(child));
+        total
+    }
+
+    /// Whether any part of `expr` may be `<>`.
+    pub fn may_be_absent(&mut self, expr: &'a Expr) -> bool {
+        let mut absent: bool = false;
+        expr.walk(&mut |part| match &part.kind {
+            ExprKind::Absent => absent = true,
+            ExprKind::Name(_) | ExprKind::Field { .. } => absent |= self.shape(part).is_some_and(|shape| shape.opt),
+            ExprKind::Comprehension(list) => absent |= !self.are_fixed(&list.generators),
+            _ => {}
+        });
+        absent
+    }
+
+    pub fn list_is_total(&mut self, generators: &'a [Generator], body: Option<&'a Expr>) -> bool {
+        let mark: usize = self.mark();
+        let total: bool = generators.iter().all(|generator| {
+            let total: bool = self.is_total(&generator.source);
+            self.bind_generator(generator);
+            total
+        }) && body.is_none_or(|body| self.is_total(body));
+        self.restore(mark);
+        total
+    }
+
+    /// Whether one index of an access to a top-level array lies in its dimension's set.
+    pub fn is_in_range(&self, array: &'a Expr, indices: &'a [Expr], position: usize) -> bool {
+        let index: &'a Expr = &indices[position];
+        if matches!(index.kind, ExprKind::OpenRange { low: None, high: None }) {
+            return true;
+        }
+        let dimension = self.global_name(array).and_then(|_| *self.shape(array)?.dimensions.get(position)?);
+        let Some(dimension) = dimension else { return false };
+        let range: Option<&Expr> = index.as_name().and_then(|name| self.range_of(name));
+        let text = |expr: &Expr| self.globals.sources.text(expr.span);
+        let values: Option<IntSet> = match range {
+            Some(range) if text(range) == text(dimension) => return true,
+            Some(range) => self.globals.int_set(range),
+            None => {
+                self.globals.int(index).filter(|_| self.is_closed(index)).map(|value| IntSet::new([(value, value)]))
+            }
+        };
+        values.zip(self.globals.int_set(dimension)).is_some_and(|(values, set)| values.first_outside(&set).is_none())
+    }
+}
