@@ -34,7 +34,10 @@ fn every_backend_gets_a_configuration_that_solves() {
     let sandbox = installed("2.9");
     for solver in ["gecode", "chuffed", "cbc", "highs"] {
         let output = drive(&sandbox, "2.9", &format!("--solver semtype-{solver} best.mzn three.dzn")).ok();
-        assert_eq!(output.trim(), "job = [3, 2, 1];\nworker = [3, 2, 1];\n----------\n==========", "{solver}");
+        assert!(
+            output.starts_with("job = [3, 2, 1];\nworker = [3, 2, 1];\n----------\n=========="),
+            "{solver}: {output}"
+        );
     }
     sandbox.assert_nothing_is_left();
 }

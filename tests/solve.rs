@@ -111,6 +111,7 @@ fn the_tools_own_messages_join_the_json_stream() {
     let first = |output: String| json_lines(&output).swap_remove(0);
     let error = first(sandbox.semtype("solve --solver gecode --json-stream bad.mzn").fails(1, &[]).stdout);
     assert_eq!((&error["type"], &error["location"]["firstLine"]), (&"error".into(), &2.into()));
+    assert_eq!(error["location"]["firstColumn"], 25);
     let result = sandbox.semtype("solve --solver gecode --json-stream wide.mzn -Dn=2");
     assert_eq!(result.stderr, "");
     let warning = first(result.ok());

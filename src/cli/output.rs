@@ -61,10 +61,10 @@ fn show(severity: Severity, text: &str, origin: Option<Origin<'_>>) {
         return;
     }
     let kind: &str = if severity == Severity::Error { "error" } else { "warning" };
-    let place = |Origin { file, line, .. }: Origin<'_>| {
+    let place = |Origin { file, line, column }: Origin<'_>| {
         let file: String = backend::absolute_name(file);
         let place: Value =
-            json!({"filename": file, "firstLine": line, "firstColumn": 1, "lastLine": line, "lastColumn": 1});
+            json!({"filename": file, "firstLine": line, "firstColumn": column, "lastLine": line, "lastColumn": column});
         format!("\"location\": {place}, ")
     };
     let message = Value::from(text.strip_prefix(&format!("{kind}: ")).unwrap_or(text).trim_end());
