@@ -24,3 +24,13 @@ function var int: semtype_value(var opt int: x, int: spare) =
 function var int: semtype_shifted(var int: x, int: by) :: promise_total =
   if by = 0 \/ is_fixed(x) \/ not has_bounds(x) then x + by
   else let { var {v + by | v in dom(x)}: y; constraint (y = x + by) :: domain } in y endif;
+
+% The cases of an enum as integers. MiniZinc 2.6 has no enum2int, and 2.9 warns where it is left out.
+function int: semtype_int($$E: x) = x;
+function var int: semtype_int(var $$E: x) = x;
+function var opt int: semtype_int(var opt $$E: x) = x;
+function set of int: semtype_int(set of $$E: x) = x;
+function var set of int: semtype_int(var set of $$E: x) = x;
+function array[int] of var int: semtype_int(array[int] of var $$E: x) = x;
+function array[int] of var set of int: semtype_int(array[int] of var set of $$E: x) = x;
+function array[int, int] of int: semtype_int(array[int, int] of $$E: x) = x;

@@ -65,6 +65,11 @@ pub fn early(name: &str, constraints: &[String]) -> String {
     format!("var int: {name} = let {{\n{}\n}} in 0;", indent(&items.join("\n")))
 }
 
+/// A value, a set or an array as plain integers.
+pub fn number(text: &str, is_enum: bool) -> String {
+    if is_enum { format!("semtype_int({text})") } else { text.to_owned() }
+}
+
 /// A string literal that holds exactly `text`, but for control characters.
 pub fn string(text: &str) -> String {
     format!("\"{}\"", printable(text).replace('\\', "\\\\").replace('"', "\\\""))

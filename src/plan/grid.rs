@@ -12,6 +12,7 @@ pub struct Axis {
     pub index: String,
     /// Empty if the set has no end.
     pub set: String,
+    pub is_enum: bool,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -34,6 +35,16 @@ impl Grid {
 
     pub fn set(&self, label: &str) -> &str {
         self.axis(label).map_or("", |axis| &axis.set)
+    }
+
+    /// The loop variable as a plain integer.
+    pub fn value(&self, label: &str) -> String {
+        code::number(self.index(label), self.axis(label).is_some_and(|axis| axis.is_enum))
+    }
+
+    /// The set as plain integers.
+    pub fn values(&self, label: &str) -> String {
+        code::number(self.set(label), self.axis(label).is_some_and(|axis| axis.is_enum))
     }
 
     fn each(&self, labels: &[&str], part: impl Fn(&str) -> String) -> String {
@@ -100,24 +111,25 @@ pub fn without<'l>(all: &[&'l str], some: &[&str]) -> Vec<&'l str> {
 }
 
 impl<'a> Planner<'a> {
-    pub(super) fn add_axis(&self, grid: &mut Grid, label: &str, set: String) {
+    pub(super) fn add_axis(&self, grid: &mut Grid, label: &str, dimension: Option<&Dimension<'a>>) {
+        let (set, is_enum) = dimension.map_or((String::new(), false), |it| (self.index_set(it), self.is_over_enum(it)));
         let others: Vec<&str> = grid.axes.iter().map(|axis| axis.index.as_str()).collect();
-        grid.axes.push(Axis { label: label.to_owned(), index: self.names.index(label, &others), set });
+        grid.axes.push(Axis { label: label.to_owned(), index: self.names.index(label, &others), set, is_enum });
     }
 
     pub(super) fn grid(&self, terms: &[Term<'a>]) -> Grid {
         let mut grid: Grid = Grid::default();
         for term in terms {
-            self.add_axis(
-                &mut grid,
-                &term.label,
-                term.dimensions.first().map_or_else(String::new, |it| self.index_set(it)),
-            );
+            self.add_axis(&mut grid, &term.label, term.dimensions.first());
         }
         grid
     }
 
-    pub(super) fn index_set(&self, dimension: &Dimension<'a>) -> String {
+    fn is_over_enum(&self, dimension: &Dimension<'a>) -> bool {
+        dimension.set().is_some_and(|set| self.globals.enum_of(set).is_some())
+    }
+
+    fn index_set(&self, dimension: &Dimension<'a>) -> String {
         let name: &str = dimension.variable.name;
         match (dimension.set(), dimension.variable.shape.dimensions.len()) {
             (Some(set), _) => self.set_text(set),
@@ -134,7 +146,8 @@ impl<'a> Planner<'a> {
             let is_known =
                 |dimension: &Dimension<'a>| dimension.set().is_some_and(|set| self.globals.int_set(set).is_some());
             for other in others.iter().filter(|other| !(is_known(first) && is_known(other))) {
-                let (expected, found) = (self.index_set(first), self.index_set(other));
+                let [expected, found] =
+                    [first, other].map(|it| code::number(&self.index_set(it), self.is_over_enum(it)));
                 let fault: String = format!(
                     "the term `{}` has two different index sets, in `{}` and in `{}`",
                     term.label,

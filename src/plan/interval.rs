@@ -71,11 +71,11 @@ impl<'a> Planner<'a> {
             let body: String = match moment.time.and_then(|time| variable.labels().iter().position(|it| *it == time)) {
                 Some(position) => {
                     let time: &str = variable.labels()[position];
-                    self.add_axis(&mut grid, time, self.index_set(&Dimension { variable: variable.clone(), position }));
+                    self.add_axis(&mut grid, time, Some(&Dimension { variable: variable.clone(), position }));
                     let flag: String = match moment.aspect {
-                        Aspect::Start => format!("semtype_flag({start}, {})", grid.index(time)),
-                        Aspect::End => format!("semtype_ends_at({start}, {duration}, {})", grid.index(time)),
-                        Aspect::Running => format!("semtype_runs({start}, {duration}, {})", grid.index(time)),
+                        Aspect::Start => format!("semtype_flag({start}, {})", grid.value(time)),
+                        Aspect::End => format!("semtype_ends_at({start}, {duration}, {})", grid.value(time)),
+                        Aspect::Running => format!("semtype_runs({start}, {duration}, {})", grid.value(time)),
                     };
                     self.ask_as(&request, wanted, variable.identifier());
                     grid.forall(

@@ -26,12 +26,13 @@ impl<'a> Planner<'a> {
     pub(super) fn table_constraint(
         &mut self,
         call: &'a Expr,
-        variables: &'a Expr,
+        [variables, rows]: [&'a Expr; 2],
         place: &mut Place<'a>,
         context: Context,
     ) {
         let applies: bool = context == Context::Root && self.shares_encodings() && !place.scope.may_be_absent(call);
         if applies && self.uses_encodings("`table`", call, variables, place) {
+            [variables, rows].into_iter().for_each(|it| self.pass_numbers(it, place.scope.is_enum(variables)));
             self.rename(call, "semtype_table", "`table`, on the encodings of its variables");
         }
     }
@@ -47,7 +48,7 @@ impl<'a> Planner<'a> {
         let is_numbers: bool = !shape.var
             && !shape.opt
             && matches!(shape.base, Base::Int | Base::Float)
-            && shape.domain.is_none_or(|domain| self.globals.enum_of(domain).is_none());
+            && !self.globals.has_enum_values(&shape);
         let is_scalar: bool = place.scope.shape(index).is_some_and(|it| !it.opt && it.dimensions.is_empty());
         let others = || (0..indices.len()).filter(|at| *at != position);
         if !is_numbers
@@ -69,7 +70,7 @@ impl<'a> Planner<'a> {
             .map(|(at, it)| if at == position { "..".to_owned() } else { self.text(it.span) });
         let slice: String =
             if indices.len() == 1 { String::new() } else { format!("[{}]", parts.collect::<Vec<String>>().join(", ")) };
-        let text: String = format!("semtype_at({}{slice}, {})", self.text(array.span), self.text(index.span));
+        let text: String = format!("semtype_at({}{slice}, {})", self.text(array.span), self.number(index, place));
         self.plan.edits.replace(access.span, text);
     }
 }

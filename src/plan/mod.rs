@@ -140,6 +140,16 @@ impl<'a> Planner<'a> {
         if matches!(set.kind, ExprKind::Chain { .. }) { self.text(set.span) } else { self.tight(set) }
     }
 
+    /// A set at the top level, as plain integers.
+    fn numbers(&self, set: &'a Expr) -> String {
+        code::number(&self.set_text(set), self.globals.enum_of(set).is_some())
+    }
+
+    /// A value as a plain integer.
+    fn number(&self, expr: &'a Expr, place: &sites::Place<'a>) -> String {
+        if place.scope.is_enum(expr) { code::number(&self.text(expr.span), true) } else { self.tight(expr) }
+    }
+
     /// A string literal for a message that is given at flattening.
     fn message(&self, span: Span, text: &str) -> String {
         let sources = self.globals.sources;

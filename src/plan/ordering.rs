@@ -35,12 +35,13 @@ impl<'a> Planner<'a> {
         let label: &str = position_term(ordering, &draft.grid);
         let cities: String = draft.grid.set(ordering.item).to_owned();
         if label == IMPLIED {
-            self.add_axis(&mut draft.grid, label, String::new());
+            self.add_axis(&mut draft.grid, label, None);
         }
         let mut set: String = draft.grid.set(label).to_owned();
         if set.is_empty() {
             set = format!("1..card({cities})");
         } else {
+            let is_enum: bool = draft.grid.values(label) != set;
             let is_dimension: bool =
                 draft.relation.terms.iter().any(|it| it.label == label && !it.dimensions.is_empty());
             for view in draft.relation.views.iter().filter(|view| !is_dimension && view.term.as_deref() == Some(label))
@@ -54,7 +55,13 @@ impl<'a> Planner<'a> {
             let fault: String =
                 format!("`{}` needs a range of one `{label}` for each `{}`", draft.relation.name, ordering.item);
             let message: String = self.message(draft.relation.views[0].variable.span(), &fault);
-            draft.early.extend((set != cities).then(|| format!("semtype_positions({set}, {cities},\n  {message})")));
+            draft.early.extend((set != cities).then(|| {
+                format!(
+                    "semtype_positions({}, {},\n  {message})",
+                    code::number(&set, is_enum),
+                    draft.grid.values(ordering.item)
+                )
+            }));
         }
         draft.grid.axes.iter_mut().filter(|axis| axis.label == label).for_each(|axis| axis.set = set.clone());
     }
@@ -78,7 +85,7 @@ impl<'a> Planner<'a> {
                 if ordering.open { "path" } else { "tour" },
                 request.owner.key(&next),
                 table.slice(grid, item),
-                grid.set(table.term?)
+                grid.values(table.term?)
             ),
             None => format!("semtype_round_trip({})", request.owner.key(&next)),
         }];
@@ -97,7 +104,7 @@ impl<'a> Planner<'a> {
         let mut body: String = code::all(&parts);
         if given.is_none() {
             let stops: String =
-                if ordering.open { format!("semtype_with_end({})", grid.set(item)) } else { grid.set(item).to_owned() };
+                if ordering.open { format!("semtype_with_end({})", grid.values(item)) } else { grid.values(item) };
             body = code::with(&[format!("array[{stops}] of var {stops}: {next}")], &body);
         }
         let linked = || tables.iter().chain(positions.iter().filter(|table| table.variable.is_some()));
@@ -141,7 +148,7 @@ impl<'a> Planner<'a> {
         draft.total_view(label).cloned().unwrap_or_else(|| {
             let labels: Vec<&'a str> = [&ordering.groups[..], &[ordering.item]].concat();
             let name: String = self.names.global(draft.relation.name, "position");
-            draft.items.push(draft.grid.hidden(&name, &labels, &format!("var {}", draft.grid.set(label))));
+            draft.items.push(draft.grid.hidden(&name, &labels, &format!("var {}", draft.grid.values(label))));
             let table: Table<'a> =
                 Table::hidden(Query::Which, name, ordering.neighbours[0].variable.span(), labels, Some(label));
             draft.tables.push(table.clone());
@@ -168,6 +175,7 @@ impl<'a> Planner<'a> {
             let request: Request = self.request("`circuit`", call.span);
             self.ask(&request, self.encoding_of(name));
             if !self.options.no_identify {
+                self.pass_numbers(argument, place.scope.is_enum(argument));
                 self.rename(call, "semtype_circuit", "`circuit`, which the ordering implies");
             }
         }

@@ -1,7 +1,7 @@
 //! Which enum a set belongs to, and how one enum extends another.
 
 use super::shape::MAX_HOPS;
-use super::{Global, Globals};
+use super::{Global, Globals, Scope, Shape};
 use crate::syntax::ast::{BinaryOp, Expr, ExprKind, Name};
 
 impl<'a> Globals<'a> {
@@ -38,16 +38,20 @@ impl<'a> Globals<'a> {
                         shape => shape.domain?,
                     },
                 },
-                ExprKind::Chain { first, .. } if super::Scope::new(self).is_set(expr) => first,
+                ExprKind::Chain { first, .. } if Scope::new(self).is_set(expr) => first,
                 ExprKind::Set(elements) => elements.first()?,
                 ExprKind::Access { array, .. } => array,
                 ExprKind::Call { name, arguments } if &*name.text == "index_set" => {
-                    (*super::Scope::new(self).shape(&arguments.first()?.value)?.dimensions.first()?)?
+                    (*Scope::new(self).shape(&arguments.first()?.value)?.dimensions.first()?)?
                 }
                 _ => return None,
             };
         }
         None
+    }
+
+    pub fn has_enum_values(&self, shape: &Shape<'a>) -> bool {
+        shape.domain.is_some_and(|domain| self.enum_of(domain).is_some())
     }
 
     /// The constructors of an enum, each with its argument and whether it comes first.
@@ -59,5 +63,20 @@ impl<'a> Globals<'a> {
             _ => None,
         };
         self.parts(name).into_iter().enumerate().filter_map(constructor).collect()
+    }
+}
+
+impl<'a> Scope<'_, 'a> {
+    /// Whether `expr` is, or holds, cases of an enum.
+    pub fn is_enum(&self, expr: &'a Expr) -> bool {
+        match (self.shape(expr), &expr.unparen().kind) {
+            (Some(shape), _) => self.globals.has_enum_values(&shape),
+            (_, ExprKind::Name(name)) if self.is_local(name) => {
+                self.range_of(name).is_some_and(|set| self.is_enum(set))
+            }
+            (_, ExprKind::Array { values, .. }) => values.first().is_some_and(|value| self.is_enum(value)),
+            (_, ExprKind::Comprehension(list)) => self.is_enum(&list.body),
+            _ => self.globals.enum_of(expr).is_some(),
+        }
     }
 }

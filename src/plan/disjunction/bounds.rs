@@ -3,8 +3,9 @@
 use rustc_hash::FxHashSet;
 
 use crate::diagnostic::Diagnostic;
-use crate::plan::Planner;
+use crate::plan::edits::one_line;
 use crate::plan::sites::Place;
+use crate::plan::{Planner, code};
 use crate::scope::Base;
 use crate::source::Span;
 use crate::syntax::ast::{Expr, ExprKind, ItemKind};
@@ -19,6 +20,7 @@ impl<'a> Planner<'a> {
     }
 
     pub(super) fn bounded_element(&mut self, declared: &'a Expr, text: &str, place: &Place<'a>) -> String {
+        let text: &str = &code::number(text, place.scope.is_enum(declared));
         let (shape, global) = (place.scope.shape(declared), place.scope.global_access(declared));
         let domain: Option<&Expr> = shape.as_ref().and_then(|shape| self.globals.finite_domain(shape));
         let is_safe = |domain: &Expr| {
@@ -28,7 +30,7 @@ impl<'a> Planner<'a> {
             return text.to_owned();
         }
         self.disjunctions.unbounded.extend(global.filter(|_| domain.is_none()).map(|(name, _)| (name, declared.span)));
-        let name: String = format!("`{}`", super::super::edits::one_line(self.globals.sources.text(declared.span)));
+        let name: String = format!("`{}`", one_line(self.globals.sources.text(declared.span)));
         format!("semtype_bounded({text}, {})", self.message(declared.span, &name))
     }
 

@@ -67,7 +67,7 @@ impl<'a> Planner<'a> {
                     selection(condition, &mut place.scope).map_or(condition, |(selector, _)| selector);
                 let is_integer: bool = !std::ptr::eq(selector, condition);
                 let text: String = if is_integer {
-                    self.text(selector.span)
+                    self.number(selector, place)
                 } else {
                     format!("bool2int({})", self.text(selector.span))
                 };

@@ -7,7 +7,7 @@ use crate::plan::relation::{Draft, Table};
 use crate::plan::sites::{Context, Place, Word};
 use crate::plan::{Planner, code};
 use crate::source::Span;
-use crate::syntax::ast::{BinaryOp, Expr, ExprKind};
+use crate::syntax::ast::{BinaryOp, Expr, ExprKind, Generator};
 use crate::syntax::token_ranges;
 use crate::types::Query;
 
@@ -38,16 +38,17 @@ impl<'a> Planner<'a> {
                     ),
             );
         };
-        let variable: String = draft.total_view(&term.label).map(|table| table.name.clone()).unwrap_or_else(|| {
-            let (variable, set) = (self.names.global(name, "choice"), draft.grid.set(&term.label));
-            draft.items.push(draft.grid.hidden(
-                &variable,
-                &[],
-                &format!("var {}", if set.is_empty() { "int" } else { set }),
-            ));
-            draft.tables.push(Table::hidden(Query::Which, variable.clone(), span, Vec::new(), Some(&term.label)));
-            variable
-        });
+        let variable: String =
+            draft.total_view(&term.label).map(|table| table.element(&draft.grid)).unwrap_or_else(|| {
+                let (variable, set) = (self.names.global(name, "choice"), draft.grid.values(&term.label));
+                draft.items.push(draft.grid.hidden(
+                    &variable,
+                    &[],
+                    &format!("var {}", if set.is_empty() { "int" } else { &set }),
+                ));
+                draft.tables.push(Table::hidden(Query::Which, variable.clone(), span, Vec::new(), Some(&term.label)));
+                variable
+            });
         let wanted = Wanted::new(&format!("whether choice.{name}"), &[&term.label], Some(draft.predicate));
         self.disjunctions.choices.push(Choice {
             name,
@@ -90,7 +91,7 @@ impl<'a> Planner<'a> {
             self.is_root("`choice`", expr.span, context);
             return None;
         }
-        let values: String = self.choice_values(&alternatives);
+        let values: String = self.choice_values(&alternatives, place);
         let is_closed: bool = match alternatives {
             Parts::Generated([only], _) => only.filter.is_none() && place.scope.is_closed(&only.source),
             _ => true,
@@ -123,16 +124,17 @@ impl<'a> Planner<'a> {
         Some(position)
     }
 
+    /// The value that the selector takes for the alternative of the first index.
+    pub(super) fn choice_value(&self, generators: &'a [Generator], place: &Place<'a>) -> String {
+        code::number(self.globals.sources.text(generators[0].names[0].span), place.scope.is_enum(&generators[0].source))
+    }
+
     /// The set of the values that the selector can take in one disjunction.
-    pub(super) fn choice_values(&self, alternatives: &Parts<'a>) -> String {
+    pub(super) fn choice_values(&self, alternatives: &Parts<'a>, place: &Place<'a>) -> String {
         match alternatives {
             Parts::Listed(listed) => format!("1..{}", listed.len()),
             Parts::Generated(generators, _) => {
-                format!(
-                    "{{{} | {}}}",
-                    self.globals.sources.text(generators[0].names[0].span),
-                    self.generators(generators)
-                )
+                format!("{{{} | {}}}", self.choice_value(generators, place), self.generators(generators))
             }
         }
     }
@@ -148,17 +150,21 @@ impl<'a> Planner<'a> {
     }
 
     /// Turns the disjunction, where it stands, into "the selected alternative holds".
-    pub(super) fn write_choice(&mut self, expr: &'a Expr, position: usize) {
+    pub(super) fn write_choice(&mut self, expr: &'a Expr, position: usize, place: &Place<'a>) {
         let Some(alternatives) = parts(expr, &BinaryOp::Or) else { return };
-        let (variable, values) = (&self.disjunctions.choices[position].variable, self.choice_values(&alternatives));
+        let (variable, values) =
+            (&self.disjunctions.choices[position].variable, self.choice_values(&alternatives, place));
+        let value: String = if let Parts::Generated(generators, _) = alternatives {
+            self.choice_value(generators, place)
+        } else {
+            String::new()
+        };
         let (edits, sources) = (&mut self.plan.edits, self.globals.sources);
         if let ExprKind::Call { name, .. } | ExprKind::GeneratorCall { name, .. } = &expr.kind {
             edits.replace(name.span, "forall");
         }
         match alternatives {
-            Parts::Generated(generators, body) => {
-                edits.wrap(body.span, format!("{variable} = {} -> (", sources.text(generators[0].names[0].span)), ")");
-            }
+            Parts::Generated(_, body) => edits.wrap(body.span, format!("{variable} = {value} -> ("), ")"),
             Parts::Listed(listed) => {
                 for (at, alternative) in listed.iter().enumerate() {
                     edits.wrap(alternative.span, format!("({variable} = {} -> (", at + 1), "))");

@@ -83,11 +83,15 @@ impl<'a> Planner<'a> {
             copies.identifier(),
         );
         let [copy, amount] = [copies, whole].map(|variable| grid.element(variable.name, &variable.labels()));
+        let is_enum: bool = self
+            .globals
+            .declaration(&selector)
+            .is_some_and(|it| self.globals.has_enum_values(&self.globals.shape(&it.ty)));
         let link: String = format!(
             "semtype_is_copy({copy}, semtype_bounded({amount}, {}),\n  {}, {})",
             self.message(whole.span(), &format!("`{}`", whole.identifier())),
-            request.owner.key(&grid.element(&selector, &selector_labels)),
-            grid.index(alternative)
+            request.owner.key(&code::number(&grid.element(&selector, &selector_labels), is_enum)),
+            grid.value(alternative)
         );
         let mut parts: Vec<String> = self.agreement(&terms);
         parts.push(grid.forall(&copies.labels(), &link));

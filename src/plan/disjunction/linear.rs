@@ -102,7 +102,7 @@ impl<'a> Translator<'_, 'a> {
             let scales: bool = (self.method, form) == (Method::Hull, Form::Row);
             return Ok(format!(
                 "{}{}",
-                self.planner.tight(expr),
+                self.planner.number(expr, self.place),
                 if scales { format!(" * {}", self.flag()) } else { String::new() }
             ));
         }
@@ -236,7 +236,7 @@ impl<'a> Translator<'_, 'a> {
     /// `text` is the variable `declared`, or an element of it.
     fn element(&mut self, declared: &'a Expr, text: &str, form: Form) -> String {
         if form == Form::Probe {
-            return format!("semtype_zero({text})");
+            return format!("semtype_zero({})", code::number(text, self.place.scope.is_enum(declared)));
         }
         let bounded: String = self.planner.bounded_element(declared, text, self.place);
         if self.method == Method::BigM {
@@ -249,7 +249,12 @@ impl<'a> Translator<'_, 'a> {
         }
         self.levels.iter().enumerate().fold(String::new(), |whole, (depth, level)| match depth {
             0 => format!("semtype_copies({bounded}, {})[{}]", level.flags, level.key),
-            _ => format!("semtype_split({text}, {whole}, {})[{}]", level.flags, level.key),
+            _ => format!(
+                "semtype_split({}, {whole}, {})[{}]",
+                code::number(text, self.place.scope.is_enum(declared)),
+                level.flags,
+                level.key
+            ),
         })
     }
 }

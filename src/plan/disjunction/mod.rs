@@ -107,7 +107,7 @@ impl<'a> Planner<'a> {
         let method: Option<Method> = method.filter(|_| !matches!(context, Context::Alternative(_)));
         let body: Option<(Method, String)> =
             method.and_then(|method| Some((method, self.relax(expr, method, place, context)?)));
-        chosen.into_iter().for_each(|chosen| self.write_choice(expr, chosen));
+        chosen.into_iter().for_each(|chosen| self.write_choice(expr, chosen, place));
         if let Some((method, body)) = body {
             self.formulate(expr, method.name(), &body, place);
         }

@@ -124,7 +124,7 @@ impl<'a> Translator<'_, 'a> {
     fn alternatives(&mut self, alternatives: &Parts<'a>, chosen: Option<usize>, expr: &'a Expr) -> Option<String> {
         let choice: Option<(String, String)> = chosen.map(|chosen| self.planner.ask_for_choice(chosen, &self.request));
         if let Some((variable, name)) = choice.as_ref().filter(|_| self.levels.is_empty()) {
-            let values: String = self.planner.choice_values(alternatives);
+            let values: String = self.planner.choice_values(alternatives, self.place);
             let systems: String = match alternatives {
                 Parts::Listed(listed) => {
                     let each = listed
@@ -134,7 +134,7 @@ impl<'a> Translator<'_, 'a> {
                     code::all(&each.collect::<Vec<String>>())
                 }
                 Parts::Generated(generators, body) => {
-                    let value: &str = self.planner.globals.sources.text(generators[0].names[0].span);
+                    let value: &str = &self.planner.choice_value(generators, self.place);
                     self.under(generators, |this, generators| {
                         code::forall(generators, &this.selected(variable, value, name, body))
                     })?
@@ -163,6 +163,7 @@ impl<'a> Translator<'_, 'a> {
                 Some(self.one_of(Vec::new(), &format!("1..{}", listed.len()), rows))
             }
             Parts::Generated(generators, body) => self.under(generators, |this, text| {
+                let value: String = this.planner.choice_value(generators, this.place);
                 let (key, sources) = (this.name("k"), this.planner.globals.sources);
                 let (mut lists, mut bindings): (Vec<String>, Vec<String>) =
                     (Vec::new(), vec![format!("{key} in index_set({})", this.name("y"))]);
@@ -175,7 +176,7 @@ impl<'a> Translator<'_, 'a> {
                         bindings.push(format!("{written} = {list}[{key}]"));
                     }
                 }
-                let row: String = alternative(this, &key, sources.text(generators[0].names[0].span), body);
+                let row: String = alternative(this, &key, &value, body);
                 this.one_of(lists, &format!("1..sum({text})(1)"), vec![code::forall(&bindings.join(", "), &row)])
             }),
         }
@@ -221,9 +222,10 @@ impl<'a> Translator<'_, 'a> {
         let selects = selection(condition, &mut self.place.scope).filter(|_| self.levels.is_empty() && rest.is_none());
         if let Some((selector, value)) = selects {
             let name: String = self.ask_for_selector(selector);
-            let (bounded, key) = (self.planner.bounded(selector, self.place), self.planner.tight(value));
+            let (bounded, key) = (self.planner.bounded(selector, self.place), self.planner.number(value, self.place));
             let rows: String = self.selected(&bounded, &key, &name, system);
-            let probe: String = format!("semtype_defined(semtype_zero({}) + {key})", self.planner.text(selector.span));
+            let probe: String =
+                format!("semtype_defined(semtype_zero({}) + {key})", self.planner.number(selector, self.place));
             return if self.place.scope.is_total(condition) { rows } else { code::if_else(&probe, &rows, "true") };
         }
         let (condition, [yes, no]): (&'a Expr, [&str; 2]) = match &condition.unparen().kind {

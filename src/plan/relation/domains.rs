@@ -27,31 +27,35 @@ impl<'a> Planner<'a> {
     }
 
     /// The union of the declared values. It is empty where the tuples themselves have no end.
-    pub(super) fn declared_values(&self, relation: &'a Relation<'a>, label: &'a str) -> String {
+    /// With it comes whether it is a set of an enum.
+    pub(super) fn declared_values(&self, relation: &'a Relation<'a>, label: &'a str) -> (String, bool) {
         let of: Option<&str> = self.values(relation, label).of;
         let finite = |view: &View<'a>| self.globals.finite_domain(&view.variable.shape);
         let confines = |view: &View<'a>| finite(view).is_some() && view.mentions().len() == relation.terms.len();
         if !takers(relation, label).any(confines) && !takers(relation, label).all(|view| finite(view).is_some()) {
-            return String::new();
+            return (String::new(), false);
         }
+        let is_enum: bool =
+            of.is_some() && takers(relation, label).filter_map(finite).all(|it| self.globals.enum_of(it).is_some());
         let mut sets: Vec<String> = Vec::new();
         for domain in takers(relation, label).filter_map(finite) {
             let set: String = match (self.globals.enum_of(domain), of) {
-                (Some(own), Some(of)) if own != of => of.to_owned(),
-                _ => self.set_text(domain),
+                (Some(own), Some(of)) if own != of => code::number(of, !is_enum),
+                _ if is_enum => self.set_text(domain),
+                _ => self.numbers(domain),
             };
             if !sets.contains(&set) {
                 sets.push(set);
             }
         }
-        if sets.len() == 1 { sets.concat() } else { format!("(({}))", sets.join(") union (")) }
+        (if sets.len() == 1 { sets.concat() } else { format!("(({}))", sets.join(") union (")) }, is_enum)
     }
 
     /// Keeps a view's values inside its term's set, and warns if that excludes a declared one.
     pub(in crate::plan) fn confine(&mut self, table: &Table<'a>, term: Option<&Term<'a>>, grid: &Grid) -> Vec<String> {
         let Some(variable) = table.variable else { return Vec::new() };
         let (element, declared) = (table.element(grid), self.globals.finite_domain(&variable.shape));
-        let set: &str = grid.set(table.term.unwrap_or(""));
+        let set: &str = &grid.values(table.term.unwrap_or(""));
         let is_aliased: bool = table.name != variable.name;
         let body: String = match (table.query, &table.none) {
             (Query::Whether, _) if variable.shape.base == Base::Int => {
@@ -61,7 +65,7 @@ impl<'a> Planner<'a> {
                 }
             }
             (Query::Whether | Query::Count, _) => return Vec::new(),
-            _ if !is_aliased && declared.is_some_and(|declared| self.set_text(declared) == set) => return Vec::new(),
+            _ if !is_aliased && declared.is_some_and(|declared| self.numbers(declared) == set) => return Vec::new(),
             _ if set.is_empty() => return Vec::new(),
             (Query::Set, _) => format!("{element} subset {set}"),
             (_, Some(none)) => format!("{element} in semtype_or({set}, {none})"),
@@ -126,7 +130,7 @@ impl<'a> Planner<'a> {
             _ => "[]".to_owned(),
         };
         let condition: String =
-            format!("semtype_exceeds({}, {}, {nones})", self.set_text(declared), grid.set(&term.label));
+            format!("semtype_exceeds({}, {}, {nones})", self.numbers(declared), grid.values(&term.label));
         Some(self.warn_if(&condition, table, &format!("{title}; {help}")))
     }
 

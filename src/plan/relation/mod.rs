@@ -59,7 +59,7 @@ impl<'a> Planner<'a> {
     pub(super) fn relation(&mut self, relation: &'a Relation<'a>) {
         let mut grid: Grid = self.grid(&relation.terms);
         for (axis, term) in grid.axes.iter_mut().zip(&relation.terms).filter(|(axis, _)| axis.set.is_empty()) {
-            axis.set = self.declared_values(relation, &term.label);
+            (axis.set, axis.is_enum) = self.declared_values(relation, &term.label);
         }
         let kind: PredicateKind =
             if relation.ordering.is_some() { PredicateKind::Ordering } else { PredicateKind::Relation };

@@ -1,11 +1,12 @@
 //! A view in one normal form, whatever its variable's declaration: a table of true and false cells.
 
 use crate::diagnostic::Diagnostic;
-use crate::plan::Planner;
 use crate::plan::grid::{Grid, terms_in};
 use crate::plan::identify::Owner;
+use crate::plan::{Planner, code};
 use crate::scope::{Base, Scope};
 use crate::source::Span;
+use crate::syntax::ast::Expr;
 use crate::types::{ClauseKind, Query, Variable};
 
 #[derive(Clone, Debug)]
@@ -23,11 +24,13 @@ pub struct Table<'a> {
     pub none: Option<String>,
     /// For a variable over an enum that extends the term's: how far its cases lie from the term's.
     offset: Option<String>,
+    /// Whether the user's variable takes cases of an enum.
+    is_enum: bool,
 }
 
 impl<'a> Table<'a> {
     pub fn hidden(query: Query, name: String, span: Span, labels: Vec<&'a str>, term: Option<&'a str>) -> Self {
-        Table { query, name, variable: None, span, labels, term, none: None, offset: None }
+        Table { query, name, variable: None, span, labels, term, none: None, offset: None, is_enum: false }
     }
 
     pub fn shown(&self) -> &str {
@@ -47,12 +50,16 @@ impl<'a> Table<'a> {
         self.query == Query::Whether && self.variable.is_none_or(|variable| variable.shape.base == Base::Bool)
     }
 
+    fn as_numbers(&self, text: &str) -> String {
+        code::number(text, self.is_enum && self.name == self.shown())
+    }
+
     pub fn element(&self, grid: &Grid) -> String {
-        grid.element(&self.name, &self.labels)
+        self.as_numbers(&grid.element(&self.name, &self.labels))
     }
 
     pub fn slice(&self, grid: &Grid, free: &str) -> String {
-        grid.slice(&self.name, &self.labels, free)
+        self.as_numbers(&grid.slice(&self.name, &self.labels, free))
     }
 
     /// The `else` values of a slice; none at all for a total view.
@@ -62,7 +69,7 @@ impl<'a> Table<'a> {
 
     /// The cell as a Boolean.
     pub fn holds(&self, grid: &Grid) -> String {
-        let (element, value) = (self.element(grid), grid.index(self.term.unwrap_or("")));
+        let (element, value) = (self.element(grid), grid.value(self.term.unwrap_or("")));
         match (self.query, &self.none) {
             (Query::Which, None) => format!("{element} = {value}"),
             (Query::Which, Some(none)) => format!("({value} != {none} /\\ {element} = {value})"),
@@ -74,7 +81,7 @@ impl<'a> Table<'a> {
 
     /// The cell as the 0/1 variable that MiniZinc's own linearisation uses.
     pub fn flag(&self, grid: &Grid, owner: Owner) -> String {
-        let value: &str = grid.index(self.term.unwrap_or(""));
+        let value: &str = &grid.value(self.term.unwrap_or(""));
         match (self.query, &self.none) {
             (Query::Which, None) => self.is(grid, owner, value),
             (Query::Which, Some(none)) => format!("({value} != {none}) * {}", self.is(grid, owner, value)),
@@ -86,7 +93,10 @@ impl<'a> Table<'a> {
     fn is(&self, grid: &Grid, owner: Owner, value: &str) -> String {
         match &self.offset {
             Some(offset) => {
-                format!("semtype_is({}, {value} + {offset})", owner.key(&grid.element(self.shown(), &self.labels)))
+                format!(
+                    "semtype_is({}, {value} + {offset})",
+                    owner.key(&code::number(&grid.element(self.shown(), &self.labels), true))
+                )
             }
             None => format!("semtype_is({}, {value})", owner.key(&self.element(grid))),
         }
@@ -121,15 +131,17 @@ impl<'a> Planner<'a> {
     ) -> Table<'a> {
         let term: Option<&'a str> = values.as_ref().map(|values| values.label).filter(|_| query != Query::Whether);
         let plain: Table<'a> = Table::hidden(query, variable.name.to_owned(), variable.span(), variable.labels(), term);
-        let mut table = Table { variable: Some(variable), ..plain };
-        table.none = variable.ty.clause(ClauseKind::Else).map(|clause| self.clause(variable, clause, grid));
+        let mut table =
+            Table { variable: Some(variable), is_enum: self.globals.has_enum_values(&variable.shape), ..plain };
+        table.none =
+            variable.ty.clause(ClauseKind::Else).map(|clause| table.as_numbers(&self.clause(variable, clause, grid)));
         let Some(values) = values.filter(|_| query <= Query::Set) else { return table };
         let offset: Option<String> = self.offset(variable, query, &values, grid, items);
         let mut value: String = table.element(grid);
         if variable.shape.opt {
             // The absent value becomes a spare integer, which is 0 where MiniZinc itself uses 0.
-            let set: &str = grid.set(values.label);
-            let declared: Option<String> = self.globals.finite_domain(&variable.shape).map(|set| self.set_text(set));
+            let set: &str = &grid.values(values.label);
+            let declared: Option<String> = self.globals.finite_domain(&variable.shape).map(|set| self.numbers(set));
             if declared.is_none() && set.is_empty() {
                 self.endless(variable);
             }
@@ -143,12 +155,10 @@ impl<'a> Planner<'a> {
             value = format!("semtype_value({value}, {spare})");
             table.none = Some(spare);
         }
-        if let Some(offset) = offset.as_ref().filter(|offset| *offset != "0") {
+        if let Some(offset) = &offset {
             value = format!("semtype_shifted({value}, -{offset})");
             table.none = table.none.map(|none| format!("({none} - {offset})"));
             table.offset = Some(offset.clone()).filter(|_| !variable.shape.opt);
-        } else if offset.is_some() {
-            table.none = table.none.map(|none| format!("({none} + 0)"));
         }
         if variable.shape.opt || offset.is_some() {
             table.name = self.names.global(variable.identifier(), "value");
@@ -184,18 +194,20 @@ impl<'a> Planner<'a> {
         items: &mut Vec<String>,
     ) -> Option<String> {
         let own: &str = variable.shape.domain.and_then(|domain| self.globals.enum_of(domain))?;
-        let fits = |argument: &'a crate::syntax::ast::Expr| match values.of {
+        let fits = |argument: &'a Expr| match values.of {
             Some(of) => argument.as_name() == Some(of),
             None => self.set_text(argument) == grid.set(values.label),
         };
         let constructors: Vec<_> = self.globals.constructors(own).into_iter().filter(|(_, set, _)| fits(set)).collect();
         match (&constructors[..], values.of) {
-            ([(_, _, true)], Some(_)) if query == Query::Which => Some("0".to_owned()),
+            ([(_, _, true)], Some(_)) if query == Query::Which => None,
             ([(constructor, set, _)], _) if query == Query::Which => {
-                let (name, set) = (self.names.global(variable.identifier(), "offset"), self.set_text(set));
+                let (name, first) =
+                    (self.names.global(variable.identifier(), "offset"), format!("min({})", self.numbers(set)));
+                let set: String = self.set_text(set);
                 let constructor: &str = self.globals.sources.text(constructor.span);
                 items.push(format!(
-                    "int: {name} = if card({set}) = 0 then 0 else {constructor}(min({set})) - min({set}) endif;"
+                    "int: {name} = if card({set}) = 0 then 0 else semtype_int({constructor}(min({set}))) - {first} endif;"
                 ));
                 Some(name)
             }

@@ -40,7 +40,7 @@ impl<'a> Visitor<'a> for Planner<'a> {
             (ExprKind::Access { array, indices }, _) => self.lookup(expr, array, indices, place),
             (_, Some((name, arguments))) if self.globals.functions(name).is_empty() => match (name, &arguments[..]) {
                 ("circuit", [successors]) => self.circuit(expr, successors, place, context),
-                ("table", [variables, _]) => self.table_constraint(expr, variables, place, context),
+                ("table", [variables, rows]) => self.table_constraint(expr, [variables, rows], place, context),
                 ("all_different" | "alldifferent", [variables]) if self.is_plain_array(variables, place) => {
                     self.uses_encodings(&format!("`{name}`"), expr, variables, place);
                 }
@@ -154,6 +154,12 @@ impl<'a> Planner<'a> {
         if let ExprKind::Call { name, .. } = &call.unparen().kind {
             self.plan.edits.replace(name.span, to);
             self.plan.formulated.push(Formulated { what: what.to_owned(), span: call.span });
+        }
+    }
+
+    pub(super) fn pass_numbers(&mut self, argument: &'a Expr, is_enum: bool) {
+        if is_enum {
+            self.plan.edits.wrap(argument.span, "semtype_int(", ")");
         }
     }
 
