@@ -231,9 +231,10 @@ fn an_interrupted_sweep_leaves_no_process_and_resumes_with_nothing_lost() {
 #[test]
 fn shards_under_gnu_parallel_make_each_run_once_and_merge() {
     let sandbox = largest();
-    let suite = json!({"version": 1, "problems": [
-        {"name": "top", "model": "../model.mzn", "plain": "../model.mzn", "data": ["../a.dzn", "../b.dzn", ["../c.json"]]},
-    ]});
+    let suite = json!({"version": 1, "problems": [{
+        "name": "top", "model": "../model.mzn", "plain": "../model.mzn",
+        "data": ["../a.dzn", "../b.dzn", ["../c.json"]],
+    }]});
     sandbox.write("suite/suite.json", suite.to_string());
     let mut parallel = sandbox.enter(Command::new("parallel"), "-q -j 2 --halt now,fail=1");
     let call = "bench --suite suite/suite.json --solver gecode,cbc --variant identified,plain --shard {}/3";
@@ -310,11 +311,13 @@ fn in_chromium_the_report_shows_its_figures_and_keeps_names_as_text() {
             Math.round(100 * (middle(mark) - tick(plot, from)) / (tick(plot, to) - tick(plot, from))));
         const facts = {
             title: document.title,
-            loads: all("[src], link:not([href^='data:']), script").length - 1 + performance.getEntriesByType("resource").length,
+            loads: all("[src], link:not([href^='data:']), script").length - 1
+                + performance.getEntriesByType("resource").length,
             cells: all(".overview tbody tr").slice(1, 4).map((row) => [...row.cells].map((cell) => cell.textContent)),
             times: along('#times', ".identified", "0.1 s", "10 s"),
             gaps: along('#gaps', ".mark", "0%", "100%"),
-            hollow: all('#times .plain').map((mark) => getComputedStyle(mark).fill == getComputedStyle(document.body).backgroundColor),
+            hollow: all('#times .plain').map((mark) =>
+                getComputedStyle(mark).fill == getComputedStyle(document.body).backgroundColor),
             fits: document.documentElement.scrollWidth <= innerWidth,
         };
         document.body.textContent = "FACTS" + JSON.stringify(facts) + "FACTS";

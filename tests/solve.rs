@@ -103,6 +103,16 @@ fn messages_name_the_users_files_and_lines() {
 }
 
 #[test]
+fn an_error_that_needs_data_is_placed_at_the_users_declaration() {
+    let matrix = "array[0..n, 1..n] of var bool: b :: semtype(\"whether assign(worker, job)\");";
+    let sandbox = Sandbox::new(&[("model.mzn", &format!("{PERMUTATION}{matrix}"))]);
+    let json = sandbox.semtype("solve --solver cbc model.mzn -Dn=2 --json-stream").fails(1, &[]).stdout;
+    let error = json_lines(&json).into_iter().find(|message| message["type"] == "error").expect("an error");
+    assert_eq!(error["location"]["filename"], sandbox.path("model.mzn").display().to_string(), "{json}");
+    assert_eq!([&error["location"]["firstLine"], &error["location"]["lastLine"]], [5, 5], "{json}");
+}
+
+#[test]
 fn the_tools_own_messages_join_the_json_stream() {
     let sandbox = Sandbox::new(&[
         ("bad.mzn", "\nvar 1..2: x :: semtype(\"wich a p\");"),

@@ -22,7 +22,7 @@ pub use cleanup::{die_of, postpone_signals};
 pub use flatten::Flat;
 pub use job::Job;
 pub use minizinc::{Minizinc, PLUGIN_ID_PREFIX, Solver};
-pub use places::absolute_name;
+pub use places::{absolute_name, leading_place};
 pub use process::{Captured, Ending, Sink, Stream};
 
 pub type Result<T> = std::result::Result<T, Error>;

@@ -4,8 +4,12 @@ use std::borrow::Cow;
 use std::path::{Path, PathBuf};
 
 use memchr::memmem;
+use serde_json::Value;
 
 use crate::api::{Origin, Rewrite};
+
+/// The line and the column of its first and its last character.
+type Range = [(usize, usize); 2];
 
 #[derive(Debug)]
 pub struct Places<'a> {
@@ -22,8 +26,16 @@ pub fn absolute_name(name: &str) -> String {
     Path::new(name).canonicalize().map_or_else(|_| name.to_owned(), |path: PathBuf| path.display().to_string())
 }
 
+/// The place at the start of `FILE:LINE: TEXT`, which is how a rewritten model words its errors and warnings.
+pub fn leading_place(text: &str) -> Option<Origin<'_>> {
+    text.match_indices(": ").find_map(|(end, _)| {
+        let (file, line) = text[..end].rsplit_once(':')?;
+        Some(Origin { file, line: line.parse().ok()?, column: 1 })
+    })
+}
+
 fn json(text: &str) -> String {
-    serde_json::Value::from(text).to_string()
+    Value::from(text).to_string()
 }
 
 /// The number after `prefix` at the start of `text`, and what follows it.
@@ -62,8 +74,10 @@ impl Places<'_> {
             if is_json { quoted[1..quoted.len() - 1].to_owned() } else { name.to_owned() }
         };
         let model: String = json(&self.model);
+        let message: Value = serde_json::from_str(line).unwrap_or_default();
+        let said: Option<Origin<'_>> = message["message"].as_str().and_then(leading_place);
         let line: String = replace_each(line, &format!("\"filename\": {model}"), |rest| {
-            self.json_place(rest).unwrap_or_else(|| (format!("\"filename\": {model}"), rest))
+            self.json_place(rest, said).unwrap_or_else(|| (format!("\"filename\": {model}"), rest))
         });
         let line: String = replace_each(&line, &spell(&self.model), |rest| {
             let (place, rest) = self.text_place(rest).unwrap_or_else(|| (self.main_file().to_owned(), rest));
@@ -76,40 +90,53 @@ impl Places<'_> {
         self.rewrite.origin(1).map_or("the model", |origin| origin.file)
     }
 
-    /// The file and the lines behind a range of rewritten lines. Lines with no origin keep their numbers.
-    fn range(&self, first: usize, last: usize) -> (String, usize, usize) {
-        let Some(start) = self.rewrite.origin(first) else {
-            return (format!("{} (rewritten)", self.main_file()), first, last);
-        };
-        let end: Option<Origin<'_>> = self.rewrite.origin(last).filter(|end| end.file == start.file);
-        (start.file.to_owned(), start.line, end.map_or(start.line, |end| end.line.max(start.line)))
+    /// The user's file and range behind a range of the rewritten model. Generated code leads to the point that it was
+    /// written for. Library code leads to the place that its message has `said`, or else keeps its numbers.
+    fn locate(&self, [first, last]: Range, said: Option<Origin<'_>>) -> (String, Range) {
+        let point = |origin: Origin<'_>| (origin.file.to_owned(), [(origin.line, origin.column); 2]);
+        match self.rewrite.origin(first.0) {
+            None => said.map_or_else(|| (format!("{} (rewritten)", self.main_file()), [first, last]), point),
+            // A copied line starts in column 1.
+            Some(start) if start.column > 1 => point(start),
+            Some(start) => {
+                let end = self.rewrite.origin(last.0).filter(|end| end.file == start.file && end.line >= start.line);
+                let first: (usize, usize) = (start.line, first.1);
+                (start.file.to_owned(), [first, end.map_or(first, |end| (end.line, last.1))])
+            }
+        }
     }
 
-    /// Reads `:LINE`, `:LINE.COLUMN-COLUMN` or `:LINE.COLUMN-LINE.COLUMN`.
+    /// Reads `:LINE`, `:LINE.COLUMN`, `:LINE.COLUMN-COLUMN` or `:LINE.COLUMN-LINE.COLUMN`.
     fn text_place<'t>(&self, text: &'t str) -> Option<(String, &'t str)> {
-        let (first, rest) = number_after(":", text)?;
-        let several_lines = || {
-            let (column, rest) = number_after(".", rest)?;
-            let (last, rest) = number_after("-", rest)?;
-            number_after(".", rest)?;
-            let (file, first, last) = self.range(first, last);
-            Some((format!("{file}:{first}.{column}-{last}"), rest))
+        let (line, rest) = number_after(":", text)?;
+        let Some((column, rest)) = number_after(".", rest) else {
+            let (file, [(line, _), _]) = self.locate([(line, 1); 2], None);
+            return Some((format!("{file}:{line}"), rest));
         };
-        several_lines().or_else(|| {
-            let (file, first, _) = self.range(first, first);
-            Some((format!("{file}:{first}"), rest))
-        })
+        let (last, rest): ((usize, usize), &str) = match number_after("-", rest) {
+            None => ((line, column), rest),
+            Some((end, rest)) => {
+                number_after(".", rest).map_or(((line, end), rest), |(column, rest)| ((end, column), rest))
+            }
+        };
+        let (file, [first, last]) = self.locate([(line, column), last], None);
+        let end: String = match last {
+            _ if last == first => String::new(),
+            (line, column) if line == first.0 => format!("-{column}"),
+            (line, column) => format!("-{line}.{column}"),
+        };
+        Some((format!("{file}:{}.{}{end}", first.0, first.1), rest))
     }
 
-    fn json_place<'t>(&self, text: &'t str) -> Option<(String, &'t str)> {
-        let (first, rest) = number_after(", \"firstLine\": ", text)?;
-        let (column, rest) = number_after(", \"firstColumn\": ", rest)?;
-        let (last, rest) = number_after(", \"lastLine\": ", rest)?;
-        let (file, first, last) = self.range(first, last);
-        let file: String = json(&absolute_name(&file));
-        Some((
-            format!("\"filename\": {file}, \"firstLine\": {first}, \"firstColumn\": {column}, \"lastLine\": {last}"),
-            rest,
-        ))
+    fn json_place<'t>(&self, mut text: &'t str, said: Option<Origin<'_>>) -> Option<(String, &'t str)> {
+        let keys: [String; 4] =
+            ["firstLine", "firstColumn", "lastLine", "lastColumn"].map(|key| format!(", \"{key}\": "));
+        let mut numbers: [usize; 4] = [0; 4];
+        for (number, key) in numbers.iter_mut().zip(&keys) {
+            (*number, text) = number_after(key, text)?;
+        }
+        let (file, [first, last]) = self.locate([(numbers[0], numbers[1]), (numbers[2], numbers[3])], said);
+        let fields = keys.iter().zip([first.0, first.1, last.0, last.1]).map(|(key, number)| format!("{key}{number}"));
+        Some((format!("\"filename\": {}{}", json(&absolute_name(&file)), fields.collect::<String>()), text))
     }
 }

@@ -2,7 +2,7 @@
 
 use serde_json::{Map, Value};
 
-use crate::backend::Captured;
+use crate::backend::{self, Captured};
 
 use super::record::Goal;
 
@@ -65,7 +65,7 @@ fn objective(solution: &str) -> Option<f64> {
 fn error(message: &Value) -> String {
     let text: &str = message["message"].as_str().unwrap_or_default();
     match (message["location"]["filename"].as_str(), message["location"]["firstLine"].as_u64()) {
-        (Some(file), Some(line)) => format!("{file}:{line}: {text}"),
+        (Some(file), Some(line)) if backend::leading_place(text).is_none() => format!("{file}:{line}: {text}"),
         _ => text.to_owned(),
     }
 }

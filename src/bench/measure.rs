@@ -10,7 +10,8 @@ use super::answer::Answer;
 use super::record::{Figures, Goal, Run, Status, Variant};
 use super::sweep::Model;
 
-/// How long a solver may overrun its time limit before it is stopped.
+/// How long a solver may overrun its time limit, besides a tenth of it, before it is stopped.
+/// CBC counts processor time, so it overruns on a busy machine.
 const OVERRUN: Duration = Duration::from_secs(2);
 
 /// What solvers say of a constraint or a kind of variable that they lack.
@@ -110,7 +111,7 @@ impl Trial<'_> {
         let (limit, seed): (String, String) = (self.run.time_limit_ms.to_string(), self.run.seed.to_string());
         let mut flags: Vec<&str> = vec!["--time-limit", &limit];
         flags.extend(["--random-seed", &seed].into_iter().filter(|_| self.solver.supports("-r")));
-        let job: Job<'_> = self.job(&flags, self.limit() + OVERRUN)?;
+        let job: Job<'_> = self.job(&flags, self.limit().mul_f64(1.1) + OVERRUN)?;
         let (mut output, start) = (Captured::default(), Instant::now());
         let ending: Ending = job.solve(&mut output)?;
         figures.seconds = Some(self.seconds(start));

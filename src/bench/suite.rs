@@ -10,7 +10,7 @@ use crate::source::{self, Decoded};
 
 /// The version of the suite file's format.
 const VERSION: u64 = 1;
-const SHAPE: &str = r#"a suite is {"version": 1, "problems": [{"name": …, "model": …, "plain": …, "data": […]}]}"#;
+const SHAPE: &str = r#"write {"version": 1, "problems": [{"name": …, "model": …, "plain": …, "data": […]}]}"#;
 
 #[derive(Clone, Debug)]
 pub struct Problem {

@@ -25,7 +25,8 @@ Examples:
 
 /// Compare backends on your models, and measure what the types gain
 #[derive(Debug, clap::Args)]
-#[command(after_help = EXAMPLES, group = clap::ArgGroup::new("input").args(["files", "suite", "report"]).required(true))]
+#[command(after_help = EXAMPLES)]
+#[command(group = clap::ArgGroup::new("input").args(["files", "suite", "report"]).required(true))]
 pub struct Args {
     /// Write the table as CSV
     #[arg(long, value_name = "FILE")]

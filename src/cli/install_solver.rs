@@ -146,7 +146,11 @@ fn configuration(solver: &Solver, program: &Path, minizinc: &Minizinc) -> Value 
         "description": format!("Rewrites the model with mzn-semtype, then solves it with {}", solver.name),
         "version": env!("CARGO_PKG_VERSION"),
         "tags": ["semtype"],
-        "executable": [program.to_string_lossy(), "plugin", "--solver", solver.id, "--minizinc", minizinc.program().to_string_lossy()],
+        "executable": [
+            program.to_string_lossy(), "plugin",
+            "--solver", solver.id,
+            "--minizinc", minizinc.program().to_string_lossy(),
+        ],
         "supportsMzn": true,
         "supportsFzn": false,
         "needsSolns2Out": false,

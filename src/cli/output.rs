@@ -45,15 +45,6 @@ pub fn report_message(message: &Message<'_>) {
     show(message.severity(), &message.render(colour()), message.origin());
 }
 
-/// The place in a line `warning: FILE:LINE: TEXT`, which a rewritten model traces once it has its data.
-fn traced_warning(line: &str) -> Option<Origin<'_>> {
-    let rest: &str = line.strip_prefix("warning: ")?;
-    rest.match_indices(": ").find_map(|(end, _)| {
-        let (file, line) = rest[..end].rsplit_once(':')?;
-        Some(Origin { file, line: line.parse().ok()?, column: 1 })
-    })
-}
-
 fn show(severity: Severity, text: &str, origin: Option<Origin<'_>>) {
     if !is_json_stream() {
         // A blank line sets a message with source lines apart from the next.
@@ -142,7 +133,9 @@ impl Sink for Terminal {
         if stream == Stream::Err || self.spares_stdout {
             for line in lines.split_inclusive(|byte| *byte == b'\n') {
                 let text = String::from_utf8_lossy(line);
-                match traced_warning(&text).filter(|_| is_json_stream() && !self.spares_stdout) {
+                // A rewritten model traces the warnings that need data.
+                let traced: Option<Origin<'_>> = text.strip_prefix("warning: ").and_then(backend::leading_place);
+                match traced.filter(|_| is_json_stream() && !self.spares_stdout) {
                     None => drop(io::stderr().write_all(line)),
                     origin => show(Severity::Warning, &text, origin),
                 }
