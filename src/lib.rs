@@ -11,6 +11,7 @@ mod load;
 mod plan;
 mod scope;
 mod source;
+mod suggest;
 mod syntax;
 mod types;
 

@@ -110,7 +110,7 @@ fn includes(models: &[&Path]) -> Outcome<String> {
     Ok(text)
 }
 
-fn read_stdin() -> Outcome<Vec<u8>> {
+pub fn read_stdin() -> Outcome<Vec<u8>> {
     let mut bytes: Vec<u8> = Vec::new();
     io::stdin().read_to_end(&mut bytes).map_err(Error::cannot("read standard input"))?;
     Ok(bytes)

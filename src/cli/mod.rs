@@ -12,6 +12,7 @@ mod passthrough;
 mod plugin;
 mod rewrite;
 mod solve;
+mod suggest;
 
 use std::ffi::OsString;
 use std::process::ExitCode;
@@ -46,6 +47,7 @@ enum Command {
     Check(check::Args),
     Solve(solve::Args),
     Flatten(flatten::Args),
+    Suggest(suggest::Args),
     Bench(bench::Args),
     InstallSolver(install_solver::Args),
     Completions(completions::Args),
@@ -65,6 +67,7 @@ pub fn main() -> ExitCode {
         Some(Command::Solve(args)) if is_plugin => plugin::run(&args),
         Some(Command::Solve(args)) => solve::run(&args),
         Some(Command::Flatten(args)) => flatten::run(&args),
+        Some(Command::Suggest(args)) => suggest::run(&args),
         Some(Command::Bench(args)) => bench::run(&args),
         Some(Command::InstallSolver(args)) => install_solver::run(&args),
         Some(Command::Completions(args)) => completions::run(&args, Cli::command()),

@@ -1,0 +1,143 @@
+//! Expressions in a form that can be compared and substituted, and what holds of them for all data.
+//!
+//! Every question here is answered "yes" only with a proof. "No" means "not shown".
+
+mod arrays;
+mod lower;
+mod polynomial;
+mod print;
+mod sets;
+mod term;
+
+use std::cell::{Cell, RefCell};
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+pub use lower::Bindings;
+pub use polynomial::Polynomial;
+pub use term::{Binder, List, Term};
+
+use crate::scope::{Base, Global, Globals, Scope};
+use crate::syntax::ast::{Declaration, Expr};
+
+/// A top-level declaration.
+#[derive(Debug)]
+pub struct Declared<'a> {
+    pub declaration: &'a Declaration,
+    pub dimensions: Vec<Term<'a>>,
+    /// The declared values; for a set, those of its elements.
+    pub domain: Option<Term<'a>>,
+    pub base: Base,
+    pub var: bool,
+    pub opt: bool,
+}
+
+/// The user's model, with what has been worked out about its names.
+pub struct Model<'a> {
+    pub globals: &'a Globals<'a>,
+    declared: RefCell<FxHashMap<&'a str, Option<Rc<Declared<'a>>>>>,
+    values: RefCell<FxHashMap<&'a str, Option<Term<'a>>>>,
+    polynomials: RefCell<FxHashMap<&'a str, Polynomial<'a>>>,
+    next: Cell<u32>,
+    depth: Cell<usize>,
+}
+
+/// What lies deeper than this, in an expression or a chain of definitions, is not looked into.
+const MAX_DEPTH: usize = 100;
+
+impl<'a> Model<'a> {
+    pub fn new(globals: &'a Globals<'a>) -> Self {
+        let (declared, values, polynomials) = Default::default();
+        Model { globals, declared, values, polynomials, next: Cell::new(0), depth: Cell::new(0) }
+    }
+
+    fn fresh(&self) -> u32 {
+        self.next.replace(self.next.get() + 1)
+    }
+
+    pub fn unknown(&self) -> Term<'a> {
+        Term::Unknown(self.fresh())
+    }
+
+    pub fn binder(&self, name: &'a str, set: Term<'a>) -> Binder<'a> {
+        Binder { id: self.fresh(), name, set }
+    }
+
+    fn deeper<T>(&self, work: impl FnOnce() -> T) -> Option<T> {
+        let depth: usize = self.depth.get();
+        (depth < MAX_DEPTH).then(|| {
+            self.depth.set(depth + 1);
+            let result: T = work();
+            self.depth.set(depth);
+            result
+        })
+    }
+
+    pub fn declared(&self, name: &'a str) -> Option<Rc<Declared<'a>>> {
+        if let Some(known) = self.declared.borrow().get(name) {
+            return known.clone();
+        }
+        let declaration: &'a Declaration = self.globals.declaration(name)?;
+        // This entry ends a cycle of definitions.
+        self.declared.borrow_mut().insert(name, None);
+        let shape = self.globals.shape(&declaration.ty);
+        let dimension = |(position, set): (usize, &Option<&'a Expr>)| match set {
+            Some(set) => self.lower(set, &mut Bindings::default()),
+            None => (self.value(name).filter(|_| shape.dimensions.len() == 1))
+                .and_then(|value| Some(self.indexed(&value)?.binders.pop()?.set))
+                .unwrap_or(Term::IndexSet(name, position)),
+        };
+        let declared = Rc::new(Declared {
+            declaration,
+            dimensions: shape.dimensions.iter().enumerate().map(dimension).collect(),
+            domain: shape.domain.map(|domain| self.lower(domain, &mut Bindings::default())),
+            base: shape.base,
+            var: Scope::new(self.globals).name_is_var(name),
+            opt: shape.opt,
+        });
+        self.declared.borrow_mut().insert(name, Some(declared.clone()));
+        Some(declared)
+    }
+
+    /// The right-hand side of a top-level name.
+    pub fn value(&self, name: &'a str) -> Option<Term<'a>> {
+        if let Some(known) = self.values.borrow().get(name) {
+            return known.clone();
+        }
+        self.values.borrow_mut().insert(name, None);
+        let value: Option<Term<'a>> = self.globals.value(name).map(|it| self.lower(it, &mut Bindings::default()));
+        self.values.borrow_mut().insert(name, value.clone());
+        value
+    }
+
+    fn is_enum(&self, term: &Term<'a>) -> bool {
+        matches!(term, Term::Name(name) if matches!(self.globals.get(name), Some(Global::Enum(_))))
+    }
+
+    /// Whether the data and the generators' indices fix the value.
+    pub fn is_fixed(&self, term: &Term<'a>) -> bool {
+        !term.any(&mut |part| match part {
+            Term::Unknown(_) => true,
+            Term::Name(name) | Term::Access(name, _) => {
+                Scope::new(self.globals).name_is_var(name)
+                    || self.globals.get(name).is_none()
+                        && (self.globals.in_unparsed(name) || !self.globals.functions(name).is_empty())
+            }
+            _ => false,
+        })
+    }
+
+    /// Whether the data alone fix the value.
+    pub fn is_constant(&self, term: &Term<'a>) -> bool {
+        self.is_fixed(term) && term.indices().is_empty()
+    }
+
+    /// `x[i, j]`, or a plain `x`, where that is one element of a top-level variable.
+    pub fn element<'t>(&self, term: &'t Term<'a>) -> Option<(&'a str, Rc<Declared<'a>>, &'t [Term<'a>])> {
+        let (name, indices): (&'a str, &'t [Term<'a>]) = term.as_access()?;
+        let declared: Rc<Declared<'a>> = self.declared(name).filter(|declared| declared.var)?;
+        let is_one: bool = declared.dimensions.len() == indices.len() && !indices.iter().any(|it| self.is_slice(it));
+        is_one.then_some((name, declared, indices))
+    }
+}

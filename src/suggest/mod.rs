@@ -1,0 +1,100 @@
+//! Finds the channeling that a model writes by hand, and the types that say the same.
+//!
+//! [`read`] turns the constraints into claims about pairs of variables, in the terms of [`logic`].
+//! [`prove`] joins them into relations. [`naming`] writes the types, and [`edit`] changes the text.
+
+mod edit;
+mod logic;
+mod naming;
+mod probe;
+mod prove;
+mod read;
+mod relax;
+
+use std::ops::Range;
+
+use rustc_hash::FxHashSet;
+
+pub use probe::Probe;
+
+use self::logic::Model;
+use self::naming::Namer;
+use self::prove::{Doubt, Findings};
+use self::read::Reading;
+use crate::diagnostic::Diagnostic;
+use crate::load::Program;
+use crate::scope::Globals;
+use crate::source::{FileId, Span};
+use crate::syntax::ast::{Annotation, Declaration, ItemKind};
+use crate::types::annotation_name;
+
+/// Changes to a model's text.
+#[derive(Debug, Default)]
+pub struct Edits {
+    /// The tokens in these go.
+    cuts: Vec<Span>,
+    /// Each text goes behind its span.
+    insertions: Vec<(Span, String)>,
+}
+
+#[derive(Debug)]
+pub struct Suggestion {
+    pub edits: Edits,
+    /// How many variables get a type, and how many constraints or conjuncts go.
+    pub typed: usize,
+    pub removed: usize,
+    /// What is not applied, in source order.
+    pub hints: Vec<Diagnostic>,
+}
+
+impl Edits {
+    /// The new text of a file, if it changes.
+    pub fn apply(&self, program: &Program, file: FileId) -> Option<String> {
+        let cuts: Vec<Range<usize>> = self.cuts.iter().filter(|cut| cut.file == file).map(|cut| cut.range()).collect();
+        let own = self.insertions.iter().filter(|(span, _)| span.file == file);
+        let mut insertions: Vec<(usize, String)> = own.map(|(span, text)| (span.end as usize, text.clone())).collect();
+        insertions.sort();
+        (!cuts.is_empty() || !insertions.is_empty())
+            .then(|| edit::apply(&program.sources.file(file).text, &cuts, &insertions))
+    }
+}
+
+/// Call it inside [`crate::syntax::with_deep_stack`].
+pub fn suggest(program: &Program) -> Suggestion {
+    let globals: Globals<'_> = Globals::new(program);
+    let model: Model<'_> = Model::new(&globals);
+    let mut existing: Vec<(&Declaration, &Annotation)> = Vec::new();
+    for item in program.items() {
+        if let ItemKind::Declaration(declaration) = &item.kind {
+            let types = declaration.annotations.iter().filter(|it| annotation_name(it, &globals) == Some("semtype"));
+            existing.extend(types.map(|annotation| (declaration, annotation)));
+        }
+    }
+    let typed: FxHashSet<&str> = existing.iter().map(|(declaration, _)| &*declaration.name.text).collect();
+    let reading: Reading<'_> = read::read(program, &model);
+    let Findings { groups, implied, doubts } = prove::prove(&reading, &typed, &model);
+
+    let mut edits: Edits = Edits::default();
+    let mut namer: Namer<'_, '_> = Namer::new(&model, existing.iter().map(|(_, it)| program.sources.text(it.span)));
+    for (name, ty) in groups.iter().flat_map(|group| namer.types(group, true)) {
+        let declared = model.declared(name).map(|declared| declared.declaration.name.span);
+        edits.insertions.extend(declared.map(|span| (span, format!(" :: semtype(\"{ty}\")"))));
+    }
+    for (item, site) in &reading.items {
+        if edit::prune(site, &implied, true, &program.sources, &mut edits.cuts) {
+            edits.cuts.push(*item);
+        }
+    }
+
+    let hint = |Doubt { span, group, reason }| {
+        let types: Vec<(&str, String)> = namer.types(&group, false);
+        let names: Vec<String> = types.iter().map(|(name, _)| format!("`{name}`")).collect();
+        let lines: String = types.iter().map(|(name, ty)| format!("\n  {name} :: semtype(\"{ty}\")")).collect();
+        Diagnostic::warning(format!("{} may be views of one relation; this link is left alone", names.join(" and ")))
+            .at(span, reason)
+            .help(format!("if that is what you mean, the types are{lines}"))
+    };
+    let mut hints: Vec<Diagnostic> = doubts.into_iter().map(hint).chain(relax::hints(program, &globals)).collect();
+    hints.sort_by_key(|hint| hint.labels.first().map(|(span, _)| *span));
+    Suggestion { typed: edits.insertions.len(), removed: edits.cuts.len(), edits, hints }
+}

@@ -1,0 +1,149 @@
+//! What the library's channeling constraints, and equations of whole arrays and sets, say element by element.
+
+use crate::scope::Base;
+use crate::suggest::logic::{Binder, List, Model, Term};
+
+fn equals<'a>(left: Term<'a>, right: Term<'a>) -> Term<'a> {
+    Term::call("=", [left, right])
+}
+
+fn member<'a>(value: Term<'a>, set: Term<'a>) -> Term<'a> {
+    Term::call("in", [value, set])
+}
+
+/// `body(index, element)` for each element of a one-dimensional array.
+fn each<'a>(line: &List<'a>, body: impl FnOnce(Term<'a>, Term<'a>) -> Term<'a>) -> Term<'a> {
+    Term::over("forall", line.binders.clone(), body(line.binders[0].index(), line.body.clone()))
+}
+
+fn index_set<'a>(line: &List<'a>) -> Term<'a> {
+    line.binders[0].set.clone()
+}
+
+impl<'a> Model<'a> {
+    fn line(&self, array: &Term<'a>) -> Option<List<'a>> {
+        self.indexed(array).filter(|list| list.binders.len() == 1)
+    }
+
+    /// An equivalent of `term` in plainer parts.
+    pub fn definition(&self, term: &Term<'a>) -> Option<Term<'a>> {
+        let parts: Vec<Term<'a>> = match term.as_call() {
+            ("=", [left, right]) => return self.equation(left, right).or_else(|| self.equation(right, left)),
+            (name @ ("inverse" | "inverse_in_range"), [left, right]) => {
+                let (left, right): (List<'a>, List<'a>) = (self.line(left)?, self.line(right)?);
+                let leads_back = |from: &List<'a>, to: &List<'a>| {
+                    each(from, |index, value| {
+                        let back: Term<'a> = equals(to.at(&value), index);
+                        let in_range: Term<'a> = member(value.clone(), index_set(to));
+                        if name == "inverse_in_range" {
+                            Term::call("->", [in_range, back])
+                        } else if self.element(&value).is_some_and(|(_, declared, _)| declared.opt) {
+                            Term::call("->", [Term::call("occurs", [value]), Term::call("/\\", [in_range, back])])
+                        } else {
+                            Term::call("/\\", [in_range, back])
+                        }
+                    })
+                };
+                vec![leads_back(&left, &right), leads_back(&right, &left)]
+            }
+            (name @ ("int_set_channel" | "inverse_set"), [left, right]) => {
+                let (left, right): (List<'a>, List<'a>) = (self.line(left)?, self.line(right)?);
+                let (within, holds): (&str, &str) = if name == "inverse_set" { ("subset", "in") } else { ("in", "=") };
+                vec![
+                    each(&left, |_, value| Term::call(within, [value, index_set(&right)])),
+                    each(&right, |_, set| Term::call("subset", [set, index_set(&left)])),
+                    each(&left, |i, value| {
+                        each(&right, |j, set| Term::call("<->", [Term::call(holds, [j, value]), member(i, set)]))
+                    }),
+                ]
+            }
+            ("link_set_to_booleans", [set, flags]) => {
+                let flags: List<'a> = self.line(flags)?;
+                vec![
+                    Term::call("subset", [set.clone(), index_set(&flags)]),
+                    each(&flags, |index, flag| Term::call("<->", [flag, member(index, set.clone())])),
+                ]
+            }
+            ("bin_packing_load", [loads, bins, weights]) => {
+                let (loads, bins, weights) = (self.line(loads)?, self.line(bins)?, self.line(weights)?);
+                let share = |bin: Term<'a>| {
+                    Term::call("*", [weights.at(&bins.binders[0].index()), equals(bins.body.clone(), bin)])
+                };
+                vec![
+                    each(&bins, |_, bin| member(bin, index_set(&loads))),
+                    each(&loads, |bin, load| equals(load, Term::over("sum", bins.binders.clone(), share(bin)))),
+                ]
+            }
+            (name @ ("global_cardinality" | "global_cardinality_closed"), [values, cover, counts]) => {
+                self.cardinality(values, cover, counts, name.ends_with("closed"))?
+            }
+            _ => return None,
+        };
+        Some(Term::Call("/\\", parts))
+    }
+
+    fn cardinality(&self, of: &Term<'a>, cover: &Term<'a>, counts: &Term<'a>, closed: bool) -> Option<Vec<Term<'a>>> {
+        let (values, counts): (List<'a>, List<'a>) = (self.elements(of)?, self.elements(counts)?);
+        let covered: Term<'a> = self.listed_set(cover)?;
+        let ([binder], [], []) = (&counts.binders[..], &counts.filters[..], &values.filters[..]) else { return None };
+        self.same_set(&binder.set, &covered).then_some(())?;
+        let is = |value: Term<'a>| Term::over("sum", values.binders.clone(), equals(values.body.clone(), value));
+        let confined = || Term::over("forall", values.binders.clone(), member(values.body.clone(), covered));
+        Some(
+            [each(&counts, |value, count| equals(count, is(value)))].into_iter().chain(closed.then(confined)).collect(),
+        )
+    }
+
+    /// The set whose elements a fixed array lists in rising order.
+    fn listed_set(&self, array: &Term<'a>) -> Option<Term<'a>> {
+        match (array, array.as_call()) {
+            _ if self.is_slice(array) => Some(array.clone()),
+            (Term::Name(name), _) => match self.value(name)? {
+                Term::Name(_) => None,
+                value => self.listed_set(&value),
+            },
+            (_, ("[]", values)) => Some(Term::Call("{}", values.to_vec())).filter(|set| self.bounds(set).is_some()),
+            (_, ("array1d", [.., inner])) if !matches!(inner, Term::Name(_)) => self.listed_set(inner),
+            (Term::List(list), _) => match (&list.binders[..], &list.filters[..]) {
+                ([binder], []) if list.body == binder.index() && self.is_slice(&binder.set) => Some(binder.set.clone()),
+                _ => None,
+            },
+            _ => None,
+        }
+    }
+
+    fn equation(&self, variable: &Term<'a>, value: &Term<'a>) -> Option<Term<'a>> {
+        match value.as_call() {
+            ("array2set", [list]) => return self.set_equation(variable, self.elements(list)?),
+            (name @ ("inverse" | "global_cardinality" | "global_cardinality_closed"), arguments) => {
+                return self.definition(&Term::Call(name, arguments.iter().chain([variable]).cloned().collect()));
+            }
+            _ => {}
+        }
+        let Term::Name(name) = variable else { return None };
+        let (declared, list) = (self.declared(name)?, self.elements(value)?);
+        let in_step = |(set, binder): (&Term<'a>, &Binder<'a>)| self.same_set(set, &binder.set);
+        let lines_up: bool = declared.dimensions.len() == list.binders.len()
+            && list.filters.is_empty()
+            && declared.dimensions.iter().zip(&list.binders).all(in_step);
+        let element = Term::Access(name, list.binders.iter().map(Binder::index).collect());
+        lines_up.then(|| Term::over("forall", list.binders, equals(element, list.body)))
+    }
+
+    /// `s = {i | i in S where test}` or `s = {x[i] | i in S}`.
+    fn set_equation(&self, set: &Term<'a>, list: List<'a>) -> Option<Term<'a>> {
+        self.element(set).filter(|(_, declared, _)| declared.base == Base::Set)?;
+        let (binder, test): (Binder<'a>, Term<'a>) = match (&list.binders[..], &list.filters[..]) {
+            ([binder], [test]) if list.body == binder.index() => (binder.clone(), test.clone()),
+            (binders, []) => {
+                let (_, declared, _) = self.element(&list.body).filter(|(_, declared, _)| !declared.opt)?;
+                let value: Binder<'a> = self.binder("", declared.domain.clone()?);
+                (value.clone(), Term::over("exists", binders.to_vec(), equals(list.body.clone(), value.index())))
+            }
+            _ => return None,
+        };
+        let confined: Term<'a> = Term::call("subset", [set.clone(), binder.set.clone()]);
+        let same: Term<'a> = Term::call("<->", [member(binder.index(), set.clone()), test]);
+        Some(Term::call("/\\", [confined, Term::over("forall", vec![binder], same)]))
+    }
+}

@@ -1,0 +1,21 @@
+//! What the model's constraints say about pairs of variables.
+//!
+//! [`constraints`] walks the items and notes the pieces of text that could be removed. [`clauses`] splits
+//! each piece into clauses that always hold. [`claims`], [`support`] and [`steps`] recognise the clauses.
+
+mod claims;
+mod clauses;
+mod constraints;
+mod extents;
+mod library;
+mod literals;
+mod steps;
+mod support;
+
+pub use claims::{Form, Link};
+use clauses::Clause;
+pub use constraints::{Reading, Site, read};
+pub use extents::{Extent, Frame};
+pub use literals::{Kind, View};
+pub use steps::{Anchor, Line, Reach, Step};
+pub use support::{Confinement, Support, Tally};

@@ -1,0 +1,40 @@
+//! Runs `suggest --write` on a model, and checks what must hold of every result.
+
+use std::collections::BTreeSet;
+
+use super::common::{assert_same_solutions, minizinc, run, semtype, solution_set};
+
+pub struct Suggested {
+    pub before: String,
+    pub after: String,
+    pub messages: String,
+}
+
+/// A second run must change nothing.
+pub fn suggest(model: &str) -> Suggested {
+    let folder = tempfile::tempdir().expect("a folder");
+    let file = folder.path().join("model.mzn");
+    std::fs::write(&file, model).expect("the model is written");
+    let write = || run(semtype().current_dir(folder.path()).args(["suggest", "model.mzn", "--write"]), "");
+    let first = write();
+    assert_eq!(first.code, Some(0), "{model}\n{}", first.stderr);
+    let after = std::fs::read_to_string(&file).expect("the model is read");
+    assert_eq!(write().ok(), "", "a second run changed\n{after}");
+    Suggested { before: model.to_owned(), after, messages: first.stderr }
+}
+
+fn solutions(model: &str, data: &str) -> BTreeSet<String> {
+    let found = run(minizinc().args(["--solver", "gecode", "-a", "-D", data, "-"]), model);
+    assert_eq!(found.code, Some(0), "{model}\n{}", found.stderr);
+    solution_set(&found.stdout)
+}
+
+impl Suggested {
+    /// Compares the typed model with the original, which MiniZinc solves on its own. Gives the number of solutions.
+    pub fn assert_same_solutions(&self, data: &str) -> usize {
+        let expected = solutions(&self.before, data);
+        let found = solutions(&run(semtype().arg("-"), &self.after).ok(), data);
+        assert_same_solutions(&expected, &found, &format!("with {data}\n{}\nbecame\n{}", self.before, self.after));
+        expected.len()
+    }
+}
