@@ -1,4 +1,5 @@
 //! Runs `suggest --write` on a model, and checks what must hold of every result.
+#![allow(dead_code, reason = "each test binary uses its own part of this module")]
 
 use std::collections::BTreeSet;
 

@@ -1,14 +1,8 @@
 //! The clauses that tie a successor to the positions on its tour.
 
-use super::{Extent, Frame, Kind, View};
+use super::lines::{Course, Line, Place};
+use super::{Extent, Frame};
 use crate::suggest::logic::{Model, Term};
-
-/// A `which` variable, read along one of its dimensions. The others tell tours apart.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Line<'a> {
-    pub view: View<'a>,
-    pub slot: usize,
-}
 
 /// The cities of which a clause says that the next one is at the next position.
 #[derive(Clone, Debug)]
@@ -71,126 +65,12 @@ fn both_ways<'t, 'a>(sides: &'t [Term<'a>]) -> impl Iterator<Item = (&'t Term<'a
     [(&sides[0], &sides[1]), (&sides[1], &sides[0])].into_iter()
 }
 
-/// An element of a [`Line`].
-#[derive(Clone)]
-struct Place<'a> {
-    line: Line<'a>,
-    term: Term<'a>,
-    index: Term<'a>,
-    others: Vec<Term<'a>>,
-    /// The index set of the line.
-    set: Term<'a>,
-}
-
-impl<'a> Place<'a> {
-    fn all(term: &Term<'a>, model: &Model<'a>) -> Vec<Self> {
-        let (Some(atom), Some((_, declared, indices))) = (model.atom(term, Kind::Which, None), model.element(term))
-        else {
-            return Vec::new();
-        };
-        let place = |slot: usize| {
-            let mut others: Vec<Term<'a>> = indices.to_vec();
-            let (index, set) = (others.remove(slot), declared.dimensions[slot].clone());
-            Place { line: Line { view: atom.view.clone(), slot }, term: term.clone(), index, others, set }
-        };
-        (0..indices.len())
-            .map(place)
-            .filter(|it| !declared.opt && it.others.iter().all(|it| model.is_fixed(it)))
-            .collect()
-    }
-
-    /// Each `outer[inner[index]]` in `term`, where the two have their other indices in common.
-    fn nested(term: &Term<'a>, model: &Model<'a>) -> Vec<(Self, Self)> {
-        let mut found: Vec<(Self, Self)> = Vec::new();
-        term.any(&mut |part| {
-            for outer in Place::all(part, model) {
-                let inners = Place::all(&outer.index, model).into_iter().filter(|inner| {
-                    inner.others == outer.others && inner.line.view != outer.line.view && model.is_fixed(&inner.index)
-                });
-                found.extend(inners.map(|inner| (outer.clone(), inner)));
-            }
-            false
-        });
-        found
-    }
-
-    fn at(&self, index: &Term<'a>) -> Term<'a> {
-        let mut indices: Vec<Term<'a>> = self.others.clone();
-        indices.insert(self.line.slot, index.clone());
-        Term::Access(self.line.view.name, indices)
-    }
-
-    /// The set that `index` runs through, if the clause holds on every tour of both lines.
-    fn sweep(
-        &self,
-        other: &Self,
-        index: Option<&Term<'a>>,
-        frame: &Frame<'a>,
-        model: &Model<'a>,
-    ) -> Option<Option<Term<'a>>> {
-        let tuple: Vec<Term<'a>> = self.others.iter().chain(index).cloned().collect();
-        let (mut sets, _) = frame.extents(&tuple, &[], model).filter(|(_, is_whole)| *is_whole)?;
-        for line in [&self.line, &other.line] {
-            let mut tours: Vec<Term<'a>> = model.declared(line.view.name)?.dimensions.clone();
-            tours.remove(line.slot);
-            tours.iter().zip(&sets).all(|(tour, set)| model.same_set(tour, set)).then_some(())?;
-        }
-        Some(index.and_then(|_| sets.pop()))
-    }
-}
-
-/// The positions, in the direction in which a neighbour leads.
-struct Course<'x, 'a> {
-    model: &'x Model<'a>,
-    set: Term<'a>,
-    low: Term<'a>,
-    high: Term<'a>,
-    backward: bool,
-}
-
-impl<'x, 'a> Course<'x, 'a> {
-    fn both(set: &Term<'a>, model: &'x Model<'a>) -> Vec<Self> {
-        let course = |backward: bool| {
-            model.bounds(set).map(|(low, high)| Course { model, set: set.clone(), low, high, backward })
-        };
-        [false, true].into_iter().filter_map(course).collect()
-    }
-
-    fn ends(&self) -> (&Term<'a>, &Term<'a>) {
-        if self.backward { (&self.high, &self.low) } else { (&self.low, &self.high) }
-    }
-
-    fn step(&self, from: &Term<'a>) -> Term<'a> {
-        from.plus(if self.backward { -1 } else { 1 })
-    }
-
-    /// Whether `set` is all positions but the last.
-    fn is_inner(&self, set: &Term<'a>) -> bool {
-        let inner = Term::call("diff", [self.set.clone(), Term::call("{}", [self.ends().1.clone()])]);
-        self.model.same_set(set, &inner)
-    }
-
-    /// Whether `later` is the position above `earlier`, or the lowest after the highest.
-    fn wraps(&self, earlier: &Term<'a>, later: &Term<'a>) -> bool {
-        let Course { model, low, high, .. } = self;
-        if let ("if", [test, yes, no]) = later.as_call() {
-            return [(true, yes, no), (false, no, yes)].into_iter().any(|(truth, inner, last)| {
-                let below = Extent::of(test, truth, earlier, model).and_then(|it| it.narrow(&self.set, model));
-                below.is_some_and(|below| model.same_set(&below, &Term::call("..", [low.clone(), high.plus(-1)])))
-                    && model.equal(inner, &earlier.plus(1))
-                    && model.equal(last, low)
-            });
-        }
-        let past: Term<'a> = Term::call("+", [earlier.plus(1), Term::call("-", [low.clone()])]);
-        model.equal(later, &Term::call("+", [Term::call("mod", [past, model.size(&self.set)]), low.clone()]))
-    }
-
-    fn is_round(&self, from: &Term<'a>, to: &Term<'a>) -> bool {
-        if self.backward { self.wraps(to, from) } else { self.wraps(from, to) }
-    }
-}
-
 impl<'a> Step<'a> {
+    fn new(lines: [&Place<'a>; 2], by_position: bool, course: Course<'_, 'a>, reach: Reach<'a>) -> Self {
+        let [next, places]: [Line<'a>; 2] = lines.map(|place| place.line.clone());
+        Step { next, places, by_position, positions: course.set, backward: course.backward, reach, converse: false }
+    }
+
     pub fn read(frame: &Frame<'a>, anchors: &[Anchor<'a>], model: &Model<'a>) -> Option<Self> {
         if frame.literals.len() > 3 {
             return None;
@@ -233,66 +113,39 @@ fn all_but<'a>(part: &Term<'a>, cities: &Term<'a>, model: &Model<'a>) -> Option<
     }
 }
 
+/// A condition that ends a clause if it has the truth value beside it.
+type Guard<'t, 'a> = Option<&'t (Term<'a>, bool)>;
+
 /// `position[next[i]] = position[i] + 1` and the like. `only` confines the clause to some values of `next[i]`.
 fn by_city<'a>(frame: &Frame<'a>, only: Option<(&Term<'a>, &Term<'a>)>, model: &Model<'a>) -> Option<Step<'a>> {
-    let read = |main: &Term<'a>, guard: Option<&(Term<'a>, bool)>| {
+    let read = |main: &Term<'a>, guard: Guard<'_, 'a>| {
         let Term::Call("=", sides) = main else { return None };
         Place::nested(main, model).into_iter().find_map(|(after, next)| {
-            let (cities, here): (&Term<'a>, Term<'a>) = (&next.set, after.at(&next.index));
+            let cities: &Term<'a> = &next.set;
             let from: Term<'a> = next.sweep(&after, Some(&next.index), frame, model)??;
-            let on = |subject: &Term<'a>| guard.and_then(|(test, truth)| Extent::of(test, !truth, subject, model));
-            let (to, is_guarded): (Extent<'a>, bool) = match (only, on(&next.term)) {
+            let on_next = guard.and_then(|(test, truth)| Extent::of(test, !truth, &next.term, model));
+            let (to, guard): (Extent<'a>, Guard<'_, 'a>) = match (only, on_next) {
                 (Some((subject, set)), None) if *subject == next.term && model.subset(set, cities) => {
-                    (Extent::Set(set.clone()), guard.is_some())
+                    (Extent::Set(set.clone()), guard)
                 }
                 (Some(_), _) => return None,
-                (None, Some(extent)) => (extent, false),
-                (None, None) => (Extent::Anything, guard.is_some()),
+                (None, Some(extent)) => (extent, None),
+                (None, None) => (Extent::Anything, guard),
             };
-            let (from_all, to_all): (bool, bool) = (model.same_set(&from, cities), to.covers(cities, model));
+            let (here, is_all): (Term<'a>, (bool, bool)) =
+                (after.at(&next.index), (model.same_set(&from, cities), to.covers(cities, model)));
             let positions: Term<'a> = model.declared(after.line.view.name)?.domain.clone()?;
             Course::both(&positions, model).into_iter().find_map(|course| {
-                let (first, last) = course.ends();
-                let minus = |left: &Term<'a>, right: &Term<'a>| {
-                    Term::call("+", [left.clone(), Term::call("-", [right.clone()])])
+                let reach: Reach<'a> = match (is_all, guard) {
+                    ((true, true), Some(guard)) => guarded(sides, guard, [&here, &after.term], &course, model)?,
+                    ((true, true), None) if says_round(sides, [&here, &after.term], &course) => Reach::Round,
+                    _ if guard.is_some() || !says(sides, &after.term, &course.step(&here), model) => return None,
+                    ((true, true), _) => Reach::Followed(to.clone()),
+                    ((true, false), _) => Reach::StartingAt(all_but(&to.narrow(cities, model)?, cities, model)?),
+                    ((false, true), _) => Reach::EndingAt(all_but(&from, cities, model)?),
+                    ((false, false), _) => return None,
                 };
-                let says =
-                    |to: &Term<'a>| both_ways(sides).any(|(a, b)| model.equal(&minus(a, b), &minus(&after.term, to)));
-                let is_round: bool = both_ways(sides).any(|(plain, other)| {
-                    if course.backward {
-                        *plain == here && course.is_round(other, &after.term)
-                    } else {
-                        *plain == after.term && course.is_round(&here, other)
-                    }
-                });
-                let is_last: bool = match guard.map(|(test, truth)| (test.as_call(), truth)) {
-                    Some((("=", sides), false) | (("!=", sides), true)) => {
-                        both_ways(sides).any(|(a, b)| *a == here && model.equal(b, last))
-                    }
-                    _ => on(&here)
-                        .and_then(|it| it.narrow(&positions, model))
-                        .is_some_and(|set| model.same_set(&set, &Term::call("{}", [last.clone()]))),
-                };
-                let reach: Reach<'a> = match (is_guarded, from_all, to_all) {
-                    (false, true, true) if is_round => Reach::Round,
-                    (true, true, true) if is_last && says(first) => Reach::Closing,
-                    _ if !says(&course.step(&here)) => return None,
-                    (true, true, true) if course.is_inner(&on(&here)?.narrow(&positions, model)?) => Reach::Inner,
-                    (false, true, true) => Reach::Followed(to.clone()),
-                    (false, true, false) => Reach::StartingAt(all_but(&to.narrow(cities, model)?, cities, model)?),
-                    (false, false, true) => Reach::EndingAt(all_but(&from, cities, model)?),
-                    _ => return None,
-                };
-                let (next, places, backward) = (next.line.clone(), after.line.clone(), course.backward);
-                Some(Step {
-                    next,
-                    places,
-                    by_position: false,
-                    positions: positions.clone(),
-                    backward,
-                    reach,
-                    converse: false,
-                })
+                Some(Step::new([&next, &after], false, course, reach))
             })
         })
     };
@@ -303,6 +156,41 @@ fn by_city<'a>(frame: &Frame<'a>, only: Option<(&Term<'a>, &Term<'a>)>, model: &
             .find_map(|(main, guard)| main.1.then(|| read(&main.0, Some(guard)))?),
         _ => None,
     }
+}
+
+/// Whether the equation of `sides` is `left = right`, rearranged.
+fn says<'a>(sides: &[Term<'a>], left: &Term<'a>, right: &Term<'a>, model: &Model<'a>) -> bool {
+    let minus = |left: &Term<'a>, right: &Term<'a>| Term::call("+", [left.clone(), Term::call("-", [right.clone()])]);
+    both_ways(sides).any(|(a, b)| model.equal(&minus(a, b), &minus(left, right)))
+}
+
+fn says_round<'a>(sides: &[Term<'a>], [here, after]: [&Term<'a>; 2], course: &Course<'_, 'a>) -> bool {
+    both_ways(sides).any(|(plain, other)| match course.backward {
+        true => plain == here && course.is_round(other, after),
+        false => plain == after && course.is_round(here, other),
+    })
+}
+
+/// An equation that holds only at the last position, or only before it.
+fn guarded<'a>(
+    sides: &[Term<'a>],
+    (test, truth): &(Term<'a>, bool),
+    [here, after]: [&Term<'a>; 2],
+    course: &Course<'_, 'a>,
+    model: &Model<'a>,
+) -> Option<Reach<'a>> {
+    let (first, last) = course.ends();
+    let positions: Term<'a> = match (test.as_call(), truth) {
+        (("=", pair), false) | (("!=", pair), true) => {
+            Term::call("{}", [both_ways(pair).find(|(subject, _)| *subject == here)?.1.clone()])
+        }
+        _ => Extent::of(test, !truth, here, model)?.narrow(&course.set, model)?,
+    };
+    if course.is_inner(&positions) && says(sides, after, &course.step(here), model) {
+        return Some(Reach::Inner);
+    }
+    let is_last: bool = model.same_set(&positions, &Term::call("{}", [last.clone()]));
+    (is_last && says(sides, after, first, model)).then_some(Reach::Closing)
 }
 
 /// `next[city[k]] = city[k + 1]` and the like. An anchored city may be written as a constant.
@@ -334,16 +222,7 @@ fn by_position<'a>(frame: &Frame<'a>, anchors: &[Anchor<'a>], model: &Model<'a>)
                     }
                     _ => return None,
                 };
-                let (next, places, backward) = (next.line.clone(), city.line.clone(), course.backward);
-                Some(Step {
-                    next,
-                    places,
-                    by_position: true,
-                    positions: city.set.clone(),
-                    backward,
-                    reach,
-                    converse: false,
-                })
+                Some(Step::new([&next, &city], true, course, reach))
             })
         })
     };
