@@ -81,7 +81,7 @@ impl Comparison<'_> {
         job.deadline = Some(Instant::now() + limit);
         let mut printed: Captured = Captured::default();
         let ending: Ending = job.solve(&mut printed)?;
-        if ending == Ending::Failed {
+        if ending == Ending::Failed && only.is_none() {
             output::note(&printed.stderr);
             let side: &str = if is_edited { "typed" } else { "original" };
             return Err(Failure::fault(format!(

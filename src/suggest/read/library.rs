@@ -75,23 +75,37 @@ impl<'a> Model<'a> {
                 ]
             }
             (name @ ("global_cardinality" | "global_cardinality_closed"), [values, cover, counts]) => {
-                self.cardinality(values, cover, counts, name.ends_with("closed"))?
+                self.cardinality(values, cover, &[("=", counts)], name.ends_with("closed"))?
+            }
+            (name, [values, cover, least, most]) if name.starts_with("global_cardinality") => {
+                self.cardinality(values, cover, &[("<=", least), (">=", most)], name.ends_with("closed"))?
             }
             _ => return None,
         };
         Some(Term::Call("/\\", parts))
     }
 
-    fn cardinality(&self, of: &Term<'a>, cover: &Term<'a>, counts: &Term<'a>, closed: bool) -> Option<Vec<Term<'a>>> {
-        let (values, counts): (List<'a>, List<'a>) = (self.elements(of)?, self.elements(counts)?);
+    /// Each limit is an array, with the way in which its elements compare with the counts.
+    fn cardinality(
+        &self,
+        values: &Term<'a>,
+        cover: &Term<'a>,
+        limits: &[(&'a str, &Term<'a>)],
+        closed: bool,
+    ) -> Option<Vec<Term<'a>>> {
+        let values: List<'a> = self.elements(values).filter(|list| list.filters.is_empty())?;
         let covered: Term<'a> = self.listed_set(cover)?;
-        let ([binder], [], []) = (&counts.binders[..], &counts.filters[..], &values.filters[..]) else { return None };
-        self.same_set(&binder.set, &covered).then_some(())?;
-        let is = |value: Term<'a>| Term::over("sum", values.binders.clone(), equals(values.body.clone(), value));
-        let confined = || Term::over("forall", values.binders.clone(), member(values.body.clone(), covered));
-        Some(
-            [each(&counts, |value, count| equals(count, is(value)))].into_iter().chain(closed.then(confined)).collect(),
-        )
+        let mut parts: Vec<Term<'a>> = Vec::new();
+        for &(op, array) in limits {
+            let list: List<'a> = self.elements(array).filter(|it| it.binders.len() == 1 && it.filters.is_empty())?;
+            self.same_set(&index_set(&list), &covered).then_some(())?;
+            parts.push(each(&list, |value, limit| {
+                let count: Term<'a> = Term::over("sum", values.binders.clone(), equals(values.body.clone(), value));
+                if op == ">=" { Term::call("<=", [count, limit]) } else { Term::call(op, [limit, count]) }
+            }));
+        }
+        parts.extend(closed.then(|| Term::over("forall", values.binders, member(values.body, covered))));
+        Some(parts)
     }
 
     /// The set whose elements a fixed array lists in rising order.
@@ -117,6 +131,10 @@ impl<'a> Model<'a> {
             ("array2set", [list]) => return self.set_equation(variable, self.elements(list)?),
             (name @ ("inverse" | "global_cardinality" | "global_cardinality_closed"), arguments) => {
                 return self.definition(&Term::Call(name, arguments.iter().chain([variable]).cloned().collect()));
+            }
+            ("if", [test, yes, no]) if self.is_fixed(value) => {
+                let [yes, no] = [yes, no].map(|value| equals(variable.clone(), value.clone()));
+                return Some(Term::call("if", [test.clone(), yes, no]));
             }
             _ => {}
         }
