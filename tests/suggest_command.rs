@@ -157,7 +157,7 @@ fn a_difference_is_shown_and_stops_the_writing() {
 #[test]
 fn bad_calls_and_bad_input_change_nothing() {
     let broken = model().replace("int: n;", "int: n :: semtype(\"wich\");");
-    let folder = folder(&[("m.mzn", &model()), ("bad.dzn", "n = true;"), ("broken.mzn", &broken)]);
+    let folder = folder(&[("m.mzn", &model()), ("bad.dzn", "n = [1];"), ("broken.mzn", &broken)]);
     for (arguments, code, message) in [
         (&["m.mzn", "bad.dzn"][..], 1, "does not accept the original model"),
         (&["m.mzn", "missing.dzn"], 1, "cannot read missing.dzn"),

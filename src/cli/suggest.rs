@@ -15,7 +15,6 @@ use crate::load::{self, Input, Program, SearchPath};
 use crate::source::SourceFile;
 use crate::suggest::{self, Probe, Suggestion};
 use crate::syntax;
-use crate::types::plural;
 
 use self::compare::{Comparison, Verdict};
 use super::failure::{Failure, Outcome};
@@ -169,4 +168,8 @@ fn compare(args: &Args, probe: &Probe, name: &str, options: &Options) -> Outcome
         }
     }
     Ok(())
+}
+
+fn plural(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
