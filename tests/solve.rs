@@ -253,6 +253,14 @@ fn solutions_print_exactly_as_without_the_pass() {
 }
 
 #[test]
+fn a_solvers_default_flags_hold_in_a_run_with_the_pass() {
+    let preferences = r#"{"solverDefaults": [["org.minizinc.mip.coin-bc", "-DfMIPdomains=false", ""]]}"#;
+    let model = r#"var 1..2: x; solve maximize x; output ["\(flag)\n"]; bool: flag = deopt(fMIPdomains);"#;
+    let sandbox = Sandbox::new(&[("home/.minizinc/Preferences.json", preferences), ("model.mzn", model)]);
+    assert_eq!(sandbox.semtype("solve --solver cbc model.mzn").ok(), "false\n----------\n==========\n");
+}
+
+#[test]
 fn a_run_with_the_pass_keeps_intermediate_solutions_and_statistics() {
     let files = format!("{} {}", suite_file("queens/model.mzn"), suite_file("queens/reference.json"));
     let call = format!("solve --solver cbc {files} -i -s --json-stream --minizinc");

@@ -9,7 +9,7 @@ use serde::de::DeserializeOwned;
 
 use crate::diagnostic::{Diagnostic, did_you_mean};
 
-use super::{Error, Result, cleanup};
+use super::{Arguments, Error, Result, cleanup};
 
 /// The start of the id of each solver configuration that `install-solver` writes.
 pub const PLUGIN_ID_PREFIX: &str = "org.mzn-semtype.";
@@ -72,6 +72,11 @@ impl Solver {
     /// Its library, in a form that holds in a configuration in any folder.
     pub(super) fn library(&self) -> &str {
         self.extra_info.mznlib.as_deref().filter(|folder| !folder.is_empty()).unwrap_or(&self.mznlib)
+    }
+
+    /// The flags that MiniZinc's preferences add whenever it is chosen.
+    pub(super) fn default_flags(&self) -> Arguments {
+        Arguments::parse(self.extra_info.default_flags.iter().filter(|word| !word.is_empty()))
     }
 
     /// Whether it declares one of the standard flags, such as `-a`.

@@ -14,7 +14,7 @@ use super::flatten::{self, Seen};
 use super::printing::Feed;
 use super::process::{Ending, Running, Sink};
 use super::stages::{Clock, is_for_flattening};
-use super::{Argument, Error, Job, Result, Role, Solver};
+use super::{Argument, Arguments, Error, Job, Result, Role, Solver};
 
 /// Its arguments are the pipe of answers, the place for the FlatZinc, and last MiniZinc's own FlatZinc file.
 const SCRIPT: &str = r#"for last; do :; done; exec <"$1" && mv "$last" "$2" && exec cat"#;
@@ -33,7 +33,9 @@ impl Job<'_> {
             .map_err(Error::cannot("write a temporary file"))?;
 
         let mut command: Command = self.command();
-        command.arg("--solver").arg(&configuration).arg(self.model()).args(self.arguments.words(is_for_outer_run));
+        let defaults: Arguments = self.solver.as_ref().map(Solver::default_flags).unwrap_or_default();
+        command.arg("--solver").arg(&configuration).args(defaults.words(is_for_outer_run));
+        command.arg(self.model()).args(self.arguments.words(is_for_outer_run));
         let mut running = Running::start(&mut command, false)?;
         if let Some(ending) = running.wait_until(|| fzn.exists(), clock.flattening_deadline, sink)? {
             drop(running);
