@@ -1,4 +1,5 @@
 //! Includes resolve as MiniZinc resolves them.
+#![allow(clippy::unwrap_used, reason = "a helper that fails should fail its test")]
 
 mod common;
 
@@ -31,7 +32,8 @@ fn rewrite(folder: &TempDir, arguments: &[&str]) -> Run {
 
 /// In an empty folder, so that the model must be self-contained.
 fn solve(model: &str) -> String {
-    run(minizinc().current_dir(&tempfile::tempdir().unwrap()).args(["--solver", "gecode", "-a", "-"]), model).ok()
+    let empty = tempfile::tempdir().unwrap();
+    run(minizinc().current_dir(&empty).args(["--solver", "gecode", "-a", "-"]), model).ok()
 }
 
 /// The rewritten model prints what the files print under both native releases, or all three refuse them.

@@ -1,4 +1,5 @@
 //! A model reads the same however its file was saved.
+#![allow(clippy::unwrap_used, reason = "a helper that fails should fail its test")]
 
 mod common;
 

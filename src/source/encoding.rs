@@ -85,7 +85,8 @@ fn decode_bytes(bytes: &[u8], guessed: &mut Vec<u32>) -> (String, Units) {
         return (text.to_owned(), Units::default());
     }
     let mut text = String::with_capacity(bytes.len());
-    let (mut characters, mut lines): (FxHashMap<char, u8>, FxHashMap<String, Vec<Vec<u8>>>) = Default::default();
+    let mut characters: FxHashMap<char, u8> = FxHashMap::default();
+    let mut lines: FxHashMap<String, Vec<Vec<u8>>> = FxHashMap::default();
     for line in bytes.split_inclusive(|byte| matches!(byte, b'\n' | b'\r')) {
         let start: usize = text.len();
         for chunk in line.utf8_chunks() {
@@ -142,7 +143,8 @@ mod tests {
     #[test]
     fn an_edit_is_written_back_in_the_form_of_the_file() {
         let utf16 = |text: &str, unit: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(unit).collect::<Vec<u8>>();
-        let forms: [&dyn Fn(&str) -> Vec<u8>; 8] = [
+        type Form<'a> = &'a dyn Fn(&str) -> Vec<u8>;
+        let forms: [Form; 8] = [
             &|name| format!("int: {name}; % é\r\n").into(),
             &|name| format!("\u{feff}int: {name}; % é\n").into(),
             &|name| format!("% é\rint: {name};\r").into(),
