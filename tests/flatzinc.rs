@@ -213,7 +213,7 @@ fn merged_and_fixed_variables_print_as_before() {
          constraint 'is red' + g + b + none = 1 /\\ c = 'is red' + 2 * g + 3 * b + 7 * none /\\ shifted = 2 * c + 1;
          array[1..2] of var bool: flags = [c = green, c = blue];
          solve :: warm_start([g, none], [1, 0]) maximize cost + [1, 5, 2][c];
-         output [show(c), \" \\('is red') \\(g) \\(b) \\(none) \\(shifted) \\(cost) \\(flags)\"];",
+         output [\"\\(c) \\('is red') \\(g) \\(b) \\(none) \\(shifted) \\(cost) \\(flags)\"];",
     );
     let [before, after] =
         [&["--no-identify"][..], &[]].map(|flags| model.ours("flatten", &[&["--solver", "cbc"], flags].concat()));
