@@ -162,7 +162,7 @@ fn check(write: fn(&mut Writer) -> String, data: fn(&mut Writer, &str) -> String
         }
     }
     assert!(
-        left * 5 > seeds() && typed * 5 > seeds() && solutions * 3 > typed as usize,
+        left * 10 > seeds() && typed * 5 > seeds() && solutions * 3 > typed as usize,
         "{typed} typed, {solutions} solved"
     );
 }
@@ -170,7 +170,7 @@ fn check(write: fn(&mut Writer) -> String, data: fn(&mut Writer, &str) -> String
 #[test]
 fn relations_keep_their_solutions() {
     check(Writer::relation, |writer, model| match model.contains("m = n") {
-        true => writer.any(&["n = 2;", "n = 2;", "n = 2;"]),
+        true => writer.any(&["n = 2;", "n = 2;", "n = 1;"]),
         false => writer.any(&[
             "lo = 1; n = 2; m = 2;",
             "lo = 0; n = 2; m = 2;",

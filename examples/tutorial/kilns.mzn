@@ -26,6 +26,6 @@ constraint forall(k in Kiln)(
   (load[k] >= least[k] /\ load[k] <= most[k] /\ fuel[k] = firing[k] + load[k])
 );
 
-var int: cost = sum(fuel) + sum(o in Order, k in Kiln)(carriage[o, k] * inside[o, k]);
+var int: cost = sum(fuel) + sum(o in Order)(carriage[o, kiln[o]]);
 solve minimize cost;
 output ["cost = \(cost)\n"];

@@ -119,7 +119,7 @@ impl<'a> Model<'a> {
                 sizes.reduce(|left, right| Term::call("*", [left, right]))
             }
             ("set2array", [set]) if self.is_fixed(set) => Some(Term::List(Box::new(self.members(set, "")?))),
-            ("redundant_constraint" | "implied_constraint", [inner]) => Some(inner.clone()),
+            (_, [inner]) if self.is_redundant(name) => Some(inner.clone()),
             ("assert", [_, _, inner]) => Some(Term::call("let", [inner.clone(), self.unknown()])),
             ("count", [list]) => Some(Term::call("sum", [list.clone()])),
             ("count" | "count_eq", [array, value, rest @ ..]) if rest.len() < 2 => {

@@ -111,6 +111,13 @@ impl<'a> Model<'a> {
         value
     }
 
+    /// Whether a call of this name only marks its argument, which then holds like any other constraint.
+    pub fn is_redundant(&self, name: &str) -> bool {
+        matches!(name, "redundant_constraint" | "implied_constraint")
+            && self.globals.functions(name).is_empty()
+            && self.value("mzn_ignore_redundant_constraints").is_none_or(|value| value == Term::Bool(false))
+    }
+
     fn is_enum(&self, term: &Term<'a>) -> bool {
         matches!(term, Term::Name(name) if matches!(self.globals.get(name), Some(Global::Enum(_))))
     }

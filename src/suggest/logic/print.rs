@@ -15,7 +15,9 @@ impl<'a> Model<'a> {
         let at = |term: &Term<'a>, least: u8| self.print_at(term, slots, least);
         let list = |terms: &[Term<'a>]| Some(terms.iter().map(|it| at(it, 0)).collect::<Option<Vec<_>>>()?.join(", "));
         let name = |name: &'a str| self.globals.get(name).map_or(name, |it| self.globals.sources.text(it.span()));
-        let is_word = |name: &str| name.starts_with(char::is_alphabetic) && !name.contains(' ');
+        let is_word = |name: &str| {
+            name.starts_with(char::is_alphabetic) && name.chars().all(|it| it.is_alphanumeric() || it == '_')
+        };
         let (level, text): (u8, String) = match term {
             Term::Int(value) => (if *value < 0 { 1 } else { ATOM }, value.to_string()),
             Term::Bool(value) => (ATOM, value.to_string()),

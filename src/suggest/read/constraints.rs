@@ -93,8 +93,8 @@ impl<'a> Walker<'_, 'a> {
             let (binders, filters) = model.bind_generators(generators, &mut self.bindings);
             return Some(self.site(body, &context.within(binders, filters)));
         }
-        if let Some((name @ ("redundant_constraint" | "implied_constraint"), arguments)) = expr.as_call()
-            && let ([body], []) = (&arguments[..], model.globals.functions(name))
+        if let Some((_, arguments)) = expr.as_call().filter(|(name, _)| model.is_redundant(name))
+            && let [body] = arguments[..]
         {
             return Some(self.site(body, context));
         }
