@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::emit::{self, Model, Source};
+use crate::explain::Explanation;
 use crate::load::{self, Input, Program, SearchPath};
 use crate::plan::{self, Plan};
 use crate::scope::Globals;
@@ -119,6 +120,19 @@ impl Rewrite {
             (Source::Generated(span), _) => Some(Origin::of(span, &self.sources)),
             (Source::Library, _) => None,
         }
+    }
+
+    /// The plan in the versioned JSON of `mzn-semtype explain --format json`, or `None` after an error.
+    pub fn plan_json(&self) -> Option<String> {
+        self.explanation().map(|explanation| explanation.json())
+    }
+
+    pub(crate) fn explanation(&self) -> Option<Explanation<'_>> {
+        Some(Explanation::new(self.plan.as_ref()?, &self.sources, &self.diagnostics))
+    }
+
+    pub(crate) fn main_file(&self) -> &crate::source::SourceFile {
+        self.sources.file(crate::source::FileId(0))
     }
 
     /// Whether [`Options::relaxation`] dropped a product, so that a solution is only a bound.

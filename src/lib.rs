@@ -6,6 +6,7 @@ mod bench;
 mod cli;
 mod diagnostic;
 mod emit;
+mod explain;
 mod flatzinc;
 mod load;
 mod plan;

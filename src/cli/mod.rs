@@ -3,6 +3,7 @@
 mod bench;
 mod check;
 mod completions;
+mod explain;
 mod failure;
 mod flags;
 mod flatten;
@@ -47,6 +48,7 @@ enum Command {
     Check(check::Args),
     Solve(solve::Args),
     Flatten(flatten::Args),
+    Explain(explain::Args),
     Suggest(suggest::Args),
     Bench(bench::Args),
     InstallSolver(install_solver::Args),
@@ -67,6 +69,7 @@ pub fn main() -> ExitCode {
         Some(Command::Solve(args)) if is_plugin => plugin::run(&args),
         Some(Command::Solve(args)) => solve::run(&args),
         Some(Command::Flatten(args)) => flatten::run(&args),
+        Some(Command::Explain(args)) => explain::run(&args),
         Some(Command::Suggest(args)) => suggest::run(&args),
         Some(Command::Bench(args)) => bench::run(&args),
         Some(Command::InstallSolver(args)) => install_solver::run(&args),

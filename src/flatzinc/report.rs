@@ -132,7 +132,7 @@ fn declared<'a>(model: &Model<'a>, hints: &'a Hints) -> (Types<'a>, Vec<Definiti
                     types[var as usize] = types[var as usize].or(own(array.name, true));
                 }
             }
-            Shape::Constraint(call) if ["int2float", "int_eq_reif", "bool2int"].contains(&call.name) => {
+            Shape::Constraint(call) if ["int2float", "int_eq_reif", "int_eq_imp", "bool2int"].contains(&call.name) => {
                 let pair = <[Var; 2]>::try_from(variables(call.arguments).collect::<Vec<Var>>());
                 definitions.extend(pair.map(|pair| (call.name, pair)));
             }

@@ -1,0 +1,136 @@
+//! `explain`: what the rewrite reads in a model and does to it.
+
+use std::fs;
+use std::io::BufReader;
+use std::path::PathBuf;
+
+use crate::api::{self, Options, Rewrite};
+use crate::backend::{Arguments, Error, Job, Minizinc, Role};
+use crate::diagnostic::Diagnostic;
+use crate::explain::{self, Explanation, Flattened};
+use crate::flatzinc::{self, Size};
+use crate::source::SourceFile;
+
+use super::failure::{self, Failure, Outcome};
+use super::flags::RewriteFlags;
+use super::output::{self, Terminal};
+use super::solve::refuse_to_overwrite_inputs;
+
+/// MiniZinc's paths file is some 20 times the size of the FlatZinc, so beyond this many bytes it is not asked for.
+const LARGEST_WITH_PATHS: usize = 20_000_000;
+
+#[derive(Clone, Copy, Debug, Default, clap::ValueEnum)]
+enum Format {
+    /// For a terminal
+    #[default]
+    Text,
+    /// For programs; the format has a version
+    Json,
+    /// One self-contained page, with a diagram
+    Html,
+}
+
+/// Show how the types were read, what was identified, and which constraints are written
+#[derive(Debug, clap::Args)]
+#[command(
+    override_usage = "mzn-semtype explain [OPTIONS] <MODEL> [DATA]... [MINIZINC'S FLAGS]",
+    after_help = "Examples:\n  mzn-semtype explain model.mzn\n  \
+                  mzn-semtype explain model.mzn data.dzn --solver cbc --format html -o model.html"
+)]
+pub struct Args {
+    /// Also flatten for this solver, and count its variables and rows with and without identification
+    #[arg(long)]
+    solver: Option<String>,
+    /// The form of the explanation
+    #[arg(long, value_enum, default_value_t)]
+    format: Format,
+    /// Write to this file instead of standard output
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+    /// Models, data files and MiniZinc's flags for flattening, in any order; the -- is optional
+    #[arg(last = true, value_name = "ARGUMENTS")]
+    arguments: Vec<String>,
+    #[command(flatten)]
+    flags: RewriteFlags,
+}
+
+pub fn run(args: &Args) -> Outcome {
+    let mut arguments = Arguments::parse(&args.arguments);
+    if args.solver.is_none() {
+        check_unused(&arguments)?;
+    }
+    let rewrite: Rewrite = args.flags.rewrite_among(&mut arguments)?;
+    if let Some(file) = &args.output {
+        refuse_to_overwrite_inputs(file, &rewrite, &arguments)?;
+    }
+    let mut explanation: Explanation<'_> = rewrite.explanation().ok_or(Failure::Reported)?;
+    if let Some(solver) = &args.solver {
+        explanation.flattened = Some(flattened(args, solver, &rewrite, &arguments)?);
+    }
+    let page: String = match args.format {
+        Format::Text => explanation.text(),
+        Format::Json => explanation.json(),
+        Format::Html => explanation.html(),
+    };
+    output::write_to(args.output.as_deref(), page.as_bytes())
+}
+
+/// Without a solver MiniZinc does not run, so nothing else would notice a mistake among its arguments.
+fn check_unused(arguments: &Arguments) -> Outcome {
+    if let Some(unknown) = arguments.0.iter().find(|argument| argument.role == Role::Unknown) {
+        let title = format!("`explain` does not know the argument `{}`", unknown.words.join(" "));
+        return Err(Failure::usage(title, "see `mzn-semtype explain --help`"));
+    }
+    if arguments.0.iter().any(|argument| argument.role != Role::Model) {
+        let warning = Diagnostic::warning("data and MiniZinc's flags are not used without `--solver`");
+        output::report(&warning.help("add `--solver cbc`, say, to count the variables of the flattened model"));
+    }
+    Ok(())
+}
+
+/// The same model with `--no-identify` turned round. Standard input and pipes cannot be read again.
+fn counterpart(rewrite: &Rewrite, flags: &RewriteFlags) -> Outcome<Rewrite> {
+    let options = Options { no_identify: !flags.no_identify, ..flags.options() };
+    let main: &SourceFile = rewrite.main_file();
+    let other: Rewrite = match main.path.as_ref().filter(|path| path.is_file()) {
+        Some(_) => api::rewrite_file(&main.name, &options),
+        None => api::rewrite(&main.name, &main.text, &options),
+    };
+    if other.model().is_none() {
+        other.messages().for_each(|message| output::report_message(&message));
+        return Err(Failure::Reported);
+    }
+    Ok(other)
+}
+
+/// The FlatZinc as MiniZinc writes it.
+fn flatten(job: &mut Job<'_>) -> Outcome<String> {
+    job.identify = false;
+    let flat = match job.flatten(&mut Terminal { spares_stdout: true })? {
+        Ok(flat) => flat,
+        Err(ending) => return Err(failure::judge(ending).err().unwrap_or(Failure::Reported)),
+    };
+    let bytes: Vec<u8> = fs::read(&flat.fzn).map_err(Error::cannot("read the FlatZinc"))?;
+    Ok(String::from_utf8_lossy(&bytes).into_owned())
+}
+
+fn flattened(args: &Args, solver: &str, rewrite: &Rewrite, arguments: &Arguments) -> Outcome<Flattened> {
+    let minizinc = Minizinc::find(args.flags.minizinc.as_deref())?;
+    let other: Rewrite = counterpart(rewrite, &args.flags)?;
+    let (identified, apart) = if args.flags.no_identify { (&other, rewrite) } else { (rewrite, &other) };
+    let explanation: Explanation<'_> = identified.explanation().ok_or(Failure::Reported)?;
+    let unreadable = |error: flatzinc::Error| Failure::fault(format!("cannot count what {solver} gets: {error}"));
+    let mut text: String = flatten(&mut Job::new(&minizinc, Some(solver), apart, arguments.clone())?)?;
+    let without: Size = flatzinc::size(&text).map_err(unreadable)?;
+
+    let paths = tempfile::NamedTempFile::new().map_err(Error::cannot("write a temporary file"))?;
+    let mut arguments: Arguments = arguments.clone();
+    if text.len() <= LARGEST_WITH_PATHS {
+        arguments.0.extend(Arguments::parse(["--output-paths-to-file".into(), paths.path().display().to_string()]).0);
+    }
+    let mut job = Job::new(&minizinc, Some(solver), identified, arguments)?;
+    text = flatten(&mut job)?;
+    let provenance = explain::paths::read(BufReader::new(paths), identified, &explanation)
+        .map_err(Error::cannot("read what MiniZinc wrote"))?;
+    Flattened::new(&explanation, (solver, job.is_mip()), without, &text, provenance).map_err(unreadable)
+}
