@@ -140,7 +140,12 @@ fn the_manual_names_every_field() {
 
 #[test]
 fn text_for_a_terminal() {
-    let output = explain(MODEL, &["--target", "mip"]).ok();
+    let mut output = explain(MODEL, &[]).ok();
+    // The examples' snapshots hold the generated code.
+    for constraint in list(&as_json(MODEL, &[])["constraints"]) {
+        let code: String = text(&constraint["code"]).lines().map(|line| format!("      {line}\n")).collect();
+        output = output.replacen(&code.replace("\n      \n", "\n\n"), "      [code]\n", 1);
+    }
     insta::with_settings!({snapshot_path => "../snapshots", description => MODEL, omit_expression => true}, {
         insta::assert_snapshot!(output);
     });
@@ -196,7 +201,10 @@ fn introduced_variables_are_listed_by_type() {
         json!(["whether q(index, value), through an affine image of q", 288, 288])
     );
     assert_eq!(flattened("queens", &["--solver", "cbc", "--no-identify"]), queens);
-    assert_eq!(group(&flattened("jobs", &["--solver", "cbc"]), "value")[0], "whether running.start schedule(job, time)");
+    assert_eq!(
+        group(&flattened("jobs", &["--solver", "cbc"]), "value")[0],
+        "whether running.start schedule(job, time)"
+    );
     assert_eq!(group(&flattened("plants", &["--solver", "cbc"]), "auxiliary")[0], "for the convex hull (model.mzn:20)");
     let model = "array[1..2] of var 1..3: x :: semtype(\"which colour has(node)\"); constraint x[1] = 2 \\/ x[2] = 3;";
     let gecode = &as_json(model, &["--solver", "gecode"])["flattened"];

@@ -4,16 +4,18 @@ use std::fs;
 use std::io::BufReader;
 use std::path::PathBuf;
 
+use rustc_hash::FxHashMap;
+
 use crate::api::{self, Options, Rewrite};
-use crate::backend::{Arguments, Error, Job, Minizinc, Role};
+use crate::backend::{Arguments, Captured, Error, Job, Minizinc, Role};
 use crate::diagnostic::Diagnostic;
 use crate::explain::{self, Explanation, Flattened};
-use crate::flatzinc::{self, Size};
+use crate::flatzinc::{self, Provenance, Size};
 use crate::source::SourceFile;
 
 use super::failure::{self, Failure, Outcome};
 use super::flags::RewriteFlags;
-use super::output::{self, Terminal};
+use super::output;
 use super::solve::refuse_to_overwrite_inputs;
 
 /// MiniZinc's paths file is some 20 times the size of the FlatZinc, so beyond this many bytes it is not asked for.
@@ -103,10 +105,16 @@ fn counterpart(rewrite: &Rewrite, flags: &RewriteFlags) -> Outcome<Rewrite> {
     Ok(other)
 }
 
-/// The FlatZinc as MiniZinc writes it.
-fn flatten(job: &mut Job<'_>) -> Outcome<String> {
+/// The FlatZinc as MiniZinc writes it. MiniZinc's messages are shown for the first run, and for one that fails.
+fn flatten(job: &mut Job<'_>, is_first: bool) -> Outcome<String> {
     job.identify = false;
-    let flat = match job.flatten(&mut Terminal { spares_stdout: true })? {
+    let mut messages = Captured::default();
+    let result = job.flatten(&mut messages)?;
+    if is_first || result.is_err() {
+        let said = [messages.stdout, messages.stderr].into_iter().filter(|text| !text.trim().is_empty());
+        said.for_each(|text| output::note(&text));
+    }
+    let flat = match result {
         Ok(flat) => flat,
         Err(ending) => return Err(failure::judge(ending).err().unwrap_or(Failure::Reported)),
     };
@@ -120,17 +128,30 @@ fn flattened(args: &Args, solver: &str, rewrite: &Rewrite, arguments: &Arguments
     let (identified, apart) = if args.flags.no_identify { (&other, rewrite) } else { (rewrite, &other) };
     let explanation: Explanation<'_> = identified.explanation().ok_or(Failure::Reported)?;
     let unreadable = |error: flatzinc::Error| Failure::fault(format!("cannot count what {solver} gets: {error}"));
-    let mut text: String = flatten(&mut Job::new(&minizinc, Some(solver), apart, arguments.clone())?)?;
-    let without: Size = flatzinc::size(&text).map_err(unreadable)?;
+    let job = |rewrite, more: Arguments| {
+        Job::new(&minizinc, Some(solver), rewrite, Arguments([&arguments.0[..], &more.0].concat()))
+    };
+    let size = |text: &str| flatzinc::size(text).map_err(unreadable);
+    let mut first: Job<'_> = job(identified, Arguments::default())?;
+    let (is_mip, mut text): (bool, String) = (first.is_mip(), flatten(&mut first, true)?);
+    let without: Size = if apart.model() == identified.model() {
+        size(&text)?
+    } else {
+        size(&flatten(&mut job(apart, Arguments::default())?, false)?)?
+    };
 
-    let paths = tempfile::NamedTempFile::new().map_err(Error::cannot("write a temporary file"))?;
-    let mut arguments: Arguments = arguments.clone();
+    let mut provenance: FxHashMap<String, Provenance> = FxHashMap::default();
     if text.len() <= LARGEST_WITH_PATHS {
-        arguments.0.extend(Arguments::parse(["--output-paths-to-file".into(), paths.path().display().to_string()]).0);
+        let paths = tempfile::NamedTempFile::new().map_err(Error::cannot("write a temporary file"))?;
+        let flag = Arguments::parse(["--output-paths-to-file".into(), paths.path().display().to_string()]);
+        let mut tracing: Job<'_> = job(identified, flag)?;
+        let traced: String = flatten(&mut tracing, false)?;
+        // Keeping paths changes when MiniZinc collects garbage, and so which common subexpressions it remembers.
+        if size(&traced)? == size(&text)? {
+            text = traced;
+            provenance = explain::paths::read(BufReader::new(paths), identified, &explanation)
+                .map_err(Error::cannot("read what MiniZinc wrote"))?;
+        }
     }
-    let mut job = Job::new(&minizinc, Some(solver), identified, arguments)?;
-    text = flatten(&mut job)?;
-    let provenance = explain::paths::read(BufReader::new(paths), identified, &explanation)
-        .map_err(Error::cannot("read what MiniZinc wrote"))?;
-    Flattened::new(&explanation, (solver, job.is_mip()), without, &text, provenance).map_err(unreadable)
+    Flattened::new(&explanation, (solver, is_mip), without, &text, provenance).map_err(unreadable)
 }

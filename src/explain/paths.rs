@@ -66,7 +66,10 @@ pub fn read(
         }
         let provenance: Option<Provenance> = match array_of(path) {
             Some(array) => Some(Provenance::Element(array.to_owned())),
-            None => sources.entry((lines(path), path.contains(PREFIX))).or_insert_with_key(|route| source(route, rewrite, explanation)).clone(),
+            None => sources
+                .entry((lines(path), path.contains(PREFIX)))
+                .or_insert_with_key(|route| source(route, rewrite, explanation))
+                .clone(),
         };
         found.extend(provenance.map(|provenance| (name.to_owned(), provenance)));
     }

@@ -24,7 +24,7 @@ fn names(variables: impl IntoIterator<Item = usize>) -> String {
 pub fn flatzinc(seed: u64) -> String {
     let rng = ChaCha8Rng::seed_from_u64(seed);
     let mut draft = Draft { rng, declarations: vec![], rows: vec![], choices: vec![], integers: vec![] };
-    if seed % 3 == 0 {
+    if seed.is_multiple_of(3) {
         draft.views();
     }
     draft.function();
