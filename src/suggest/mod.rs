@@ -43,7 +43,7 @@ pub struct Suggestion {
     /// How many variables get a type, and how many constraints or conjuncts go.
     pub typed: usize,
     pub removed: usize,
-    /// What is not applied, in source order.
+    /// What is not applied: links first, and then `relax`.
     pub hints: Vec<Diagnostic>,
 }
 
@@ -94,7 +94,8 @@ pub fn suggest(program: &Program) -> Suggestion {
             .at(span, reason)
             .help(format!("if that is what you mean, the types are{lines}"))
     };
-    let mut hints: Vec<Diagnostic> = doubts.into_iter().map(hint).chain(relax::hints(program, &globals)).collect();
+    let mut hints: Vec<Diagnostic> = doubts.into_iter().map(hint).collect();
     hints.sort_by_key(|hint| hint.labels.first().map(|(span, _)| *span));
+    hints.extend(relax::hints(program, &globals));
     Suggestion { typed: edits.insertions.len(), removed: edits.cuts.len(), edits, hints }
 }

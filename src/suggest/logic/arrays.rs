@@ -130,6 +130,8 @@ impl<'a> Model<'a> {
             }
             // These may give another value each time.
             ("uniform" | "normal" | "bernoulli" | "binomial" | "poisson" | "discrete_distribution", _) => None,
+            // A quoted operator has two operands, like one that stands between them.
+            _ if !name.starts_with(char::is_alphabetic) && name != "_" && arguments.len() != 2 => None,
             _ => Some(Term::Call(name, arguments)),
         }
     }

@@ -109,6 +109,11 @@ impl<'a> Model<'a> {
         let mut depth: usize = 0;
         for (op, operand) in rest {
             let right: Term<'a> = self.lower(operand, names);
+            if let BinaryOp::HalfOpenRange { open_low, open_high } = *op {
+                let inwards = |end: Term<'a>, is_open: bool, step: i64| if is_open { end.plus(step) } else { end };
+                let ends: [Term<'a>; 2] = [inwards(left, open_low, 1), inwards(right, open_high, -1)];
+                return (rest.len() == 1).then(|| Term::call("..", ends));
+            }
             let (name, swapped): (&'static str, bool) = spelling(op)?;
             let right: Term<'a> = if *op == BinaryOp::Subtract { Term::call("-", [right]) } else { right };
             match &mut left {

@@ -121,7 +121,9 @@ impl<'x, 'a> Pair<'x, 'a> {
         let position: Option<&&Link<'a>> = whole.iter().find(|link| link.form == Form::Position);
         let by_counting = |side: usize| is_full && shows(side) && self.is_as_large(side, knowledge);
         if !(shows(0) && shows(1)) {
-            if !(by_counting(0) || by_counting(1) || position.is_some_and(|link| self.reads_position(link, knowledge)))
+            if !(by_counting(0)
+                || by_counting(1)
+                || position.is_some_and(|link| is_full && self.reads_position(link, knowledge)))
             {
                 return Err(match (position, [0, 1].into_iter().find(|side| shows(*side))) {
                     (Some(link), _) => format!("nothing says that `{}` holds exactly once in each sum", link.wide.name),
