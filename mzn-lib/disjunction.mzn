@@ -5,16 +5,20 @@ function array[int] of var float: semtype_copies(var float: x, array[int] of var
 % The copies of `whole`, which is x or, in a nested disjunction, a copy of x.
 function array[int] of var int: semtype_split(var int: x, var int: whole, array[int] of var int: y) :: promise_total =
   let {
-    array[index_set(y)] of var min(0, lb(x))..max(0, ub(x)): copy;
-    constraint sum(copy) = whole;
-    constraint forall(k in index_set(y))(lb(x) * y[k] <= copy[k] /\ copy[k] <= ub(x) * y[k]);
-  } in copy;
+    array[int] of var int: copies = array1d(index_set(y), [semtype_copy(x, whole, flag) | flag in y]);
+    constraint sum(copies) = whole;
+  } in copies;
 function array[int] of var float: semtype_split(var float: x, var float: whole, array[int] of var int: y) :: promise_total =
   let {
-    array[index_set(y)] of var min(0.0, lb(x))..max(0.0, ub(x)): copy;
-    constraint sum(copy) = whole;
-    constraint forall(k in index_set(y))(lb(x) * y[k] <= copy[k] /\ copy[k] <= ub(x) * y[k]);
-  } in copy;
+    array[int] of var float: copies = array1d(index_set(y), [semtype_copy(x, whole, flag) | flag in y]);
+    constraint sum(copies) = whole;
+  } in copies;
+function var int: semtype_copy(var int: x, var int: whole, var int: flag) :: promise_total =
+  if ub(flag) = 0 then 0
+  else let { var min(0, lb(x))..max(0, ub(x)): copy; constraint lb(x) * flag <= copy /\ copy <= ub(x) * flag } in copy endif;
+function var float: semtype_copy(var float: x, var float: whole, var int: flag) :: promise_total =
+  if ub(flag) = 0 then 0.0
+  else let { var min(0.0, lb(x))..max(0.0, ub(x)): copy; constraint lb(x) * flag <= copy /\ copy <= ub(x) * flag } in copy endif;
 
 % e <= 0 if y is 1. M is the upper bound of e.
 predicate semtype_big_m(var int: e, var int: y) =

@@ -18,26 +18,26 @@ function var int: semtype_end(var int: start, var int: duration) :: promise_tota
 % end = start + duration. A fixed duration narrows both, so that their encodings can be one.
 predicate semtype_ends(var int: start, var int: duration, var int: end) =
   if is_fixed(duration) then
-    (if has_bounds(end) then start in lb(end) - fix(duration)..ub(end) - fix(duration) else true endif) /\
-    (if has_bounds(start) then end in lb(start) + fix(duration)..ub(start) + fix(duration) else true endif) /\
+    (if has_bounds(end) then start in lb(end) - lb(duration)..ub(end) - lb(duration) else true endif) /\
+    (if has_bounds(start) then end in lb(start) + lb(duration)..ub(start) + lb(duration) else true endif) /\
     end = start + duration
   else end = semtype_end(start, duration) endif;
 
 % The 0/1 encoding of the end is that of the start, shifted.
 predicate semtype_shares_start(var int: start, var int: duration, var int: end) =
   if is_fixed(duration) /\ has_bounds(end) /\ ub(end) - lb(end) <= 100000 then
-    forall(t in lb(end)..ub(end))(semtype_is(end, t) = semtype_is(start, t - fix(duration)))
+    forall(t in lb(end)..ub(end))(semtype_is(end, t) = semtype_is(start, t - lb(duration)))
   else true endif;
 
 % 1 if a job ends at time t, else 0.
 function var int: semtype_ends_at(var int: start, var int: duration, int: t) =
-  if is_fixed(duration) then semtype_flag(start, t - fix(duration)) else semtype_flag(semtype_end(start, duration), t) endif;
+  if is_fixed(duration) then semtype_flag(start, t - lb(duration)) else semtype_flag(semtype_end(start, duration), t) endif;
 
 % 1 if a job runs at time t, else 0.
 function var int: semtype_runs(var int: start, var int: duration, int: t) =
   if not semtype_mip \/ not has_bounds(start) \/ not has_bounds(duration) \/ lb(duration) < 0 then
     bool2int(start <= t /\ t < start + duration)
-  elseif is_fixed(duration) then sum(u in t - fix(duration) + 1..t)(semtype_is(start, u))
+  elseif is_fixed(duration) then sum(u in t - lb(duration) + 1..t)(semtype_is(start, u))
   else semtype_started_not_ended(start, semtype_end(start, duration), t) endif;
 function var int: semtype_started_not_ended(var int: start, var int: end, int: t) :: promise_total =
   if t < lb(start) \/ t >= ub(end) then 0

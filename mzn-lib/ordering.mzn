@@ -69,14 +69,15 @@ predicate semtype_arcs_in_order(array[int] of var int: next, array[int] of var i
 function array[int] of var int: semtype_reversed(array[int] of var int: next) :: promise_total =
   let {
     set of int: City = index_set(next);
-    array[City] of var City: previous;
+    array[int] of var int: previous = array1d(City, [semtype_previous(next, j) | j in City]);
     constraint
       if semtype_mip then
         forall(i, j in City)(semtype_is(previous[j], i) = semtype_is(next[i], j))
       else
         semtype_inverse(next, previous)
-      endif;
-  } in previous;
+      endif;} in previous;
+function var int: semtype_previous(array[int] of var int: next, int: city) :: promise_total =
+  let { var index_set(next): y } in y;
 
 % x is next, but for the end of a path, where it has its `else` value.
 predicate semtype_neighbours(array[int] of var int: next, array[int] of var int: x, array[int] of int: none) =

@@ -37,16 +37,19 @@ test semtype_increases(array[int] of float: a) = length(a) > 1 /\ forall(i in 2.
 
 % The breakpoints in order, each once.
 function array[int] of float: semtype_merged(array[int] of float: knots) =
-  let { array[int] of float: k = sort(knots) } in [k[1]] ++ [k[i] | i in 2..length(k) where k[i - 1] < k[i]];
+  let { array[int] of float: k = sort([1.0 * knot + 0.0 | knot in knots]) } in [k[1]] ++ [k[i] | i in 2..length(k) where k[i - 1] < k[i]];
 
 % The incremental formulation: the fraction of each segment that x fills. A segment starts only once the last is full.
 function array[int] of var float: semtype_fills(var float: x, array[int] of float: k) :: promise_total =
   let {
-    array[1..length(k) - 1] of var 0.0..1.0: fill;
-    array[2..length(k) - 1] of var 0..1: reached;
+    array[int] of var float: fill = [semtype_fill(x, k[s], k[s + 1]) | s in 1..length(k) - 1];
     constraint x = k[1] + sum(s in index_set(fill))((k[s + 1] - k[s]) * fill[s]);
-    constraint forall(s in index_set(reached))(fill[s] <= reached[s] /\ reached[s] <= fill[s - 1]);
+    constraint forall(s in 2..length(fill))(
+      let { var int: reached = semtype_reached(x, k[s]) } in fill[s] <= reached /\ reached <= fill[s - 1]
+    );
   } in fill;
+function var float: semtype_fill(var float: x, float: low, float: high) :: promise_total = let { var 0.0..1.0: y } in y;
+function var int: semtype_reached(var float: x, float: knot) :: promise_total = let { var 0..1: y } in y;
 
 % How much of each segment of a is filled.
 function array[int] of var float: semtype_filled(var float: x, array[int] of float: a, array[int] of float: knots) =

@@ -34,9 +34,11 @@ function var float: semtype_times(var int: x, var float: y) :: promise_total =
   } in z;
 function array[int] of var int: semtype_bits(var int: x, int: low) :: promise_total =
   let {
-    array[0..sum(k in 1..40)(pow(2, k) <= ub(x) - low)] of var 0..1: bits;
-    constraint x = low + sum(k in index_set(bits))(pow(2, k) * bits[k]);
+    set of int: Bit = 0..sum(k in 1..40)(pow(2, k) <= ub(x) - low);
+    array[int] of var int: bits = array1d(Bit, [semtype_bit(x, low, k) | k in Bit]);
+    constraint x = low + sum(k in Bit)(pow(2, k) * bits[k]);
   } in bits;
+function var int: semtype_bit(var int: x, int: low, int: k) :: promise_total = let { var 0..1: y } in y;
 
 % McCormick's envelope of x * y.
 function var float: semtype_envelope(var float: x, var float: y) :: promise_total =

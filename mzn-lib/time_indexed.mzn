@@ -15,7 +15,7 @@ predicate semtype_resource(array[int] of var int: s, array[int] of var int: d, a
   let { set of int: Job = {j | j in index_set(s) where ub(d[j]) > 0 /\ not (is_fixed(r[j]) /\ lb(r[j]) = 0)} } in
   forall(t in semtype_times_of([s[j] | j in Job]))(
     sum(j in Job where lb(s[j]) <= t /\ t < ub(s[j]) + ub(d[j]))(
-      if is_fixed(r[j]) /\ is_fixed(d[j]) then sum(u in t - fix(d[j]) + 1..t)(fix(r[j]) * semtype_is(s[j], u))
+      if is_fixed(r[j]) /\ is_fixed(d[j]) then lb(r[j]) * sum(u in t - lb(d[j]) + 1..t)(semtype_is(s[j], u))
       else r[j] * semtype_flag_of(semtype_runs(s[j], d[j], t)) endif
     ) <= b
   );

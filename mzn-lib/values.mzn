@@ -6,11 +6,10 @@ function int: semtype_spare(set of int: declared, set of int: term, int: offset)
   let { set of int: taken = declared union {v + offset | v in term} } in
   if 0 in taken then min(taken) - 1 else 0 endif;
 
-% x, or the spare integer if x is absent.
+% x, or the spare integer if x is absent. is_fixed(x) will not do: it is true for `var opt 1..1`.
 function var int: semtype_value(var opt int: x, int: spare) =
-  if is_fixed(x) then
-    if occurs(fix(x)) then let { constraint deopt(fix(x)) != spare } in deopt(fix(x)) else spare endif
-  elseif spare = 0 /\ mzn_check_absent_zero() then deopt(x)
+  if is_fixed(occurs(x)) /\ not fix(occurs(x)) then spare
+  elseif spare = 0 /\ mzn_check_absent_zero() /\ 0 in dom(deopt(x)) then deopt(x)
   else
     let {
       var int: y;

@@ -105,6 +105,11 @@ impl Rewrite {
         self.model.as_ref().map(|model| model.text.as_str())
     }
 
+    /// The model as it is written out: one that is unchanged keeps its code page.
+    pub(crate) fn model_bytes(&self) -> Option<std::borrow::Cow<'_, [u8]>> {
+        self.model().map(|model| self.sources.file(crate::source::FileId(0)).output(model))
+    }
+
     /// Every error and warning, in source order.
     pub fn messages(&self) -> impl Iterator<Item = Message<'_>> {
         self.diagnostics.iter().map(|diagnostic| Message { diagnostic, sources: &self.sources })

@@ -109,7 +109,8 @@ fn a_message_has_the_same_place_in_every_encoding() {
 fn a_plain_model_that_minizinc_reads_comes_out_byte_for_byte() {
     let folder = tempfile::tempdir().unwrap();
     let plain = "% Café\t \ninclude \"alldifferent.mzn\";\n\n\x0Cvar 1..2: x ;% no line end";
-    for bytes in [Vec::from(plain), plain.replace('\n', "\r\n").into()] {
+    let mixed = [latin1(plain), b"\n".into(), plain.into(), b"\n% \x82\xA0\x81\x8D\n".into()].concat();
+    for bytes in [plain.into(), plain.replace('\n', "\r\n").into(), latin1(plain), mixed] {
         assert_eq!(command_output(folder.path(), &bytes), bytes);
     }
     // MiniZinc cannot read these as they are.

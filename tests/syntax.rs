@@ -111,6 +111,17 @@ fn a_flood_of_faults_is_counted() {
 }
 
 #[test]
+fn what_the_fuzzer_found_is_an_error_and_no_panic() {
+    for source in [
+        "var 0..9: k :: semtype(\"count i p\"); var 0.0..9.0: f :: semtype(\"which p(e, i)\");",
+        "array[1..2] of var set of 1..3: s :: semtype(\"count e x p\"); var 0..9: k :: semtype(\"count e x p\");",
+    ] {
+        let result = read(source);
+        assert!(result.model().is_none() && faults(&result).contains(&(Severity::Error, 1)), "{source}");
+    }
+}
+
+#[test]
 fn long_chains_and_lists_are_ordinary() {
     let many = |part: &str, between: &str| vec![part; 100_000].join(between);
     let chain = format!("constraint {};\n", many("job[1] > 0", " /\\ "));

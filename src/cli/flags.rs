@@ -112,6 +112,10 @@ fn includes(models: &[&Path]) -> Outcome<String> {
 
 pub fn read_stdin() -> Outcome<Vec<u8>> {
     let mut bytes: Vec<u8> = Vec::new();
-    io::stdin().read_to_end(&mut bytes).map_err(Error::cannot("read standard input"))?;
+    // One byte more than a model may have, so that the loader refuses it.
+    io::stdin()
+        .take(crate::load::MAX_BYTES as u64 + 1)
+        .read_to_end(&mut bytes)
+        .map_err(Error::cannot("read standard input"))?;
     Ok(bytes)
 }

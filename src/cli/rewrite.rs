@@ -25,5 +25,5 @@ pub fn run(args: &Args) -> Outcome {
     if let Some(file) = &args.output {
         output::refuse_to_overwrite_sources(file, &rewrite)?;
     }
-    output::write_to(args.output.as_deref(), rewrite.model().unwrap_or_default().as_bytes())
+    output::write_to(args.output.as_deref(), &*rewrite.model_bytes().unwrap_or_default())
 }

@@ -8,6 +8,8 @@ use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashSet;
 
+pub use text::MAX_BYTES;
+
 use self::resolve::{Location, Resolved, Resolver};
 use crate::diagnostic::Diagnostic;
 use crate::source::{Decoded, FileId, Sources, Span};

@@ -33,7 +33,8 @@ impl<'a> Planner<'a> {
         self.plan.predicates[predicate].views.push(view);
     }
 
-    pub(super) fn first_view(&self, predicate: usize) -> Span {
-        self.plan.predicates[predicate].views[0].span
+    /// There is none if each of the predicate's types has an error.
+    pub(super) fn first_view(&self, predicate: usize) -> Option<Span> {
+        self.plan.predicates[predicate].views.first().map(|view| view.span)
     }
 }

@@ -3,6 +3,9 @@
 //! Each library function that makes auxiliaries is keyed on the variable that they describe, and
 //! MiniZinc evaluates it once for each key. So all who pass the variable itself get the same ones,
 //! and `--no-identify` only has to give each asker a copy of the variable.
+//!
+//! MiniZinc forgets a result that is an array when it collects garbage. So each such function makes
+//! one variable, and a function that returns an array only gathers those.
 
 use super::Planner;
 use super::value::{Asker, Auxiliary};

@@ -1,6 +1,6 @@
 //! The user's variables that have the type of a piecewise formulation's auxiliaries.
 
-use super::{Call, concatenate};
+use super::{Call, concatenate, element};
 use crate::diagnostic::{Diagnostic, did_you_mean};
 use crate::plan::grid::Grid;
 use crate::plan::identify::Request;
@@ -150,6 +150,8 @@ impl<'a> Planner<'a> {
             arguments[0] = request.owner.key(&arguments[0]);
             arguments.push(knots.map_or("[]".to_owned(), |knots| format!("{knots}({})", grid.indices(&labels))));
         }
+        let key: String = element(family[0].quantity, labels.iter().map(|label| grid.value(label)));
+        let positive: String = format!("semtype_positive({key}, {})", arguments[1..].join(", "));
         let arguments: String = arguments.join(", ");
         let mut links: Vec<String> = Vec::new();
         for Derived { variable, role, extra, .. } in family {
@@ -161,10 +163,10 @@ impl<'a> Planner<'a> {
             let auxiliary: String = match role {
                 Role::LastPositive => "semtype_last".to_owned(),
                 Role::Amount if family[0].suffixes.len() == 1 => format!("semtype_filled({arguments})"),
-                Role::Amount => format!("semtype_amounts({arguments})"),
-                Role::Positive => format!("semtype_positive({arguments})"),
-                Role::LowerMult => format!("semtype_lower({arguments})"),
-                Role::UpperMult => format!("semtype_upper({arguments})"),
+                Role::Amount => format!("semtype_amounts({arguments}, {positive})"),
+                Role::Positive => positive.clone(),
+                Role::LowerMult => format!("semtype_lower({arguments}, {positive})"),
+                Role::UpperMult => format!("semtype_upper({arguments}, {positive})"),
             };
             let fault: String =
                 format!("`{}` needs one element for each segment, counted from 1", variable.identifier());

@@ -18,6 +18,8 @@ pub struct Call<'a> {
     variable: &'a Variable<'a>,
     /// The element's indices, in the order of the quantity's terms.
     indices: Vec<&'a Expr>,
+    /// The quantity's position and those indices, as an array of integers.
+    element: String,
     /// A, or L and U.
     breakpoints: Vec<&'a Expr>,
     /// The names of those arrays, which stand in the types of the auxiliaries.
@@ -57,9 +59,9 @@ impl<'a> Planner<'a> {
         }
         let labels: Vec<&str> = variable.labels();
         let index = |label: &str| indices.get(labels.iter().position(|own| *own == label)?);
-        let Some(indices) = self.types.quantities[quantity].first().labels().into_iter().map(index).collect() else {
-            return;
-        };
+        let indices: Option<Vec<&'a Expr>> =
+            self.types.quantities[quantity].first().labels().into_iter().map(index).collect();
+        let Some(indices) = indices else { return };
         let name = |array: &&'a Expr| match &array.unparen().kind {
             ExprKind::Access { array, .. } => array.as_name().map_or_else(|| self.text(array.span), str::to_owned),
             _ => array.as_name().map_or_else(|| self.text(array.span), str::to_owned),
@@ -69,6 +71,7 @@ impl<'a> Planner<'a> {
             argument: arguments[0],
             quantity,
             variable,
+            element: element(quantity, indices.iter().map(|index| self.number(index, place))),
             indices,
             breakpoints: breakpoints.to_vec(),
             names: breakpoints.iter().map(name).collect(),
@@ -151,7 +154,8 @@ impl<'a> Planner<'a> {
         let is_shown = |it: &crate::types::Derived<'a>| it.quantity == call.quantity && it.suffixes.join(".") == suffix;
         // The user's variables for the segments of a discontinuous function decide its value, on any backend.
         let is_exposed: bool = call.breakpoints.len() == 2 && self.types.derived.iter().any(is_shown);
-        if self.options.target == Target::Cp && !is_exposed {
+        let is_native: bool = self.options.target == Target::Cp && !is_exposed && call.is_float;
+        if is_native {
             return;
         }
         let request: Request = self.request("`piecewise_linear`", call.expr.span);
@@ -162,12 +166,8 @@ impl<'a> Planner<'a> {
             self.rename(call.expr, "semtype_piecewise", "`piecewise_linear`, incremental");
             &["howmuch", "whether lastpositive"]
         } else {
-            extra += &format!(", {}", has_continuous && !self.options.no_identify);
-            self.rename(
-                call.expr,
-                if is_exposed { "semtype_on_multipliers" } else { "semtype_segments" },
-                "`piecewise_linear`, with multipliers",
-            );
+            extra = format!(", {}{extra}, {}", call.element, has_continuous && !self.options.no_identify);
+            self.rename(call.expr, "semtype_segments", "`piecewise_linear`, with multipliers");
             &["lowermult", "uppermult", "whether positive"]
         };
         for keyword in keywords {
@@ -180,6 +180,10 @@ impl<'a> Planner<'a> {
             self.plan.edits.wrap(last.span, "", extra);
         }
     }
+}
+
+fn element(quantity: usize, indices: impl Iterator<Item = String>) -> String {
+    format!("[{}]", std::iter::once(quantity.to_string()).chain(indices).collect::<Vec<String>>().join(", "))
 }
 
 fn concatenate(lists: &[String]) -> String {

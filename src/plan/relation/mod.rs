@@ -82,7 +82,9 @@ impl<'a> Planner<'a> {
         self.add_selector(&mut draft);
         let ordering: Option<Link> = self.ordering(&mut draft);
         let links: Vec<Link> = self.links(&mut draft);
-        self.prepare(relation.name, draft.items, &draft.early, self.first_view(predicate));
+        if let Some(span) = self.first_view(predicate) {
+            self.prepare(relation.name, draft.items, &draft.early, span);
+        }
         for Link { comment, body, sources } in links.into_iter().chain(ordering) {
             self.block(comment, code::constraint(&body), sources);
         }

@@ -1,0 +1,155 @@
+//! Rewrites models held in strings, and compares their solutions in every formulation.
+
+use std::collections::BTreeSet;
+
+use mzn_semtype::{Options, rewrite};
+use proptest::prelude::any;
+use proptest::test_runner::{Config, RngSeed, TestRunner};
+
+use crate::common::{Run, assert_same_solutions, minizinc, run, solution_set};
+
+pub const CP: &[&str] = &["--solver", "gecode", "-a"];
+/// CBC cannot list solutions, so Gecode lists those of the MIP formulation.
+pub const MIP: &[&str] = &["--solver", "gecode", "-G", "linear", "-a"];
+pub const CHUFFED: &[&str] = &["--solver", "chuffed", "-a"];
+pub const CBC: &[&str] = &["--solver", "cbc"];
+
+pub fn options(change: impl FnOnce(&mut Options)) -> Options {
+    let mut options = Options::default();
+    change(&mut options);
+    options
+}
+
+pub fn messages(source: &str, options: &Options) -> String {
+    let result = rewrite("model.mzn", source, options);
+    result.messages().map(|message| message.render(false) + "\n").collect()
+}
+
+#[track_caller]
+pub fn rewritten_with(source: &str, options: &Options) -> String {
+    let result = rewrite("model.mzn", source, options);
+    result.model().unwrap_or_else(|| panic!("{}\n{source}", messages(source, options))).to_owned()
+}
+
+#[track_caller]
+pub fn rewritten(source: &str) -> String {
+    rewritten_with(source, &Options::default())
+}
+
+#[track_caller]
+pub fn solve(model: &str, arguments: &[&str]) -> Run {
+    run(minizinc().args(arguments).arg("-"), model)
+}
+
+#[track_caller]
+pub fn solutions(model: &str, arguments: &[&str]) -> BTreeSet<String> {
+    let result = solve(model, arguments);
+    assert_eq!(result.code, Some(0), "{arguments:?}\n{}\n{model}", result.stderr);
+    solution_set(&result.stdout)
+}
+
+/// Both formulations, with and without identification, have exactly these solutions.
+#[track_caller]
+pub fn assert_solutions(source: &str, expected: &BTreeSet<String>) {
+    let identified = rewritten(source);
+    let separate = rewritten_with(source, &options(|it| it.no_identify = true));
+    for model in BTreeSet::from([&identified, &separate]) {
+        for arguments in [CP, MIP] {
+            let context = format!("{arguments:?}, identified: {}\n{source}", *model == identified);
+            assert_same_solutions(expected, &solutions(model, arguments), &context);
+        }
+    }
+}
+
+/// Returns the number of solutions.
+#[track_caller]
+pub fn assert_like_plain(source: &str, plain: &str) -> usize {
+    let expected = solutions(plain, CP);
+    assert_solutions(source, &expected);
+    expected.len()
+}
+
+/// The model without its annotations.
+pub fn stripped(source: &str) -> String {
+    let mut plain = source.to_owned();
+    for name in ["semtype", "relax", "branch"] {
+        while let Some(start) = plain.find(&format!(":: {name}(\"")) {
+            let end = start + plain[start..].find("\")").expect("the end of the annotation") + 2;
+            plain.replace_range(start..end, "");
+        }
+    }
+    plain
+}
+
+/// The optimum that CBC proves, or `None` if there is no solution.
+#[track_caller]
+pub fn optimum(model: &str, arguments: &[&str]) -> Option<f64> {
+    let result = solve(model, &[arguments, &["--output-mode", "dzn", "--output-objective"]].concat());
+    assert_eq!(result.code, Some(0), "{}\n{model}", result.stderr);
+    let best = solution_set(&result.stdout).pop_first()?;
+    best.lines().find_map(|line| line.strip_prefix("_objective = ")?.trim_end_matches(';').parse().ok())
+}
+
+#[track_caller]
+pub fn assert_optimum(source: &str, expected: Option<f64>) {
+    for no_identify in [false, true] {
+        let found = optimum(&rewritten_with(source, &options(|it| it.no_identify = no_identify)), CBC);
+        let agrees = found.zip(expected).map_or(found == expected, |(a, b)| (a - b).abs() <= 1e-4 * (1.0 + b.abs()));
+        assert!(agrees, "expected {expected:?}, found {found:?}, no_identify: {no_identify}\n{source}");
+    }
+}
+
+/// The random choices of one case. Smaller bytes make simpler choices, so that a failure shrinks.
+pub struct Dice(std::vec::IntoIter<u8>);
+
+impl Dice {
+    pub fn below(&mut self, count: usize) -> usize {
+        usize::from(self.0.next().unwrap_or(0)) * count / 256
+    }
+
+    pub fn int(&mut self, low: i64, high: i64) -> i64 {
+        low + self.below((high - low + 1) as usize) as i64
+    }
+
+    pub fn one_in(&mut self, count: usize) -> bool {
+        self.below(count) == count - 1
+    }
+
+    pub fn pick<T: Clone>(&mut self, items: &[T]) -> T {
+        items[self.below(items.len())].clone()
+    }
+
+    pub fn ints(&mut self, count: usize, low: i64, high: i64) -> Vec<i64> {
+        (0..count).map(|_| self.int(low, high)).collect()
+    }
+
+    pub fn shuffled<T>(&mut self, mut items: Vec<T>) -> Vec<T> {
+        (0..items.len()).map(|_| items.remove(self.below(items.len()))).collect()
+    }
+}
+
+/// Runs a seeded property. It returns whether its case had a solution, and most must.
+/// `MZN_SEMTYPE_CASES` and `MZN_SEMTYPE_SEED` make a longer or a different run.
+pub fn property(cases: u32, test: impl Fn(&mut Dice) -> bool) {
+    let setting = |name: &str| std::env::var(name).ok().and_then(|value| value.parse::<u32>().ok());
+    let cases = setting("MZN_SEMTYPE_CASES").unwrap_or(cases);
+    let rng_seed = RngSeed::Fixed(setting("MZN_SEMTYPE_SEED").unwrap_or(1).into());
+    let mut runner = TestRunner::new(Config {
+        cases,
+        rng_seed,
+        max_shrink_iters: 12,
+        failure_persistence: None,
+        ..Config::default()
+    });
+    let solvable = std::cell::Cell::new(0);
+    let result = runner.run(&proptest::collection::vec(any::<u8>(), 400), |bytes| {
+        solvable.set(solvable.get() + u32::from(test(&mut Dice(bytes.into_iter()))));
+        Ok(())
+    });
+    if let Err(proptest::test_runner::TestError::Fail(reason, _) | proptest::test_runner::TestError::Abort(reason)) =
+        result
+    {
+        panic!("{reason}");
+    }
+    assert!(2 * solvable.get() >= cases, "only {} of {cases} cases had a solution", solvable.get());
+}
