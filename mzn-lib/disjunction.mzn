@@ -6,13 +6,15 @@ function array[int] of var float: semtype_copies(var float: x, array[int] of var
 function array[int] of var int: semtype_split(var int: x, var int: whole, array[int] of var int: y) :: promise_total =
   let {
     array[int] of var int: copies = array1d(index_set(y), [semtype_copy(x, whole, flag) | flag in y]);
-    constraint sum(copies) = whole;
+    constraint semtype_adds_up(copies, whole);
   } in copies;
 function array[int] of var float: semtype_split(var float: x, var float: whole, array[int] of var int: y) :: promise_total =
   let {
     array[int] of var float: copies = array1d(index_set(y), [semtype_copy(x, whole, flag) | flag in y]);
-    constraint sum(copies) = whole;
+    constraint semtype_adds_up(copies, whole);
   } in copies;
+predicate semtype_adds_up(array[int] of var int: copies, var int: whole) = sum(copies) = whole;
+predicate semtype_adds_up(array[int] of var float: copies, var float: whole) = sum(copies) = whole;
 function var int: semtype_copy(var int: x, var int: whole, var int: flag) :: promise_total =
   if ub(flag) = 0 then 0
   else let { var min(0, lb(x))..max(0, ub(x)): copy; constraint lb(x) * flag <= copy /\ copy <= ub(x) * flag } in copy endif;

@@ -15,6 +15,13 @@ function var int: semtype_flag(var int: x, int: v) =
     bool2int(x = v)
   endif;
 
+% Passes a fixed 0/1 variable on to x. If a contradiction between the two is found only after flattening,
+% MiniZinc stops with an error of its own in place of UNSATISFIABLE.
+predicate semtype_settle(var int: x, int: v) =
+  if semtype_mip /\ is_fixed(semtype_is(x, v)) then
+    if fix(semtype_is(x, v)) = 1 then x = v else x != v endif
+  else true endif;
+
 % The 0/1 encoding of x, indexed by its values. A 0/1 variable is its own encoding.
 function array[int] of var int: semtype_flags(var int: x) :: promise_total =
   if lb(x) = 0 /\ ub(x) = 1 then semtype_sides(x)

@@ -43,11 +43,11 @@ function array[int] of float: semtype_merged(array[int] of float: knots) =
 function array[int] of var float: semtype_fills(var float: x, array[int] of float: k) :: promise_total =
   let {
     array[int] of var float: fill = [semtype_fill(x, k[s], k[s + 1]) | s in 1..length(k) - 1];
-    constraint x = k[1] + sum(s in index_set(fill))((k[s + 1] - k[s]) * fill[s]);
-    constraint forall(s in 2..length(fill))(
-      let { var int: reached = semtype_reached(x, k[s]) } in fill[s] <= reached /\ reached <= fill[s - 1]
-    );
+    constraint semtype_fills_in_order(x, k, fill);
   } in fill;
+predicate semtype_fills_in_order(var float: x, array[int] of float: k, array[int] of var float: fill) =
+  x = k[1] + sum(s in index_set(fill))((k[s + 1] - k[s]) * fill[s]) /\
+  forall(s in 2..length(fill), reached = semtype_reached(x, k[s]))(fill[s] <= reached /\ reached <= fill[s - 1]);
 function var float: semtype_fill(var float: x, float: low, float: high) :: promise_total = let { var 0.0..1.0: y } in y;
 function var int: semtype_reached(var float: x, float: knot) :: promise_total = let { var 0..1: y } in y;
 

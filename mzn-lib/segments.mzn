@@ -51,7 +51,9 @@ test semtype_are_segments(array[int] of float: l, array[int] of float: u, array[
 function array[int] of var int: semtype_positive(array[int] of int: element, array[int] of float: l, array[int] of float: u) =
   semtype_one_of(show([i | i in element]) ++ show([1.0 * v + 0.0 | v in l ++ u]), length(l));
 function array[int] of var int: semtype_one_of(string: key, int: count) :: promise_total =
-  let { array[int] of var int: flags = [semtype_picked(key, i) | i in 1..count]; constraint sum(flags) = 1 } in flags;
+  let { array[int] of var int: flags = [semtype_picked(key, i) | i in 1..count]; constraint semtype_picks_one(flags) }
+  in flags;
+predicate semtype_picks_one(array[int] of var int: flags) = sum(flags) = 1;
 function var int: semtype_picked(string: key, int: segment) :: promise_total = let { var 0..1: y } in y;
 
 % The multipliers of the upper ends: x is a convex combination of the two ends of its segment.
@@ -59,7 +61,11 @@ function array[int] of var float: semtype_upper(var float: x, array[int] of floa
                                                 array[int] of var int: positive) :: promise_total =
   let {
     array[int] of var float: upper = [semtype_multiplier(x, l[i], u[i], positive[i]) | i in index_set(l)];
-    constraint x = sum(i in index_set(l))(l[i] * positive[i] + (u[i] - l[i]) * upper[i]);} in upper;
+    constraint semtype_combines(x, l, u, positive, upper);
+  } in upper;
+predicate semtype_combines(var float: x, array[int] of float: l, array[int] of float: u,
+                           array[int] of var int: positive, array[int] of var float: upper) =
+  x = sum(i in index_set(l))(l[i] * positive[i] + (u[i] - l[i]) * upper[i]);
 function var float: semtype_multiplier(var float: x, float: low, float: high, var int: positive) :: promise_total =
   if low = high then 0.0 else let { var 0.0..1.0: y; constraint y <= positive } in y endif;
 

@@ -78,9 +78,12 @@ impl<'a> Planner<'a> {
                         Aspect::Running => format!("semtype_runs({start}, {duration}, {})", grid.value(time)),
                     };
                     self.ask_as(&request, wanted, variable.identifier());
+                    let same: String = format!("{} = {flag}", grid.element(variable.name, &variable.labels()));
+                    let settle = (moment.aspect == Aspect::Start)
+                        .then(|| format!("semtype_settle({start}, {})", grid.value(time)));
                     grid.forall(
                         &variable.labels(),
-                        &format!("{} = {flag}", grid.element(variable.name, &variable.labels())),
+                        &code::all(&[Some(same), settle].into_iter().flatten().collect::<Vec<String>>()),
                     )
                 }
                 None if shares && moment.aspect == Aspect::End => {

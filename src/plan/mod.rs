@@ -90,6 +90,7 @@ pub fn plan<'a>(
     let intervals: Vec<usize> = types.intervals.iter().map(|interval| planner.describe_interval(interval)).collect();
     planner.metaconstraints();
     types.intervals.iter().zip(intervals).for_each(|(interval, predicate)| planner.interval(interval, predicate));
+    planner.finish_orderings();
     planner.finish_disjunctions();
     planner.finish_piecewise();
     (planner.plan, planner.faults)

@@ -6,11 +6,12 @@ use rustc_hash::FxHashMap;
 
 use super::grid::{Grid, terms_in};
 use super::identify::{Request, Wanted};
-use super::relation::{Draft, Link, Table};
-use super::sites::{Context, Place};
+use super::relation::{Draft, Table};
+use super::sites::{Context, Place, only_if};
 use super::{Planner, code};
 use crate::api::Target;
-use crate::syntax::ast::{Expr, ExprKind};
+use crate::source::Span;
+use crate::syntax::ast::{BinaryOp, Expr, ExprKind};
 use crate::types::{ClauseKind, Neighbour, Ordering, Query};
 
 /// The label of the position term where no type names it.
@@ -20,6 +21,24 @@ const IMPLIED: &str = "(position)";
 pub struct Known<'a> {
     /// The successors and predecessors of round trips, each with its ordered dimension.
     round_trips: FxHashMap<&'a str, usize>,
+    trips: Vec<Trip<'a>>,
+    /// By variable of positions: its place in `trips`.
+    positions: FxHashMap<&'a str, usize>,
+}
+
+/// The constraint of an ordering. It is written last, when the model's rules on the positions are known.
+struct Trip<'a> {
+    ordering: &'a Ordering<'a>,
+    grid: Grid,
+    /// The round trip, and its declaration if no variable of the user's is it.
+    next: String,
+    declaration: Option<String>,
+    positions: Option<Table<'a>>,
+    /// Lists of cities, two for each rule.
+    rules: Vec<String>,
+    links: Vec<String>,
+    names: String,
+    sources: Vec<Span>,
 }
 
 fn position_term<'a>(ordering: &'a Ordering<'a>, grid: &Grid) -> &'a str {
@@ -66,8 +85,8 @@ impl<'a> Planner<'a> {
         draft.grid.axes.iter_mut().filter(|axis| axis.label == label).for_each(|axis| axis.set = set.clone());
     }
 
-    pub(super) fn ordering(&mut self, draft: &mut Draft<'a>) -> Option<Link> {
-        let ordering: &'a Ordering<'a> = draft.relation.ordering.as_ref()?;
+    pub(super) fn ordering(&mut self, draft: &mut Draft<'a>) {
+        let Some(ordering) = &draft.relation.ordering else { return };
         let item: &'a str = ordering.item;
         let terms: Vec<&str> = [&ordering.groups[..], &[item, item]].concat();
         let arcs = Wanted::new(&format!("whether successor {}", draft.relation.name), &terms, Some(draft.predicate));
@@ -77,23 +96,14 @@ impl<'a> Planner<'a> {
         let neighbours = || ordering.neighbours.iter().zip(&tables);
         let given: Option<usize> = neighbours().position(|(it, table)| !it.backward && table.is_total());
         let next: String = given.map_or("semtype_next".to_owned(), |at| tables[at].slice(grid, item));
-        let request: Request = self.request(format!("the ordering `{}`", draft.relation.name), tables.first()?.span);
+        let request: Request = self.request(format!("the ordering `{}`", draft.relation.name), tables[0].span);
         self.ask(&request, arcs.clone());
-        let mut parts: Vec<String> = vec![match &positions {
-            Some(table) => format!(
-                "semtype_{}({}, {}, {})",
-                if ordering.open { "path" } else { "tour" },
-                request.owner.key(&next),
-                table.slice(grid, item),
-                grid.values(table.term?)
-            ),
-            None => format!("semtype_round_trip({})", request.owner.key(&next)),
-        }];
+        let mut links: Vec<String> = Vec::new();
         for (_, (neighbour, table)) in neighbours().enumerate().filter(|(at, _)| Some(*at) != given) {
             let request: Request = self.request(format!("the link of `{}`", table.shown()), table.span);
             let next: String = request.owner.key(&next);
             let along: String = if neighbour.backward { format!("semtype_reversed({next})") } else { next };
-            parts.push(if table.query == Query::Whether {
+            links.push(if table.query == Query::Whether {
                 self.ask_as(&request, arcs.clone(), neighbour.variable.identifier());
                 format!("semtype_arcs({along}, {})", table.slice(grid, item))
             } else {
@@ -101,23 +111,99 @@ impl<'a> Planner<'a> {
                 format!("semtype_neighbours({along}, {}, {})", table.slice(grid, item), table.nones(grid, item))
             });
         }
-        let mut body: String = code::all(&parts);
-        if given.is_none() {
-            let stops: String =
-                if ordering.open { format!("semtype_with_end({})", grid.values(item)) } else { grid.values(item) };
-            body = code::with(&[format!("array[{stops}] of var {stops}: {next}")], &body);
-        }
+        let stops: String =
+            if ordering.open { format!("semtype_with_end({})", grid.values(item)) } else { grid.values(item) };
+        let declaration: Option<String> = given.is_none().then(|| format!("array[{stops}] of var {stops}: {next}"));
         let linked = || tables.iter().chain(positions.iter().filter(|table| table.variable.is_some()));
-        let names: Vec<&str> = linked().map(Table::shown).collect();
-        Some(Link {
-            comment: format!(
-                "One {} for {}",
-                if ordering.open { "path" } else { "round trip" },
-                code::and_list(&names)
-            ),
-            body: grid.forall(&ordering.groups, &body),
-            sources: linked().map(|table| table.span).collect(),
-        })
+        let names: String = code::and_list(&linked().map(Table::shown).collect::<Vec<&str>>());
+        let sources: Vec<Span> = linked().map(|table| table.span).collect();
+        let own = positions.as_ref().and_then(|table| table.variable.filter(|variable| variable.name == table.name));
+        self.tours.positions.extend(own.map(|variable| (variable.identifier(), self.tours.trips.len())));
+        let (grid, next) = (grid.clone(), request.owner.key(&next));
+        self.tours.trips.push(Trip {
+            ordering,
+            grid,
+            next,
+            declaration,
+            positions,
+            rules: Vec::new(),
+            links,
+            names,
+            sources,
+        });
+    }
+
+    /// Notes `x[a] < x[b]` on the positions of one ordering. It must hold, so the arcs can be made to respect it.
+    pub(super) fn precedence(&mut self, expr: &'a Expr, place: &mut Place<'a>) -> Option<()> {
+        let ((early, BinaryOp::Less | BinaryOp::LessEqual, late)
+        | (late, BinaryOp::Greater | BinaryOp::GreaterEqual, early)) = expr.as_binary()?
+        else {
+            return None;
+        };
+        let ((name, first), (other, second)) = (place.scope.global_access(early)?, place.scope.global_access(late)?);
+        let position: usize = *self.tours.positions.get(name).filter(|_| name == other)?;
+        let trip: &Trip<'a> = &self.tours.trips[position];
+        let labels: &[&str] = &trip.positions.as_ref()?.labels;
+        let is_plain = |index: &'a Expr, place: &mut Place<'a>| {
+            !place.scope.is_var(index) && !place.scope.is_set(index) && !place.scope.may_be_absent(index)
+        };
+        if first.len() != labels.len()
+            || second.len() != labels.len()
+            || !first.iter().chain(second).all(|it| is_plain(it, place))
+        {
+            return None;
+        }
+        let mut generators: Vec<String> = self.as_generators(&place.frames, &mut |_, _| None)?;
+        let mut cities: String = String::new();
+        for (at, label) in labels.iter().enumerate() {
+            let is_enum: bool = trip.grid.value(label) != trip.grid.index(label);
+            let [first, second] = [&first[at], &second[at]]
+                .map(|index| code::number(&self.tight(index), is_enum || place.scope.is_enum(index)));
+            match trip.ordering.groups.iter().position(|group| group == label) {
+                Some(group) => {
+                    let condition: String =
+                        format!("{first} = semtype_group[{0}] /\\ {second} = semtype_group[{0}]", group + 1);
+                    generators.push(only_if(&condition, generators.len()));
+                }
+                None => cities = format!("semtype_city in [{first}, {second}]"),
+            }
+        }
+        generators.push(cities);
+        self.tours.trips[position].rules.push(code::list(&generators.join(", "), "semtype_city"));
+        self.tours.trips[position].sources.push(expr.span);
+        Some(())
+    }
+
+    pub(super) fn finish_orderings(&mut self) {
+        for Trip { ordering, grid, next, declaration, positions, rules, mut links, names, sources } in
+            std::mem::take(&mut self.tours.trips)
+        {
+            let mut items: Vec<String> = declaration.into_iter().collect();
+            let trip: String = positions.map_or(format!("semtype_round_trip({next})"), |table| {
+                let encoding = table.variable.map(|variable| self.encoding_of(variable.identifier()).ty);
+                let is_encoded: bool = encoding.is_some_and(|ty| self.auxiliaries.contains_key(&ty));
+                format!(
+                    "semtype_{}({next}, {}, {}, {is_encoded},{})",
+                    if ordering.open { "path" } else { "tour" },
+                    table.slice(&grid, ordering.item),
+                    grid.values(table.term.unwrap_or("")),
+                    if rules.is_empty() {
+                        " []".to_owned()
+                    } else {
+                        format!("\n{}", code::indent(&rules.join(" ++\n")))
+                    }
+                )
+            });
+            if !rules.is_empty() && !ordering.groups.is_empty() {
+                let values: Vec<String> = ordering.groups.iter().map(|group| grid.value(group)).collect();
+                items.push(format!("array[int] of int: semtype_group = [{}]", values.join(", ")));
+            }
+            links.insert(0, trip);
+            let body: String =
+                if items.is_empty() { code::all(&links) } else { code::with(&items, &code::all(&links)) };
+            let comment: String = format!("One {} for {names}", if ordering.open { "path" } else { "round trip" });
+            self.block(comment, code::constraint(&grid.forall(&ordering.groups, &body)), sources);
+        }
     }
 
     fn neighbour(&mut self, neighbour: &'a Neighbour<'a>, arcs: &Wanted, draft: &mut Draft<'a>) -> Table<'a> {

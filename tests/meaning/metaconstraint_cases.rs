@@ -90,7 +90,7 @@ fn one_target_gets_one_formulation() {
         let expected = solutions(&crate::examples::all_solutions(&rewritten(&source)), CP);
         for (target, arguments) in [(Target::Cp, CP), (Target::Mip, MIP)] {
             let model = rewritten_with(&source, &options(|it| it.target = target));
-            assert!(!model.contains("mzn_opt_only_range_domains"));
+            assert!(!model.contains("if semtype_mip then\n") && !model.contains("semtype_mip = occurs"));
             if name == "charges" && target == Target::Mip {
                 assert_eq!(optimum(&model, CBC), Some(10.0));
             } else {

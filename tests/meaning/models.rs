@@ -38,7 +38,7 @@ pub fn rewritten(source: &str) -> String {
 
 #[track_caller]
 pub fn solve(model: &str, arguments: &[&str]) -> Run {
-    run(minizinc().args(arguments).arg("-"), model)
+    run(minizinc().args(arguments).args(["--time-limit", "60000", "-"]), model)
 }
 
 #[track_caller]
@@ -137,7 +137,7 @@ pub fn property(cases: u32, test: impl Fn(&mut Dice) -> bool) {
     let mut runner = TestRunner::new(Config {
         cases,
         rng_seed,
-        max_shrink_iters: 12,
+        max_shrink_iters: 5,
         failure_persistence: None,
         ..Config::default()
     });

@@ -14,8 +14,9 @@ fn draw(dice: &mut Dice) -> [String; 2] {
         1 + u8::from(is_grouped)
     );
     // `at[g, k]` is the k-th city. Without an output item that shows it, it does not print.
-    let mut meaning =
-        format!("array[G, 1..{n}] of var City: at;\nconstraint forall(g in G)(all_different(at[g, ..]));\n");
+    let mut meaning = format!(
+        "array[G, 1..{n}] of var City: at;\nconstraint forall(g in G)(all_different(at[g, ..]));\nsolve :: int_search(array1d(at), input_order, indomain_min) satisfy;\n"
+    );
     let (set, term, g) = if is_grouped { ("G, ", "group, ", "g, ") } else { ("", "", "") };
     let mut shown = Vec::new();
     let mut declare = |name: &'static str, dimensions: &str, domain: &str, ty: &str, holds: &str| {
@@ -49,7 +50,7 @@ fn draw(dice: &mut Dice) -> [String; 2] {
         let holds = format!("if k = {end} then {} else {} endif", is(&none), is(&other));
         declare(name, "City", domain, &format!("{keyword} city tour(city c){clause}"), &holds);
     }
-    let has_positions = dice.one_in(2);
+    let has_positions = !dice.one_in(3);
     if has_positions {
         declare("x", "City", "Place", "which place tour(city)", &format!("x[Gat[g, k]] = k - 1 + {place}"));
     }
@@ -65,10 +66,10 @@ fn draw(dice: &mut Dice) -> [String; 2] {
             &format!("forall(c in City)(b[Gk - 1 + {place}, c] = (at[g, k] = c))"),
         );
     }
-    if has_positions && dice.one_in(2) {
+    if has_positions && !dice.one_in(3) {
         source += &format!("constraint forall(g in G)(x[{g}max(City)] = {place});\n");
     }
-    if has_positions && n > 2 && dice.one_in(2) {
+    if has_positions && n > 2 && !dice.one_in(4) {
         let sign = dice.pick(&["<", ">", "<="]);
         source += &format!("constraint forall(g in G)(x[{g}min(City)] {sign} x[{g}min(City diff {{min(City)}})]);\n");
     }

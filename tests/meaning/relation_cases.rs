@@ -51,6 +51,20 @@ fn checks_that_need_the_data_run_at_flattening() {
 }
 
 #[test]
+fn a_contradiction_among_the_cells_is_unsatisfiable_on_cbc() {
+    let matrix = "array[1..2] of var 0..2: x :: semtype(\"which b p(a)\");\narray[1..2, 0..2] of var bool: y :: semtype(\"whether p(a, b)\");\n";
+    for source in [
+        "var 0..1: w :: semtype(\"which b p\");\narray[0..1] of var 1..2: y :: semtype(\"which a p(b)\");\n".to_owned(),
+        pair("array[1..3] of var 1..2", "array[1..2] of var 1..3"),
+        pair("array[1..3] of var 1..3", "array[1..3] of var 1..3") + "constraint x[1] = 1 /\\ x[2] = 1;",
+        format!("{matrix}constraint y[1, 0] /\\ y[1, 2];"),
+        format!("{matrix}constraint forall(b in 0..2)(not y[1, b]);"),
+    ] {
+        assert_eq!(optimum(&rewritten(&source), CBC), None);
+    }
+}
+
+#[test]
 fn an_anonymous_enum_is_like_any_other() {
     let source = "enum C = _(-1..1);\narray[1..2] of var C: x :: semtype(\"which c p(i)\");\n\
                   array[1..2, C] of var 0..1: y :: semtype(\"whether p(i, c)\");\n\

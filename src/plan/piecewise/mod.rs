@@ -28,6 +28,8 @@ pub struct Call<'a> {
     is_float: bool,
     /// Whether the breakpoints are the same wherever the call is reached.
     is_closed: bool,
+    /// Whether a local name hides the quantity's first variable.
+    is_shadowed: bool,
 }
 
 impl<'a> Planner<'a> {
@@ -76,6 +78,7 @@ impl<'a> Planner<'a> {
             breakpoints: breakpoints.to_vec(),
             names: breakpoints.iter().map(name).collect(),
             frames: place.frames.clone(),
+            is_shadowed: place.scope.is_local(self.types.quantities[quantity].first().identifier()),
             is_float: breakpoints.iter().any(|array| place.scope.is_float(array)),
             is_closed: breakpoints.iter().all(|array| place.scope.is_closed(array)),
         });
@@ -159,7 +162,13 @@ impl<'a> Planner<'a> {
             return;
         }
         let request: Request = self.request("`piecewise_linear`", call.expr.span);
+        let first: &Variable<'a> = self.types.quantities[call.quantity].first();
         let indices: Vec<String> = call.indices.iter().map(|index| self.text(index.span)).collect();
+        if first.name != call.variable.name && !call.is_shadowed {
+            // The objective and the definitions of variables are flattened before the two are made one.
+            let access: String = if indices.is_empty() { String::new() } else { format!("[{}]", indices.join(", ")) };
+            self.plan.edits.replace(call.argument.span, format!("{}{access}", first.name));
+        }
         let mut extra: String = knots.map_or(", []".to_owned(), |knots| format!(", {knots}({})", indices.join(", ")));
         let keywords: &[&str] = if call.breakpoints.len() == 1 {
             self.pass_key(call.argument, &request);

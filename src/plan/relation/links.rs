@@ -55,7 +55,13 @@ pub fn linear(view: &Table<'_>, source: &Table<'_>, grid: &Grid, owner: Owner) -
         [] => format!("{} = {flag}", view.flag(grid, owner)),
         _ => format!("semtype_is_any({}, {})", view.flag(grid, owner), grid.list(&over, &flag)),
     };
-    grid.forall(&view.support(), &body)
+    let settle = |table: &Table<'_>| {
+        let term: &str = table.term.filter(|term| table.query == Query::Which && view.support().contains(term))?;
+        let call: String = format!("semtype_settle({})", table.cell(grid, owner, &grid.value(term)));
+        Some(grid.forall(&without(&table.support(), &view.support()), &call))
+    };
+    let parts: Vec<String> = [Some(body), settle(view), settle(source)].into_iter().flatten().collect();
+    grid.forall(&view.support(), &code::all(&parts))
 }
 
 /// Two `which` views of one term, without a loop over its values.

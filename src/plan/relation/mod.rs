@@ -30,10 +30,10 @@ pub struct Draft<'a> {
 }
 
 /// A constraint that is written once the declarations before it are.
-pub struct Link {
-    pub comment: String,
-    pub body: String,
-    pub sources: Vec<Span>,
+struct Link {
+    comment: String,
+    body: String,
+    sources: Vec<Span>,
 }
 
 impl<'a> Draft<'a> {
@@ -80,12 +80,12 @@ impl<'a> Planner<'a> {
             draft.tables.push(table);
         }
         self.add_selector(&mut draft);
-        let ordering: Option<Link> = self.ordering(&mut draft);
+        self.ordering(&mut draft);
         let links: Vec<Link> = self.links(&mut draft);
         if let Some(span) = self.first_view(predicate) {
             self.prepare(relation.name, draft.items, &draft.early, span);
         }
-        for Link { comment, body, sources } in links.into_iter().chain(ordering) {
+        for Link { comment, body, sources } in links {
             self.block(comment, code::constraint(&body), sources);
         }
     }

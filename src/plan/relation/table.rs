@@ -90,16 +90,19 @@ impl<'a> Table<'a> {
         }
     }
 
-    fn is(&self, grid: &Grid, owner: Owner, value: &str) -> String {
+    /// The arguments of `semtype_is`: a `which` element, and a value of the term.
+    pub fn cell(&self, grid: &Grid, owner: Owner, value: &str) -> String {
         match &self.offset {
             Some(offset) => {
-                format!(
-                    "semtype_is({}, {value} + {offset})",
-                    owner.key(&code::number(&grid.element(self.shown(), &self.labels), true))
-                )
+                let unshifted: String = code::number(&grid.element(self.shown(), &self.labels), true);
+                format!("{}, {value} + {offset}", owner.key(&unshifted))
             }
-            None => format!("semtype_is({}, {value})", owner.key(&self.element(grid))),
+            None => format!("{}, {value}", owner.key(&self.element(grid))),
         }
+    }
+
+    fn is(&self, grid: &Grid, owner: Owner, value: &str) -> String {
+        format!("semtype_is({})", self.cell(grid, owner, value))
     }
 
     /// Whether a `which` has a value, as a Boolean.

@@ -37,6 +37,7 @@ impl<'a> Visitor<'a> for Planner<'a> {
         match (&expr.kind, expr.as_call()) {
             (ExprKind::Annotated { .. }, _) => self.annotated(expr, place, context),
             _ if context == Context::Output => {}
+            (ExprKind::Chain { .. }, _) if context == Context::Root => _ = self.precedence(expr, place),
             (ExprKind::Access { array, indices }, _) => self.lookup(expr, array, indices, place),
             (_, Some((name, arguments))) if self.globals.functions(name).is_empty() => match (name, &arguments[..]) {
                 ("circuit", [successors]) => self.circuit(expr, successors, place, context),
