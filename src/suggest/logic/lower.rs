@@ -63,10 +63,13 @@ impl<'a> Model<'a> {
                 let indices: Vec<Term<'a>> = all(indices)?;
                 self.access(&self.lower(array, bindings), indices)?
             }
-            ExprKind::Comprehension(list) if list.index.is_none() => {
-                let term: Term<'a> = self.lower_list(&list.generators, &list.body, bindings);
-                if list.is_set { Term::call("array2set", [term]) } else { term }
-            }
+            ExprKind::Comprehension(list) => match &list.index {
+                Some(index) => self.lower_indexed(&list.generators, index, &list.body, bindings)?,
+                None => {
+                    let term: Term<'a> = self.lower_list(&list.generators, &list.body, bindings);
+                    if list.is_set { Term::call("array2set", [term]) } else { term }
+                }
+            },
             ExprKind::GeneratorCall { name, generators, body } => {
                 let list: Term<'a> = self.lower_list(generators, body, bindings);
                 self.apply(&name.text, vec![list], bindings)?
@@ -134,6 +137,31 @@ impl<'a> Model<'a> {
         let body: Term<'a> = self.lower(body, bindings);
         bindings.restore(mark);
         Term::List(Box::new(List { binders, filters, body }))
+    }
+
+    /// `[i: body | i in S]` or `[(i, j): body | i in S, j in T]`, whose indices are just the generators'.
+    fn lower_indexed(
+        &self,
+        generators: &'a [Generator],
+        index: &'a Expr,
+        body: &'a Expr,
+        bindings: &mut Bindings<'a>,
+    ) -> Option<Term<'a>> {
+        let (binders, filters) = self.bind_generators(generators, bindings);
+        let places: &'a [Expr] = match &index.unparen().kind {
+            ExprKind::Tuple(parts) => parts,
+            _ => std::slice::from_ref(index),
+        };
+        let is_plain = |(place, binder): (&'a Expr, &Binder<'a>)| {
+            self.lower(place, bindings) == binder.index()
+                && binders.iter().all(|other| !binder.set.indices().contains(&other.id))
+        };
+        (filters.is_empty() && places.len() == binders.len() && places.iter().zip(&binders).all(is_plain))
+            .then_some(())?;
+        let name: &str = ["array1d", "array2d", "array3d", "array4d"].get(binders.len().checked_sub(1)?)?;
+        let mut arguments: Vec<Term<'a>> = binders.iter().map(|binder| binder.set.clone()).collect();
+        arguments.push(Term::List(Box::new(List { binders, filters, body: self.lower(body, bindings) })));
+        Some(Term::Call(name, arguments))
     }
 
     fn bind(&self, name: &'a str, term: Term<'a>, bindings: &mut Bindings<'a>) {

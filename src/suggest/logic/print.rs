@@ -51,6 +51,7 @@ impl<'a> Model<'a> {
                     }
                     _ => (ATOM, format!("{op}({})", name(set))),
                 },
+                ("not", [inner]) => (0, format!("not {}", at(inner, ATOM)?)),
                 ("not" | "union" | "diff" | "subset", _) => return None,
                 _ if is_word(op) => (ATOM, format!("{op}({})", list(arguments)?)),
                 _ => return None,

@@ -148,22 +148,59 @@ fn equation<'a>(frame: &Frame<'a>, (term, truth): &(Term<'a>, bool), model: &Mod
     let (total, sum): (&Term<'a>, Sum<'a>) =
         model.sum(right).map(|sum| (left, sum)).or(model.sum(left).map(|sum| (right, sum)))?;
     let (name, declared, indices) = model.element(total).filter(|(_, declared, _)| !declared.opt)?;
-    let Sum { binders, filtered, mut literal, weight } = sum;
-    let [counted]: [Binder<'a>; 1] = binders.try_into().ok()?;
+    let Sum { binders, mut conditions, mut literal, mut weight } = sum;
+    let [mut counted]: [Binder<'a>; 1] = binders.try_into().ok()?;
     let tuple: Vec<Term<'a>> = indices.iter().cloned().chain([counted.index()]).collect();
+    let in_slots = |weight: Term<'a>| -> Option<Term<'a>> {
+        let places = tuple.iter().enumerate().filter(|(_, entry)| matches!(entry, Term::Index(_)));
+        let weight: Term<'a> = places.fold(weight, |weight, (slot, entry)| weight.replace(entry, &Term::Slot(slot)));
+        model.print(&weight, &vec![String::new(); tuple.len()]).map(|_| weight)
+    };
+    let is_position: bool = declared.base == Base::Int
+        && weight == Some(counted.index())
+        && !is_load(&literal, &counted, declared.domain.as_ref(), model);
+    if !is_position
+        && let Some((all, padded)) = pad(&literal, &counted, &conditions, weight.as_ref(), model)
+        && in_slots(padded.clone()).is_some()
+    {
+        (counted.set, weight, conditions) = (all, Some(padded), Vec::new());
+    }
     let (form, kind): (Form, Kind<'a>) = match (weight, declared.base) {
-        (Some(weight), Base::Int) if weight == counted.index() => (Form::Position, Kind::Which),
-        (Some(weight), Base::Int | Base::Float) => {
-            let places = tuple.iter().enumerate().filter(|(_, entry)| matches!(entry, Term::Index(_)));
-            let weight: Term<'a> =
-                places.fold(weight, |weight, (slot, entry)| weight.replace(entry, &Term::Slot(slot)));
-            model.print(&weight, &vec![String::new(); tuple.len()])?;
-            (Form::Count, Kind::Count(Some(weight)))
-        }
+        _ if is_position => (Form::Position, Kind::Which),
+        (Some(weight), Base::Int | Base::Float) => (Form::Count, Kind::Count(Some(in_slots(weight)?))),
         (None, Base::Int) => (Form::Count, Kind::Count(None)),
         _ => return None,
     };
     literal.hidden.push(counted);
-    literal.filtered |= filtered;
+    literal.filtered |= !conditions.is_empty();
     join(frame, literal, (View { name, kind, dimensions: indices.len() }, &tuple), form, model)
+}
+
+/// Whether `sum(i)(i * (x[i] = j))` adds up several items' numbers: its total is declared to be more than one `i`.
+fn is_load<'a>(literal: &Literal<'a>, counted: &Binder<'a>, total: Option<&Term<'a>>, model: &Model<'a>) -> bool {
+    let is_index =
+        |values: &Term<'a>| model.subset(values, &counted.set) || model.spare(values, &counted.set).is_some();
+    literal.view.kind == Kind::Which
+        && literal.tuple[..literal.view.dimensions].contains(&counted.index())
+        && total.is_some_and(|values| !is_index(values))
+}
+
+/// A sum over some of the items is one over all of them, in which the others weigh 0. Gives that set and weight.
+fn pad<'a>(
+    literal: &Literal<'a>,
+    counted: &Binder<'a>,
+    conditions: &[Term<'a>],
+    weight: Option<&Term<'a>>,
+    model: &Model<'a>,
+) -> Option<(Term<'a>, Term<'a>)> {
+    let slot: usize = literal.tuple.iter().position(|entry| *entry == counted.index())?;
+    let dimension: Option<Term<'a>> = model.declared(literal.view.name)?.dimensions.get(slot).cloned();
+    let wider: Option<Term<'a>> =
+        dimension.filter(|all| model.subset(&counted.set, all) && !model.subset(all, &counted.set));
+    let inside: Option<Term<'a>> = wider.as_ref().map(|_| Term::call("in", [counted.index(), counted.set.clone()]));
+    (inside.is_some() || !conditions.is_empty()).then_some(())?;
+    // The first test comes outermost, as it may be what gives the later ones a value.
+    let guard = |inner: Term<'a>, test: &Term<'a>| Term::call("if", [test.clone(), inner, Term::Int(0)]);
+    let padded: Term<'a> = conditions.iter().chain(&inside).fold(weight.cloned().unwrap_or(Term::Int(1)), guard);
+    Some((wider.unwrap_or_else(|| counted.set.clone()), padded))
 }

@@ -77,6 +77,7 @@ impl<'a> Model<'a> {
             (name @ ("global_cardinality" | "global_cardinality_closed"), [values, cover, counts]) => {
                 self.cardinality(values, cover, &[("=", counts)], name.ends_with("closed"))?
             }
+            ("distribute", [counts, cover, values]) => self.cardinality(values, cover, &[("=", counts)], false)?,
             (name, [values, cover, least, most]) if name.starts_with("global_cardinality") => {
                 self.cardinality(values, cover, &[("<=", least), (">=", most)], name.ends_with("closed"))?
             }

@@ -54,7 +54,8 @@ impl Literal<'_> {
 #[derive(Clone, Debug)]
 pub struct Sum<'a> {
     pub binders: Vec<Binder<'a>>,
-    pub filtered: bool,
+    /// The conditions on parameters, last first.
+    pub conditions: Vec<Term<'a>>,
     pub literal: Literal<'a>,
     pub weight: Option<Term<'a>>,
 }
@@ -135,9 +136,9 @@ impl<'a> Model<'a> {
         matches!(op, "=" | "!=").then(|| if op == "=" { literal } else { literal.negated() })
     }
 
-    fn some(&self, Sum { binders, filtered, mut literal, weight }: Sum<'a>) -> Option<Literal<'a>> {
+    fn some(&self, Sum { binders, conditions, mut literal, weight }: Sum<'a>) -> Option<Literal<'a>> {
         literal.hidden.extend(binders);
-        literal.filtered |= filtered;
+        literal.filtered |= !conditions.is_empty();
         weight.is_none().then_some(literal)
     }
 
@@ -162,7 +163,7 @@ impl<'a> Model<'a> {
     }
 
     fn sum_of(&self, List { binders, mut filters, body }: List<'a>) -> Option<Sum<'a>> {
-        let (mut literals, mut weights, mut filtered): (Vec<Term<'a>>, Vec<Term<'a>>, bool) = Default::default();
+        let [mut literals, mut weights, mut conditions]: [Vec<Term<'a>>; 3] = Default::default();
         let mut factors: Vec<Term<'a>> = vec![body];
         while let Some(factor) = factors.pop() {
             match factor.as_call() {
@@ -177,14 +178,14 @@ impl<'a> Model<'a> {
         }
         while let Some(filter) = filters.pop() {
             match filter {
-                _ if self.is_fixed(&filter) => filtered = true,
                 Term::Call("/\\", parts) => filters.extend(parts),
+                _ if self.is_fixed(&filter) => conditions.push(filter),
                 _ => literals.push(filter),
             }
         }
         let [only] = &literals[..] else { return None };
         let literal: Literal<'a> = self.indicator(only).filter(|literal| literal.positive)?;
         let weight: Option<Term<'a>> = weights.into_iter().reduce(|left, right| Term::call("*", [left, right]));
-        Some(Sum { binders, filtered, literal, weight })
+        Some(Sum { binders, conditions, literal, weight })
     }
 }

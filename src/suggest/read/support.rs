@@ -87,7 +87,7 @@ fn sum<'a>(frame: &Frame<'a>, term: &Term<'a>, model: &Model<'a>) -> Option<Tall
         _ => return None,
     };
     let sum = model.sum(total).filter(|sum| sum.weight.is_none() && sum.literal.hidden.is_empty())?;
-    let literal = Literal { hidden: sum.binders, filtered: sum.filtered, ..sum.literal };
+    let literal = Literal { hidden: sum.binders, filtered: !sum.conditions.is_empty(), ..sum.literal };
     Some(Tally { at_least_one, at_most_one: true, is_sum: true, ..tally(frame, literal, model)? })
 }
 
