@@ -72,3 +72,8 @@ fn projections() {
 fn tours() {
     check("tours");
 }
+
+#[test]
+fn coordinates() {
+    check("coordinates");
+}

@@ -1,5 +1,6 @@
 //! A constraint as clauses: for all values of some indices, one of some literals holds.
 
+use super::coordinates;
 use crate::suggest::logic::{Binder, List, Model, Term};
 
 /// No link has more indices and conditions than this.
@@ -88,7 +89,7 @@ impl<'a> Context<'a> {
                 None => {
                     let mut clause: Clause<'a> = self.0.clone();
                     clause.consequences.push(term.clone());
-                    clauses.push(clause);
+                    clauses.extend(coordinates::separate(&clause, model).unwrap_or_else(|| vec![clause]));
                 }
             },
         }

@@ -6,6 +6,7 @@
 mod claims;
 mod clauses;
 mod constraints;
+mod coordinates;
 mod extents;
 mod library;
 mod lines;
