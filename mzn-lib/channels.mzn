@@ -18,9 +18,10 @@ predicate semtype_inverse(array[int] of var int: x, array[int] of var int: y) =
   endif;
 
 % x[i] = j <-> y[j] = i, but for the `else` values. A total view has an empty array of those.
+% Equivalences suit a learning solver best; elements prune as much, and flatten faster on a large table.
 predicate semtype_partial_inverse(array[int] of var int: x, array[int] of int: x_none,
                                   array[int] of var int: y, array[int] of int: y_none) =
-  if semtype_borders(x_none, index_set(y)) /\ semtype_borders(y_none, index_set(x)) then
+  if length(x) * length(y) > 400 /\ semtype_borders(x_none, index_set(y)) /\ semtype_borders(y_none, index_set(x)) then
     semtype_points_back(x, x_none, y) /\ semtype_points_back(y, y_none, x)
   else
     forall(i in index_set(x), j in index_set(y))(

@@ -25,7 +25,7 @@ function var float: semtype_bounded(var float: x, string: name) =
 
 % Solvers take a 0/1 variable as 0 within a tolerance, which a large factor turns into a wrong answer.
 test semtype_fits(array[int] of float: bounds, string: name) =
-  if length(bounds) = 0 then
+  if length(bounds) = 0 \/ exists(b in bounds)(b = infinity \/ b = -infinity) then
     abort(name ++ " is unbounded, and the formulation needs its bounds; declare its range")
   else
     let { float: size = max(b in bounds)(abs(b)) } in

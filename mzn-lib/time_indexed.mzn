@@ -35,6 +35,6 @@ predicate semtype_apart(array[int] of var int: times, int: gap) =
 
 % The values that some of the times can take.
 function set of int: semtype_times_of(array[int] of var int: times) =
-  assert(forall(x in times)(has_bounds(x) /\ ub(x) - lb(x) <= 100000),
-    "time_indexed needs each time to have a declared range of at most 100000 values",
+    assert(forall(x in times)(has_bounds(x) /\ ub(x) - lb(x) <= 100000),
+    "time_indexed: the times of this constraint are unbounded or span over 100000 values; declare their range",
     {t | x in times, t in dom(x)});

@@ -257,7 +257,9 @@ impl<'a> Planner<'a> {
                 call.span,
             );
         }
-        if self.options.target != Target::Cp && self.is_root("`circuit`", call.span, context) {
+        if matches!(context, Context::Other(why) if why.is_redundant()) {
+            self.leave_alone("`circuit`", "the model marks it as redundant", call.span);
+        } else if self.options.target != Target::Cp && self.is_root("`circuit`", call.span, context) {
             let request: Request = self.request("`circuit`", call.span);
             self.ask(&request, self.encoding_of(name));
             if !self.options.no_identify {

@@ -23,7 +23,7 @@ impl<'a> Planner<'a> {
             return self.leave_alone("the product", "it is linear as it stands", expr.span);
         }
         if place.scope.may_be_absent(expr) {
-            return self.decline("the product", "a factor is optional", expr.span);
+            return self.decline("the McCormick envelope", "a factor is optional", expr.span);
         }
         let relaxes: bool =
             self.options.relaxation && variables.iter().filter(|it| place.scope.is_float(it)).count() > 1;

@@ -164,7 +164,9 @@ impl<'a> Checker<'_, 'a> {
 
 /// The terms of the widest view. A count gives them only where there is nothing else.
 fn widest<'v>(views: &'v [View<'_>]) -> Option<Vec<&'v str>> {
-    let mut distinct: Vec<((bool, usize, usize), Vec<&str>)> = Vec::new();
+    // Whether any of them is not a count, their number of terms, and how many have these terms.
+    type Rank = (bool, usize, usize);
+    let mut distinct: Vec<(Rank, Vec<&str>)> = Vec::new();
     for view in views {
         let (labels, is_query) = (view.mentions(), view.query != Query::Count);
         match distinct.iter_mut().find(|(_, known)| same_labels(known, &labels)) {

@@ -65,6 +65,9 @@ impl<'a> Variable<'a> {
                     .help("declare it with `var`, or remove the type"),
             ];
         }
+        if self.shape.base == Base::Inferred {
+            return self.check_kind(globals).err().into_iter().collect();
+        }
         let whole = [self.check_kind(globals), self.check_words(), self.check_arity(), self.check_repeats()];
         let clauses = self.ty.clauses.iter().map(|clause| self.check_clause(clause, globals));
         whole.into_iter().chain(clauses).filter_map(Result::err).collect()

@@ -42,6 +42,7 @@ fn type_strings() {
         ),
         ("computed_string", "string: t = \"whether p\";\n", "var bool: x :: semtype(t);"),
         ("misspelt_annotation", "", "var bool: x :: semtpye(\"whether p\");"),
+        ("inferred", "array[1..2] of var 1..2: x;\n", "any: y «which b p(a)» = x;"),
         ("parameter", "", "int: n «howmuch cost» = 3;"),
         ("inside_let", "", "constraint let { var 1..3: x «howmuch cost» } in x > 1;"),
         ("wrong_kind", "", "var bool: x «which job p»;\nvar 0..5: y «whether q»;\nvar 0.0..1.0: z «whichset job r»;"),
@@ -127,6 +128,7 @@ fn metaconstraints() {
             XY,
             "constraint (x * y <= 3 \\/ abs(x) = 2 \\/ [x, y][y] = 1 \\/ x < 0.5) :: relax(\"convhull\");",
         ),
+        ("own_call", XY, "predicate p(int: k) = x >= k;\nconstraint exists(k in 1..2)(p(k)) :: relax(\"convhull\");"),
         ("unbounded", "var int: x;\n", "constraint (x <= 2 \\/ x >= 20000) :: relax(\"bigm\");"),
         ("negated", XY, "constraint not ((x < 1 \\/ y < 1) :: relax(\"convhull\"));"),
         (

@@ -20,7 +20,7 @@ impl Systems<'_> {
             format!("{a} * x[2] + z"),
             format!("x[1] - (z - {b}) * {a}"),
             format!("sum(j in 1..2)(A[j] * x[j] - {k})"),
-            "sum(x)".to_owned(),
+            dice.pick(&["sum(x)", "sum(array1d(x))"]).to_owned(),
             format!("-x[{k}]"),
             format!("A[{k} + 1] * z"),
             format!("if {k} > 1 then x[2] else 1 - z endif"),
@@ -34,6 +34,7 @@ impl Systems<'_> {
         match dice.below(16) {
             11 => dice.pick(&["true", "1 > 2", "forall(j in 1..0)(z >= 9)", "exists(j in 1..0)(z >= 0)"]).to_owned(),
             12 => dice.pick(&["y", "(not y)"]).to_owned(),
+            14 if !self.is_float => format!("(not (x[1] + z {sign} {b}))"),
             13 if !self.is_float => format!("{left} in {a}..{}", a + 2),
             _ => format!("{left} {sign} {right}"),
         }

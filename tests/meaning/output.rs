@@ -48,6 +48,16 @@ fn every_output_mode_shows_the_users_variables_and_no_other() {
 }
 
 #[test]
+fn a_constraints_name_does_not_print() {
+    let source = "var 0..1: x;\nvar bool: b;\nconstraint :: \"named\" (x = 0 \\/ b) :: relax(\"convhull\");\n";
+    for target in [Target::Auto, Target::Mip] {
+        let model = rewritten_with(source, &options(|it| it.target = target));
+        assert_eq!(solutions(&model, MIP), solutions(&stripped(source), CP));
+        assert_eq!(solutions(&model, CP), solutions(&stripped(source), CP));
+    }
+}
+
+#[test]
 fn a_files_name_stays_text() {
     let source = "int: n = 2 * 2 mod 5;\narray[1..3] of var 1..n: x :: semtype(\"which \\\"b\\\\ p(a)\");\narray[1..3] of var 1..3: y :: semtype(\"which a p(\\\"b\\\\)\");\n";
     let result = rewrite("a\"\\(b)\n.mzn", source, &options(|_| {}));

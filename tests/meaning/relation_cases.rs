@@ -89,6 +89,20 @@ fn optional_views_work_on_every_release() {
 }
 
 #[test]
+fn a_large_partial_inverse_has_the_same_solutions() {
+    for (domain, none) in [("0..20", 0), ("1..21", 21)] {
+        let source = pair(&format!("array[1..22] of var {domain}"), "array[1..20] of var 1..22").replacen(
+            "p(a)",
+            &format!("p(a) else {none}"),
+            1,
+        ) + "constraint forall(j in 1..18)(y[j] = j + 2);\n";
+        let plain = stripped(&source) + "constraint forall(i in 1..22, j in 1..20)(x[i] = j <-> y[j] = i);";
+        assert_eq!(solutions(&rewritten(&source), CP), solutions(&plain, CP));
+        assert_eq!(solutions(&rewritten(&source), CHUFFED).len(), 12);
+    }
+}
+
+#[test]
 fn sets_of_one_and_of_none() {
     for n in [0, 1] {
         let mut source = format!("set of int: S = 1..{n};\n{}", pair("array[S] of var S", "array[S] of var S"));

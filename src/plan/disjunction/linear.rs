@@ -28,11 +28,17 @@ impl<'a> Translator<'_, 'a> {
         self.try_atom(expr).unwrap_or_else(|(part, label)| {
             let text: String = self.planner.text(part.span);
             let shown: String = if text.chars().count() > 60 { "this".to_owned() } else { format!("`{text}`") };
-            self.planner.faults.push(
+            let is_own_call: bool =
+                part.as_call().is_some_and(|(name, _)| !self.planner.globals.functions(name).is_empty());
+            self.planner.faults.push(if is_own_call {
+                Diagnostic::error(format!("{} cannot see whether {shown} is linear", self.method.name()))
+                    .at(part.span, "it does not look into the model's own functions and predicates")
+                    .help("write the body out here, or remove `relax`")
+            } else {
                 Diagnostic::error(format!("{shown} is not linear, so {} cannot take it", self.method.name()))
                     .at(part.span, label)
-                    .help("give it a variable of its own outside the disjunction, or remove `relax`"),
-            );
+                    .help("give it a variable of its own outside the disjunction, or remove `relax`")
+            });
             String::new()
         })
     }
@@ -47,7 +53,19 @@ impl<'a> Translator<'_, 'a> {
         }
         let unknown: Nonlinear<'a> =
             (expr, "an alternative holds linear comparisons, `/\\`, `forall` and disjunctions");
-        let (left, op, right) = expr.as_binary().ok_or(unknown)?;
+        let (left, op, right) = inner.as_binary().ok_or(unknown)?;
+        let op: &BinaryOp = match (sign.is_empty(), op) {
+            (true, op) => op,
+            // A comparison with an undefined side is false, and so its negation holds.
+            _ if !self.place.scope.is_total(inner) => return Err((expr, "a side of this negation may be undefined")),
+            (_, BinaryOp::LessEqual) => &BinaryOp::Greater,
+            (_, BinaryOp::GreaterEqual) => &BinaryOp::Less,
+            (_, BinaryOp::Less) => &BinaryOp::GreaterEqual,
+            (_, BinaryOp::Greater) => &BinaryOp::LessEqual,
+            (_, BinaryOp::Equal) => &BinaryOp::NotEqual,
+            (_, BinaryOp::NotEqual) => &BinaryOp::Equal,
+            _ => return Err(unknown),
+        };
         let (mut operands, rows): (Vec<&'a Expr>, String) = match (op, right.as_binary()) {
             (BinaryOp::In, Some((low, BinaryOp::Range, high))) => {
                 let rows: [String; 2] = [self.row(expr, low, "<=", left)?, self.row(expr, left, "<=", high)?];
@@ -214,17 +232,30 @@ impl<'a> Translator<'_, 'a> {
                     values.iter().map(|value| self.linear(value, form)).collect::<Result<_, _>>()?;
                 Ok(format!("({})", terms.join(" + ")))
             }
-            ("sum", _) if self.place.scope.shape(argument).is_some_and(|it| !it.opt && it.base != Base::Set) => {
-                if self.place.scope.is_selected_by_var(argument) {
-                    return Err((argument, "a variable is its index"));
-                }
+            ("sum", _) => {
+                let declared: &'a Expr = self.elements_of(argument).ok_or(unknown)?;
                 Ok(format!(
                     "sum(semtype_x in {})({})",
                     self.planner.text(argument.span),
-                    self.element(argument, "semtype_x", form)
+                    self.element(declared, "semtype_x", form)
                 ))
             }
             _ => Err(unknown),
+        }
+    }
+
+    /// The declared array that holds each element of `array`: a slice, row, column or flattening of it.
+    fn elements_of(&mut self, array: &'a Expr) -> Option<&'a Expr> {
+        match array.as_call() {
+            Some(("row" | "col" | "array1d", arguments))
+                if arguments.iter().skip(1).all(|it| !self.place.scope.is_var(it)) =>
+            {
+                self.elements_of(arguments.first()?)
+            }
+            _ => {
+                let is_numbers: bool = self.place.scope.shape(array).is_some_and(|it| !it.opt && it.base != Base::Set);
+                (is_numbers && !self.place.scope.is_selected_by_var(array)).then_some(array)
+            }
         }
     }
 

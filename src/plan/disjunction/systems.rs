@@ -6,6 +6,9 @@ use crate::plan::sites::{Place, peel};
 use crate::plan::{Planner, code};
 use crate::syntax::ast::{BinaryOp, Expr, ExprKind, Generator, LetItem, UnaryOp};
 
+/// The `elseif` branches of an `if`, and its `else`.
+type Branches<'a> = (&'a [(Expr, Expr)], Option<&'a Expr>);
+
 /// One alternative that the present system lies in.
 pub(super) struct Level {
     /// The array of 0/1 variables, and this alternative's index in it.
@@ -208,12 +211,7 @@ impl<'a> Translator<'_, 'a> {
         }
     }
 
-    fn conditional(
-        &mut self,
-        condition: &'a Expr,
-        system: &'a Expr,
-        rest: Option<(&'a [(Expr, Expr)], Option<&'a Expr>)>,
-    ) -> String {
+    fn conditional(&mut self, condition: &'a Expr, system: &'a Expr, rest: Option<Branches<'a>>) -> String {
         let otherwise = |this: &mut Self| rest.map(|(branches, otherwise)| this.branches(branches, otherwise));
         if !self.place.scope.is_var(condition) {
             let (then, otherwise) = (self.system(system), otherwise(self));

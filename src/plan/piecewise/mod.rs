@@ -53,7 +53,8 @@ impl<'a> Planner<'a> {
         let Some(((quantity, variable), indices)) = typed else {
             return self.leave_alone("`piecewise_linear`", "its argument has no `howmuch` type", expr.span);
         };
-        if !(is_function && matches!(context, Context::Operand(_))) && !self.is_root(WHAT, expr.span, context) {
+        let is_needed_value: bool = is_function && matches!(context, Context::Operand(_));
+        if !is_needed_value && !self.is_root(WHAT, expr.span, context) {
             return;
         }
         if indices.iter().any(|index| place.scope.is_var(index)) {

@@ -3,7 +3,7 @@
 use super::frames::Frame;
 use crate::scope::Scope;
 use crate::source::Span;
-use crate::syntax::ast::{Annotation, BinaryOp, Expr, ExprKind, Generator, LetItem};
+use crate::syntax::ast::{Annotation, BinaryOp, Expr, ExprKind, Generator, LetItem, UnaryOp};
 
 /// Library functions from numbers to numbers. An argument is undefined only if the result is.
 const NUMERIC: &[&str] =
@@ -14,6 +14,14 @@ const NUMERIC: &[&str] =
 pub struct Why {
     pub label: &'static str,
     pub span: Span,
+}
+
+const DROPPABLE: &str = "a backend may drop this";
+
+impl Why {
+    pub fn is_redundant(&self) -> bool {
+        self.label == DROPPABLE
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -163,13 +171,13 @@ impl<'a> Place<'a> {
                             self.walk(&argument.value, context.numeric(span), visitor)
                         }
                         (_, "redundant_constraint" | "symmetry_breaking_constraint" | "implied_constraint") => {
-                            self.walk(&argument.value, context.other("a backend may drop this", span), visitor);
+                            self.walk(&argument.value, context.other(DROPPABLE, span), visitor);
                         }
                         _ => self.walk(&argument.value, context.operand(span), visitor),
                     }
                 }
             }
-            (ExprKind::Unary(crate::syntax::ast::UnaryOp::Not, inner), _) => {
+            (ExprKind::Unary(UnaryOp::Not, inner), _) => {
                 self.walk(inner, context.other("it is negated here", span), visitor);
             }
             (ExprKind::Unary(..) | ExprKind::Array { .. } | ExprKind::Matrix { .. }, _) => {

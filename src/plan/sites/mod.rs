@@ -186,6 +186,8 @@ impl<'a> Planner<'a> {
             }
         };
         match self.options.target {
+            // MiniZinc would put a constraint's name on its one literal `true`, and print it with every true Boolean.
+            Target::Mip if here == "true" => self.plan.edits.replace(expr.span, "(0 = 0)"),
             Target::Mip => self.plan.edits.replace(expr.span, here),
             _ => self.plan.edits.wrap(expr.span, format!("if semtype_mip then {here} else "), " endif"),
         }
