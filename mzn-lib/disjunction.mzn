@@ -3,16 +3,18 @@ function array[int] of var int: semtype_copies(var int: x, array[int] of var int
 function array[int] of var float: semtype_copies(var float: x, array[int] of var int: y) = semtype_split(x, x, y);
 
 % The copies of `whole`, which is x or, in a nested disjunction, a copy of x.
-function array[int] of var int: semtype_split(var int: x, var int: whole, array[int] of var int: y) =
-  let { var int: posted = semtype_sum_of_copies(x, whole, y) } in
-  array1d(index_set(y), [semtype_copy(x, whole, flag) | flag in y]);
-function array[int] of var float: semtype_split(var float: x, var float: whole, array[int] of var int: y) =
-  let { var float: posted = semtype_sum_of_copies(x, whole, y) } in
-  array1d(index_set(y), [semtype_copy(x, whole, flag) | flag in y]);
-function var int: semtype_sum_of_copies(var int: x, var int: whole, array[int] of var int: y) :: promise_total =
-  let { constraint sum(flag in y)(semtype_copy(x, whole, flag)) = whole } in whole;
-function var float: semtype_sum_of_copies(var float: x, var float: whole, array[int] of var int: y) :: promise_total =
-  let { constraint sum(flag in y)(semtype_copy(x, whole, flag)) = whole } in whole;
+function array[int] of var int: semtype_split(var int: x, var int: whole, array[int] of var int: y) :: promise_total =
+  let {
+    array[int] of var int: copies = array1d(index_set(y), [semtype_copy(x, whole, flag) | flag in y]);
+    constraint semtype_adds_up(copies, whole);
+  } in copies;
+function array[int] of var float: semtype_split(var float: x, var float: whole, array[int] of var int: y) :: promise_total =
+  let {
+    array[int] of var float: copies = array1d(index_set(y), [semtype_copy(x, whole, flag) | flag in y]);
+    constraint semtype_adds_up(copies, whole);
+  } in copies;
+predicate semtype_adds_up(array[int] of var int: copies, var int: whole) = sum(copies) = whole;
+predicate semtype_adds_up(array[int] of var float: copies, var float: whole) = sum(copies) = whole;
 function var int: semtype_copy(var int: x, var int: whole, var int: flag) :: promise_total =
   if ub(flag) = 0 then 0
   else let { var min(0, lb(x))..max(0, ub(x)): copy; constraint lb(x) * flag <= copy /\ copy <= ub(x) * flag } in copy endif;

@@ -40,14 +40,14 @@ function array[int] of float: semtype_merged(array[int] of float: knots) =
   let { array[int] of float: k = sort([1.0 * knot + 0.0 | knot in knots]) } in [k[1]] ++ [k[i] | i in 2..length(k) where k[i - 1] < k[i]];
 
 % The incremental formulation: the fraction of each segment that x fills. A segment starts only once the last is full.
-function array[int] of var float: semtype_fills(var float: x, array[int] of float: k) =
-  let { var float: posted = semtype_sum_of_fills(x, k) } in [semtype_fill(x, k[s], k[s + 1]) | s in 1..length(k) - 1];
-function var float: semtype_sum_of_fills(var float: x, array[int] of float: k) :: promise_total =
+function array[int] of var float: semtype_fills(var float: x, array[int] of float: k) :: promise_total =
   let {
     array[int] of var float: fill = [semtype_fill(x, k[s], k[s + 1]) | s in 1..length(k) - 1];
-    constraint x = k[1] + sum(s in index_set(fill))((k[s + 1] - k[s]) * fill[s]);
-    constraint forall(s in 2..length(fill), reached = semtype_reached(x, k[s]))(fill[s] <= reached /\ reached <= fill[s - 1]);
-  } in x;
+    constraint semtype_fills_in_order(x, k, fill);
+  } in fill;
+predicate semtype_fills_in_order(var float: x, array[int] of float: k, array[int] of var float: fill) =
+  x = k[1] + sum(s in index_set(fill))((k[s + 1] - k[s]) * fill[s]) /\
+  forall(s in 2..length(fill), reached = semtype_reached(x, k[s]))(fill[s] <= reached /\ reached <= fill[s - 1]);
 function var float: semtype_fill(var float: x, float: low, float: high) :: promise_total = let { var 0.0..1.0: y } in y;
 function var int: semtype_reached(var float: x, float: knot) :: promise_total = let { var 0..1: y } in y;
 

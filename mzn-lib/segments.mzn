@@ -10,7 +10,6 @@ predicate semtype_segments(var int: x, var int: z, array[int] of int: l, array[i
   else
     semtype_are_segments(l, u, c, d) /\ x in min(l)..max(u) /\ z in min(c ++ d)..max(c ++ d) /\
     let { array[int] of var int: positive = array1d(index_set(l), semtype_positive(element, l, u)) } in
-    sum(positive) = 1 /\
     forall(i in index_set(l))(
       positive[i] = 1 -> x in l[i]..u[i] /\ max(1, u[i] - l[i]) * (z - c[i]) = (d[i] - c[i]) * (x - l[i])
     )
@@ -50,21 +49,23 @@ test semtype_are_segments(array[int] of float: l, array[int] of float: u, array[
 % One 0/1 variable for each segment. Where segments touch, all functions of one element take the same, as in MiniZinc.
 % The key is the element's number and not its variable, which flattening may replace by a value on the way.
 function array[int] of var int: semtype_positive(array[int] of int: element, array[int] of float: l, array[int] of float: u) =
-  let { string: key = show([i | i in element]) ++ show([1.0 * v + 0.0 | v in l ++ u]) } in
-  [semtype_picked(key, i) | i in 1..length(l)];
+  semtype_one_of(show([i | i in element]) ++ show([1.0 * v + 0.0 | v in l ++ u]), length(l));
+function array[int] of var int: semtype_one_of(string: key, int: count) :: promise_total =
+  let { array[int] of var int: flags = [semtype_picked(key, i) | i in 1..count]; constraint semtype_picks_one(flags) }
+  in flags;
+predicate semtype_picks_one(array[int] of var int: flags) = sum(flags) = 1;
 function var int: semtype_picked(string: key, int: segment) :: promise_total = let { var 0..1: y } in y;
 
 % The multipliers of the upper ends: x is a convex combination of the two ends of its segment.
 function array[int] of var float: semtype_upper(var float: x, array[int] of float: l, array[int] of float: u,
-                                                array[int] of var int: positive) =
-  let { var float: posted = semtype_combination(x, l, u, positive) } in
-  [semtype_multiplier(x, l[i], u[i], positive[i]) | i in index_set(l)];
-function var float: semtype_combination(var float: x, array[int] of float: l, array[int] of float: u,
-                                        array[int] of var int: positive) :: promise_total =
+                                                array[int] of var int: positive) :: promise_total =
   let {
-    constraint sum(positive) = 1;
-    constraint x = sum(i in index_set(l))(l[i] * positive[i] + (u[i] - l[i]) * semtype_multiplier(x, l[i], u[i], positive[i]));
-  } in x;
+    array[int] of var float: upper = [semtype_multiplier(x, l[i], u[i], positive[i]) | i in index_set(l)];
+    constraint semtype_combines(x, l, u, positive, upper);
+  } in upper;
+predicate semtype_combines(var float: x, array[int] of float: l, array[int] of float: u,
+                           array[int] of var int: positive, array[int] of var float: upper) =
+  x = sum(i in index_set(l))(l[i] * positive[i] + (u[i] - l[i]) * upper[i]);
 function var float: semtype_multiplier(var float: x, float: low, float: high, var int: positive) :: promise_total =
   if low = high then 0.0 else let { var 0.0..1.0: y; constraint y <= positive } in y endif;
 

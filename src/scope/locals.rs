@@ -91,12 +91,18 @@ impl<'g, 'a> Scope<'g, 'a> {
 
     /// Binds a generator's names. The result is false if a variable decides which elements it yields.
     pub fn bind_generator(&mut self, generator: &'a Generator) -> bool {
-        let var: bool = self.is_var(&generator.source);
         let shape: Option<Shape<'a>> = self.shape(&generator.source);
-        let over_array: bool = match (&shape, &generator.source.unparen().kind) {
-            (Some(shape), _) => !shape.dimensions.is_empty(),
-            (_, ExprKind::Comprehension(list)) => !list.is_set && self.are_fixed(&list.generators),
-            (_, kind) => matches!(kind, ExprKind::Array { .. }),
+        let (var, over_array): (bool, bool) = match (&shape, &generator.source.unparen().kind) {
+            (Some(shape), _) => (self.is_var(&generator.source), !shape.dimensions.is_empty()),
+            // One pass for both answers, since sources nest.
+            (_, ExprKind::Comprehension(list)) => {
+                let mark: usize = self.mark();
+                let fixed: bool = list.generators.iter().all(|generator| self.bind_generator(generator));
+                let var: bool = !fixed || self.is_var(&list.body);
+                self.restore(mark);
+                (var, fixed && !list.is_set)
+            }
+            (_, kind) => (self.is_var(&generator.source), matches!(kind, ExprKind::Array { .. })),
         };
         let shape: Option<Shape<'a>> = match shape {
             Some(shape) if generator.is_assignment => Some(shape),
@@ -106,8 +112,10 @@ impl<'g, 'a> Scope<'g, 'a> {
             }
             _ => None,
         };
-        let is_range: bool =
-            !generator.is_assignment && self.is_set(&generator.source) && self.is_closed(&generator.source);
+        let is_range: bool = !generator.is_assignment
+            && !matches!(generator.source.unparen().kind, ExprKind::Comprehension(_))
+            && self.is_set(&generator.source)
+            && self.is_closed(&generator.source);
         for name in &generator.names {
             self.bind(&name.text, Local { var, shape: shape.clone(), range: is_range.then_some(&generator.source) });
         }

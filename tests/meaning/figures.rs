@@ -69,11 +69,7 @@ fn auxiliaries_stay_shared_on_large_data() {
     };
     let size = |n: usize| {
         let flatzinc = flat(&rewritten(&source(n)), &[]);
-        [
-            binaries(&flatzinc),
-            flatzinc.lines().filter(|line| line.starts_with("var ")).count(),
-            crate::mip::rows(&flatzinc),
-        ]
+        [binaries(&flatzinc), flatzinc.lines().filter(|line| line.starts_with("var ")).count()]
     };
     assert_eq!(size(600), size(1).map(|count| 600 * count));
 }

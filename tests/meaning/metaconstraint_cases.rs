@@ -168,6 +168,21 @@ fn the_users_segment_is_the_functions_even_if_x_is_fixed_in_between() {
     assert_optimum(source, Some(8.0));
 }
 
+/// With one segment from 0 to 1, MiniZinc makes x and its fill one variable, so the key of the auxiliaries changes.
+#[test]
+fn auxiliaries_stay_tied_when_their_variable_becomes_another() {
+    let rest =
+        "array[1..1] of var 0.0..9.0: fill :: semtype(\"howmuch flow.A(index)\");\nsolve maximize x - 2 * fill[1];";
+    assert_optimum(&piecewise("[0, 1]", "[1, 2]", rest), Some(0.0));
+    let hull = |bound: &str| format!("constraint forall(k in 1..2)(mode = k -> x {bound}) :: relax(\"convhull\");\n");
+    let source = format!(
+        "var 0..5: w;\nvar 0..5: x;\nvar 1..2: mode;\npredicate early() = {}constraint early();\nconstraint x = w;\n{}",
+        &hull("<= 2 * k")["constraint ".len()..],
+        hull(">= k")
+    );
+    assert_count(&source, 5);
+}
+
 #[test]
 fn lastpositive_is_the_one_segment_that_holds_x() {
     let flags = "array[1..3] of var 0..1: last :: semtype(\"whether lastpositive flow.A(index)\");";

@@ -58,6 +58,14 @@ fn a_constraints_name_does_not_print() {
 }
 
 #[test]
+fn nested_generator_sources_are_read_once() {
+    let list = (0..200).fold("x".to_owned(), |inner, _| format!("[v | v in {inner}]"));
+    let source =
+        format!("array[1..2] of var 1..2: x :: semtype(\"which b p(a)\");\nconstraint forall(v in {list})(v > 1);\n");
+    assert_eq!(rewritten(&source), source.replace(" :: semtype(\"which b p(a)\")", ""));
+}
+
+#[test]
 fn a_files_name_stays_text() {
     let source = "int: n = 2 * 2 mod 5;\narray[1..3] of var 1..n: x :: semtype(\"which \\\"b\\\\ p(a)\");\narray[1..3] of var 1..3: y :: semtype(\"which a p(\\\"b\\\\)\");\n";
     let result = rewrite("a\"\\(b)\n.mzn", source, &options(|_| {}));
