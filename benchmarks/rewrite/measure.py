@@ -65,10 +65,16 @@ RELATIONS: dict[str, tuple[tuple[int, int], str, str]] = {
     ),
 }
 
-# MiniZinc 2.9.2 can crash on `inverse` with its linear library, so the expert writes these for CBC.
-CELLWISE: dict[str, str] = {
-    "inverse": "constraint forall(i, j in N)(x[i] = j <-> y[j] = i);",
-    "latin": "constraint forall(i, j, k in N)((x[i, j] = k <-> y[i, k] = j) /\\ (x[i, j] = k <-> z[j, k] = i));",
+# For a MIP backend, an expert ties two `which` views to one 0/1 matrix. MiniZinc 2.9.2 can crash on `inverse` there.
+MATRICES: dict[str, str] = {
+    "inverse": "array[N, N] of var 0..1: b; constraint forall(i in N)(sum(b[i, ..]) = 1 /\\ sum(b[.., i]) = 1 /\\ "
+    "x[i] = sum(j in N)(j * b[i, j]) /\\ y[i] = sum(j in N)(j * b[j, i]));",
+    "latin": "array[N, N, N] of var 0..1: b; constraint forall(i, j in N)("
+    "sum(b[i, j, ..]) = 1 /\\ sum(b[i, .., j]) = 1 /\\ sum(b[.., i, j]) = 1 /\\ x[i, j] = sum(k in N)(k * b[i, j, k]) /\\ "
+    "y[i, j] = sum(k in N)(k * b[i, k, j]) /\\ z[i, j] = sum(k in N)(k * b[k, i, j]));",
+    "days off": "array[1..2 * n, N, 1..7] of var 0..1: b; constraint forall(d in 1..7)("
+    "forall(i in 1..2 * n)(sum(b[i, .., d]) <= 1 /\\ x[i, d] = sum(s in N)(s * b[i, s, d])) /\\ "
+    "forall(s in N)(sum(b[.., s, d]) = 1 /\\ y[s, d] = sum(i in 1..2 * n)(i * b[i, s, d])));",
 }
 
 
@@ -85,12 +91,13 @@ def usage(command: list[str], repeats: int) -> tuple[float, int]:
 
 
 def flattening(model: Path, solver: str) -> float:
-    return usage([MINIZINC, "--solver", solver, "-c", "--output-fzn-to-stdout", "-O-", str(model)], 3)[0]
+    return usage([MINIZINC, "--solver", solver, "-c", "--output-fzn-to-stdout", "-O-", str(model)], 5)[0]
 
 
 def rewriting(binary: str, folder: Path, source: str, repeats: int) -> tuple[float, int]:
     (folder / "typed.mzn").write_text(source)
-    return usage([binary, str(folder / "typed.mzn"), "-o", str(folder / "rewritten.mzn")], repeats)
+    subprocess.run([binary, folder / "typed.mzn", "-o", folder / "rewritten.mzn"], check=True)
+    return usage([binary, str(folder / "typed.mzn")], repeats)
 
 
 def parts(count: int) -> str:
@@ -120,7 +127,7 @@ def measure(binary: str, folder: Path) -> bool:
             for n in sizes:
                 source: str = f"int: n = {n}; set of int: N = 1..n;\n{views}\n"
                 rewriting(binary, folder, source, 1)
-                expert: str = CELLWISE.get(name, channeling) if solver == "cbc" else channeling
+                expert: str = MATRICES.get(name, channeling) if solver == "cbc" else channeling
                 (folder / "expert.mzn").write_text(without_types(source) + expert)
                 ratios.append(flattening(folder / "rewritten.mzn", solver) / flattening(folder / "expert.mzn", solver))
         print(f"| {name} | {' | '.join(f'{ratio:.2f}' for ratio in ratios)} |", flush=True)

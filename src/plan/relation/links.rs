@@ -60,7 +60,12 @@ pub fn linear(view: &Table<'_>, source: &Table<'_>, grid: &Grid, owner: Owner) -
         let call: String = format!("semtype_settle({})", table.cell(grid, owner, &grid.value(term)));
         Some(grid.forall(&without(&table.support(), &view.support()), &call))
     };
-    let parts: Vec<String> = [Some(body), settle(view), settle(source)].into_iter().flatten().collect();
+    let mut parts: Vec<String> = [settle(view), settle(source)].into_iter().flatten().collect();
+    if over.is_empty() && parts.len() == 2 {
+        // The two cells are one by now, so one test does for both.
+        parts = vec![code::if_else(&format!("is_fixed({flag})"), &parts.join(" /\\ "), "true")];
+    }
+    parts.insert(0, body);
     grid.forall(&view.support(), &code::all(&parts))
 }
 
