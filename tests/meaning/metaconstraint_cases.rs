@@ -76,6 +76,7 @@ fn a_place_that_need_not_hold_keeps_its_meaning_with_a_warning() {
         "constraint b \\/ SITE;",
         "constraint bool2int(SITE) = b;",
         "constraint forall(i in 1..2 where x > i)(SITE);",
+        "constraint exists(i in 1..2 where x > i)(x = 2 * i) :: relax(\"bigm\");",
         "var bool: c = SITE;",
         "predicate p() = SITE;\npredicate q() = p();\nconstraint b xor q();",
     ] {

@@ -93,6 +93,13 @@ impl<'a> Translator<'_, 'a> {
         let probe: Option<String> =
             (!self.place.scope.list_is_total(generators, None)).then(|| format!("sum({text})(0)"));
         let is_fixed: bool = generators.iter().all(|generator| self.place.scope.bind_generator(generator));
+        if !is_fixed && self.levels.is_empty() {
+            self.planner.decline(
+                self.method.name(),
+                "a variable decides what this loop yields",
+                generators.first()?.span,
+            );
+        }
         let body: String = is_fixed.then(|| body(self, &text))?;
         Some(self.if_defined(probe, body))
     }
