@@ -133,25 +133,25 @@ fn flattened(args: &Args, solver: &str, rewrite: &Rewrite, arguments: &Arguments
     };
     let size = |text: &str| flatzinc::size(text).map_err(unreadable);
     let mut first: Job<'_> = job(identified, Arguments::default())?;
-    let (is_mip, mut text): (bool, String) = (first.is_mip(), flatten(&mut first, true)?);
+    let (is_mip, text): (bool, String) = (first.is_mip(), flatten(&mut first, true)?);
     let without: Size = if apart.model() == identified.model() {
         size(&text)?
     } else {
         size(&flatten(&mut job(apart, Arguments::default())?, false)?)?
     };
 
-    let mut provenance: FxHashMap<String, Provenance> = FxHashMap::default();
+    let mut named: Option<(String, FxHashMap<String, Provenance>)> = None;
     if text.len() <= LARGEST_WITH_PATHS {
         let paths = tempfile::NamedTempFile::new().map_err(Error::cannot("write a temporary file"))?;
         let flag = Arguments::parse(["--output-paths-to-file".into(), paths.path().display().to_string()]);
         let mut tracing: Job<'_> = job(identified, flag)?;
         let traced: String = flatten(&mut tracing, false)?;
-        // Keeping paths changes when MiniZinc collects garbage, and so which common subexpressions it remembers.
-        if size(&traced)? == size(&text)? {
-            text = traced;
-            provenance = explain::paths::read(BufReader::new(paths), identified, &explanation)
+        // Keeping paths changes when MiniZinc collects garbage, and so which rows it repeats.
+        if size(&traced)?.variables == size(&text)?.variables {
+            let provenance = explain::paths::read(BufReader::new(paths), identified, &explanation)
                 .map_err(Error::cannot("read what MiniZinc wrote"))?;
+            named = Some((traced, provenance));
         }
     }
-    Flattened::new(&explanation, (solver, is_mip), without, &text, provenance).map_err(unreadable)
+    Flattened::new(&explanation, (solver, is_mip), without, &text, named).map_err(unreadable)
 }

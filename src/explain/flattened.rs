@@ -28,9 +28,18 @@ impl Flattened {
         (solver, mip): (&str, bool),
         without: Size,
         flatzinc: &str,
-        provenance: FxHashMap<String, Provenance>,
+        traced: Option<(String, FxHashMap<String, Provenance>)>,
     ) -> Result<Self, flatzinc::Error> {
-        let pass: Identified<'_> = if mip { flatzinc::identify(flatzinc)? } else { flatzinc::inspect(flatzinc)? };
+        let read = |text| if mip { flatzinc::identify(text) } else { flatzinc::inspect(text) };
+        let pass: Identified<'_> = read(flatzinc)?;
+        // The paths name the variables of the FlatZinc that came with them.
+        let (traced, provenance) = traced.unzip();
+        let named: Option<Identified<'_>> = traced.as_deref().map(read).transpose()?;
+        let hints = |provenance| Hints { predicates: encodings(explanation), provenance, generated: Some(PREFIX) };
+        let mut report: Report = pass.report(&hints(FxHashMap::default()));
+        if let Some(named) = named {
+            report.introduced = named.report(&hints(provenance.unwrap_or_default())).introduced;
+        }
         let mut written: Vec<u8> = Vec::new();
         pass.write_to(&mut written)?;
         Ok(Self {
@@ -39,7 +48,7 @@ impl Flattened {
             without_identification: without,
             before_pass: flatzinc::size(flatzinc)?,
             with_identification: flatzinc::size(&String::from_utf8_lossy(&written))?,
-            report: pass.report(&Hints { predicates: encodings(explanation), provenance, generated: Some(PREFIX) }),
+            report,
         })
     }
 
