@@ -1,47 +1,17 @@
 //! The library's public face: source in; rewritten model, diagnostics and plan out.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
+use crate::analysis::Globals;
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::emit::{self, Model, Source};
 use crate::explain::Explanation;
 use crate::load::{self, Input, Program, SearchPath};
+use crate::options::Options;
 use crate::plan::{self, Plan};
-use crate::scope::Globals;
 use crate::source::{Sources, Span};
 use crate::syntax::with_deep_stack;
 use crate::types::{self, Types, Written};
-
-/// The formulations that the rewritten model holds.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Target {
-    /// Both; the model picks one when it is flattened for a backend.
-    #[default]
-    Auto,
-    /// Only that for constraint programming backends.
-    Cp,
-    /// Only that for mixed-integer programming backends.
-    Mip,
-}
-
-/// How to rewrite. Start from `Options::default()` and set fields.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct Options {
-    /// The formulations to write.
-    pub target: Target,
-    /// Let each constraint keep its own auxiliaries. The solutions stay the same.
-    pub no_identify: bool,
-    /// Variables whose types are ignored.
-    pub unlink: Vec<String>,
-    /// Keep only the envelope of a product of floats. The result is then a bound.
-    pub relaxation: bool,
-    /// Folders to search for includes, as MiniZinc's `-I`.
-    pub include_dirs: Vec<PathBuf>,
-    /// The `minizinc` to ask about library files. The default is `$MINIZINC`, then the PATH.
-    pub minizinc: Option<PathBuf>,
-}
 
 /// An error or a warning.
 #[derive(Clone, Copy, Debug)]

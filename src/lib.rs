@@ -1,5 +1,6 @@
 //! Semantic types for MiniZinc.
 
+mod analysis;
 mod api;
 mod backend;
 mod bench;
@@ -9,15 +10,17 @@ mod emit;
 mod explain;
 mod flatzinc;
 mod load;
+mod options;
 mod plan;
-mod scope;
+
 mod source;
 mod suggest;
 mod syntax;
 mod types;
 
-pub use api::{Message, Options, Origin, Rewrite, Target, rewrite, rewrite_file};
+pub use api::{Message, Origin, Rewrite, rewrite, rewrite_file};
 pub use diagnostic::Severity;
+pub use options::{Options, Target};
 
 /// The `mzn-semtype` command. It is not part of the library's API.
 #[doc(hidden)]

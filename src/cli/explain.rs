@@ -6,11 +6,12 @@ use std::path::PathBuf;
 
 use rustc_hash::FxHashMap;
 
-use crate::api::{self, Options, Rewrite};
+use crate::api::{self, Rewrite};
 use crate::backend::{Arguments, Captured, Error, Job, Minizinc, Role};
 use crate::diagnostic::Diagnostic;
 use crate::explain::{self, Explanation, Flattened};
 use crate::flatzinc::{self, Provenance, Size};
+use crate::options::Options;
 use crate::source::SourceFile;
 
 use super::failure::{self, Failure, Outcome};

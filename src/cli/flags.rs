@@ -3,8 +3,9 @@
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-use crate::api::{self, Options, Rewrite, Target};
+use crate::api::{self, Rewrite};
 use crate::backend::{Arguments, Error, Role};
+use crate::options::{Options, Target};
 use crate::source;
 
 use super::failure::{Failure, Outcome};

@@ -8,10 +8,11 @@ use std::time::Duration;
 
 use similar::TextDiff;
 
-use crate::api::{self, Options, Rewrite};
+use crate::api::{self, Rewrite};
 use crate::backend::{Arguments, Minizinc};
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::load::{self, Input, Program, SearchPath};
+use crate::options::Options;
 use crate::source::SourceFile;
 use crate::suggest::{self, Probe, Suggestion};
 use crate::syntax;

@@ -4,9 +4,9 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::api::Target;
+use crate::analysis::Globals;
+use crate::options::Target;
 use crate::plan::{PREFIX, select};
-use crate::scope::Globals;
 
 const FILES: [&str; 13] = [
     include_str!("../../mzn-lib/backend.mzn"),

@@ -2,11 +2,11 @@
 
 mod library;
 
-use crate::api::Target;
+use crate::analysis::Globals;
 use crate::diagnostic::Diagnostic;
 use crate::load::{ParsedFile, Program};
+use crate::options::Target;
 use crate::plan::{Block, PREFIX, Plan, printable};
-use crate::scope::Globals;
 use crate::source::{FileId, Sources, Span};
 
 /// Where a run of lines comes from.

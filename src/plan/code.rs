@@ -1,6 +1,6 @@
 //! Small pieces of MiniZinc text, and the choice between the two formulations.
 
-use crate::api::Target;
+use crate::options::Target;
 
 /// Generated code is broken into lines where it would be wider than this.
 const WIDTH: usize = 96;

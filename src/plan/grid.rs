@@ -2,7 +2,7 @@
 
 use super::edits::one_line;
 use super::{Planner, code, value};
-use crate::scope::free_names;
+use crate::analysis::free_names;
 use crate::types::{Clause, Dimension, Term, Variable};
 
 #[derive(Clone, Debug)]

@@ -4,8 +4,8 @@ use super::grid::Grid;
 use super::identify::{Request, Wanted};
 use super::value::PredicateKind;
 use super::{Planner, code};
+use crate::analysis::Scope;
 use crate::diagnostic::Diagnostic;
-use crate::scope::Scope;
 use crate::syntax::ast::Expr;
 use crate::types::{Aspect, ClauseKind, Dimension, Interval, Moment, Variable};
 

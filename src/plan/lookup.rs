@@ -3,8 +3,8 @@
 use super::Planner;
 use super::identify::Request;
 use super::sites::{Context, Place};
-use crate::api::Target;
-use crate::scope::{Base, free_names};
+use crate::analysis::{Base, free_names};
+use crate::options::Target;
 use crate::syntax::ast::Expr;
 
 impl<'a> Planner<'a> {

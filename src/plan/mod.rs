@@ -28,10 +28,10 @@ pub use value::*;
 
 use self::identify::Wanted;
 use self::names::Names;
-use crate::api::Options;
+use crate::analysis::Globals;
 use crate::diagnostic::Diagnostic;
 use crate::load::Program;
-use crate::scope::Globals;
+use crate::options::Options;
 use crate::source::Span;
 use crate::syntax::ast::{Expr, ExprKind};
 use crate::types::{Types, Variable, Written};

@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::scope::Globals;
+use crate::analysis::Globals;
 use crate::syntax::token_ranges;
 use crate::types::Written;
 

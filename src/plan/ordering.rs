@@ -9,7 +9,7 @@ use super::identify::{Request, Wanted};
 use super::relation::{Draft, Table};
 use super::sites::{Context, Place, only_if};
 use super::{Planner, code};
-use crate::api::Target;
+use crate::options::Target;
 use crate::source::Span;
 use crate::syntax::ast::{BinaryOp, Expr, ExprKind};
 use crate::types::{ClauseKind, Neighbour, Ordering, Query};

@@ -4,8 +4,8 @@ use super::Planner;
 use super::identify::{Request, Wanted};
 use super::sites::Place;
 use super::value::Formulated;
-use crate::api::Target;
 use crate::diagnostic::Diagnostic;
+use crate::options::Target;
 use crate::syntax::ast::{BinaryOp, Expr};
 
 impl<'a> Planner<'a> {

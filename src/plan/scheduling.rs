@@ -5,9 +5,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::identify::{Request, Wanted};
 use super::sites::{Context, Place};
 use super::{Planner, code};
-use crate::api::Target;
+use crate::analysis::free_names;
 use crate::diagnostic::Diagnostic;
-use crate::scope::free_names;
+use crate::options::Target;
 use crate::syntax::ast::{BinaryOp, Expr, Generator, Name};
 
 #[derive(Default)]

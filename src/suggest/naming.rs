@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use super::logic::{Model, Term};
 use super::prove::{Group, Member, Role};
 use super::read::Kind;
-use crate::scope::{Base, Global};
+use crate::analysis::{Base, Global};
 
 /// Words that a type string gives a meaning of their own.
 const RESERVED: &[&str] =

@@ -1,8 +1,8 @@
 //! The constraints for which a MIP backend could get a tighter formulation with `relax`.
 
+use crate::analysis::{Base, Globals, Scope};
 use crate::diagnostic::Diagnostic;
 use crate::load::Program;
-use crate::scope::{Base, Globals, Scope};
 use crate::syntax::ast::{BinaryOp, Expr, ExprKind, Goal, ItemKind, LetItem, UnaryOp};
 use crate::types::annotation_name;
 

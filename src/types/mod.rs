@@ -24,8 +24,8 @@ pub use relation::{Query, Relation, View};
 pub use terms::{Dimension, Term, same_labels, twins};
 pub use variable::Variable;
 
+use crate::analysis::Globals;
 use crate::diagnostic::{Diagnostic, did_you_mean};
-use crate::scope::Globals;
 
 /// Past this many predicates, comparing each name with every other would be slow.
 const MAX_SPELLING_CHECKS: usize = 500;

@@ -1,9 +1,9 @@
 //! Finds the tool's annotations, parses the `semtype` strings, and reports those out of place.
 
 use super::parse::{self, SemType};
+use crate::analysis::Globals;
 use crate::diagnostic::{Diagnostic, did_you_mean};
 use crate::load::Program;
-use crate::scope::Globals;
 use crate::source::{Sources, Span};
 use crate::syntax::ast::{Annotation, Declaration, Expr, ExprKind, FunctionKind, ItemKind, LetItem, TypeKind};
 

@@ -1,8 +1,8 @@
 //! The sets of terms: the dimensions that carry one label must have one index set.
 
 use super::Variable;
+use crate::analysis::{Globals, IntSet};
 use crate::diagnostic::Diagnostic;
-use crate::scope::{Globals, IntSet};
 use crate::source::Span;
 use crate::syntax::ast::Expr;
 

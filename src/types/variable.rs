@@ -1,8 +1,8 @@
 //! A declaration with its type, and the checks that need no other declaration.
 
 use super::parse::{Clause, ClauseKind, Keyword, SemType, Word};
+use crate::analysis::{Base, Globals, IntSet, Scope, Shape, free_names};
 use crate::diagnostic::{Diagnostic, did_you_mean};
-use crate::scope::{Base, Globals, IntSet, Scope, Shape, free_names};
 use crate::source::Span;
 use crate::syntax::ast::Declaration;
 

@@ -3,10 +3,11 @@
 use std::collections::BTreeSet;
 use std::time::{Duration, Instant};
 
-use crate::api::{self, Options, Rewrite};
+use crate::api::{self, Rewrite};
 use crate::backend::{Arguments, Captured, Ending, Job, Minizinc};
 use crate::cli::failure::{Failure, Outcome};
 use crate::cli::output;
+use crate::options::Options;
 use crate::suggest::Probe;
 
 /// A listing stops here, so that it fits in memory.

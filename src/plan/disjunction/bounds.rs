@@ -2,11 +2,11 @@
 
 use rustc_hash::FxHashSet;
 
+use crate::analysis::Base;
 use crate::diagnostic::Diagnostic;
 use crate::plan::edits::one_line;
 use crate::plan::sites::Place;
 use crate::plan::{Planner, code};
-use crate::scope::Base;
 use crate::source::Span;
 use crate::syntax::ast::{Expr, ExprKind, ItemKind};
 

@@ -1,10 +1,10 @@
 //! A user's variable with the type of a hull's copies, such as `howmuch output.config(config, product)`.
 
+use crate::analysis::Base;
 use crate::diagnostic::Diagnostic;
 use crate::plan::grid::{Grid, without};
 use crate::plan::identify::Request;
 use crate::plan::{Planner, code};
-use crate::scope::Base;
 use crate::types::{Derived, Role, Term, Variable};
 
 impl<'a> Planner<'a> {

@@ -5,10 +5,10 @@
 
 use super::Method;
 use super::systems::Translator;
+use crate::analysis::Base;
 use crate::diagnostic::Diagnostic;
 use crate::plan::sites::peel;
 use crate::plan::{code, tighten};
-use crate::scope::Base;
 use crate::syntax::ast::{BinaryOp, Expr, ExprKind, LetItem, UnaryOp};
 use crate::types::annotation_name;
 

@@ -12,9 +12,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use self::systems::Translator;
 use super::Planner;
 use super::sites::{Context, Place, Word};
-use crate::api::Target;
+use crate::analysis::{Base, Scope};
 use crate::diagnostic::Diagnostic;
-use crate::scope::{Base, Scope};
+use crate::options::Target;
 use crate::source::Span;
 use crate::syntax::ast::{BinaryOp, Expr, ExprKind, Generator};
 

@@ -5,7 +5,7 @@ mod derived;
 use super::identify::Request;
 use super::sites::{Context, Frame, Place, only_if};
 use super::{Planner, code};
-use crate::api::Target;
+use crate::options::Target;
 use crate::source::Span;
 use crate::syntax::ast::{Expr, ExprKind};
 use crate::types::Variable;

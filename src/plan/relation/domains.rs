@@ -1,10 +1,10 @@
 //! The sets of terms that label no dimension, and the values that a view may not take.
 
 use super::table::{Table, Values};
+use crate::analysis::{Base, IntSet};
 use crate::diagnostic::Diagnostic;
 use crate::plan::grid::{Grid, terms_in};
 use crate::plan::{Planner, code};
-use crate::scope::{Base, IntSet};
 use crate::syntax::ast::Expr;
 use crate::types::{ClauseKind, Query, Relation, Term, Variable, View};
 

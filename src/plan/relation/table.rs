@@ -1,10 +1,10 @@
 //! A view in one normal form, whatever its variable's declaration: a table of true and false cells.
 
+use crate::analysis::{Base, Scope};
 use crate::diagnostic::Diagnostic;
 use crate::plan::grid::{Grid, terms_in};
 use crate::plan::identify::Owner;
 use crate::plan::{Planner, code};
-use crate::scope::{Base, Scope};
 use crate::source::Span;
 use crate::syntax::ast::Expr;
 use crate::types::{ClauseKind, Query, Variable};

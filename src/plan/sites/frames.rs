@@ -1,17 +1,8 @@
 //! The loops and conditions around a constraint, written again so that code elsewhere can run under them.
 
+use crate::analysis::Frame;
 use crate::plan::{Planner, code};
 use crate::syntax::ast::{Declaration, Expr, Generator, Name};
-
-#[derive(Clone, Copy, Debug)]
-pub enum Frame<'a> {
-    Generators(&'a [Generator]),
-    /// A condition on parameters, and whether it holds.
-    Condition(&'a Expr, bool),
-    Let(&'a Declaration),
-    /// A function's parameters, or a local variable: these exist only where they stand.
-    Opaque,
-}
 
 /// A generator that yields once if `condition` holds.
 pub fn only_if(condition: &str, position: usize) -> String {

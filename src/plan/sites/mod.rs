@@ -1,19 +1,17 @@
 //! Finds the metaconstraints, and puts their formulations in place.
 
-mod calls;
-mod context;
 mod frames;
 
-pub use context::{Context, Place, peel};
-pub use frames::{Frame, only_if};
+pub use crate::analysis::{Context, Frame, Place, peel};
+pub use frames::only_if;
 
-use self::context::Visitor;
 use super::disjunction::Method;
 use super::identify::{Owner, Request};
 use super::value::Formulated;
 use super::{Planner, code};
-use crate::api::Target;
+use crate::analysis::Visitor;
 use crate::diagnostic::{Diagnostic, did_you_mean};
+use crate::options::Target;
 use crate::source::Span;
 use crate::syntax::ast::{Annotation, Expr, ExprKind};
 use crate::types::{annotation_argument, annotation_name};
@@ -58,8 +56,7 @@ impl<'a> Visitor<'a> for Planner<'a> {
 
 impl<'a> Planner<'a> {
     pub(super) fn metaconstraints(&mut self) {
-        let bodies: calls::Bodies<'a> = calls::bodies(self.program, self.globals);
-        self.program.items().for_each(|item| calls::walk_item(item, self.globals, &bodies, self));
+        crate::analysis::walk(self.program, self.globals, self);
     }
 
     /// An array, a slice of one, or a list of elements of one.

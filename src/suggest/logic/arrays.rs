@@ -1,7 +1,7 @@
 //! Names, slices and comprehensions, all seen as lists; and the library's functions on them.
 
 use super::{Binder, List, Model, Term};
-use crate::scope::Base;
+use crate::analysis::Base;
 
 impl<'a> Model<'a> {
     /// Whether it is surely a set, so that as an index it makes a slice.

@@ -1,7 +1,7 @@
 //! The syntax tree to [`Term`]s. `let` definitions and the user's own predicates are put in place.
 
 use super::{Binder, List, Model, Term};
-use crate::scope::{Base, Shape};
+use crate::analysis::{Base, Shape};
 use crate::syntax::ast::{BinaryOp, Expr, ExprKind, Function, FunctionKind, Generator, LetItem, TypeInst, UnaryOp};
 use crate::types::annotation_name;
 

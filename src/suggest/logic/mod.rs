@@ -18,7 +18,7 @@ pub use lower::Bindings;
 pub use polynomial::Polynomial;
 pub use term::{Binder, List, Term};
 
-use crate::scope::{Base, Global, Globals, Scope};
+use crate::analysis::{Base, Global, Globals, Scope};
 use crate::syntax::ast::{Declaration, Expr};
 
 /// A top-level declaration.

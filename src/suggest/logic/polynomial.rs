@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::{Model, Term};
-use crate::scope::Global;
+use crate::analysis::Global;
 
 /// A product with more parts than this is one unknown.
 const MAX_PARTS: usize = 32;

@@ -2,7 +2,7 @@
 
 use super::literals::{Literal, Sum};
 use super::{Extent, Frame, Kind, View};
-use crate::scope::Base;
+use crate::analysis::Base;
 use crate::suggest::logic::{Binder, Model, Term};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,6 +1,6 @@
 //! What the library's channeling constraints, and equations of whole arrays and sets, say element by element.
 
-use crate::scope::Base;
+use crate::analysis::Base;
 use crate::suggest::logic::{Binder, List, Model, Term};
 
 fn equals<'a>(left: Term<'a>, right: Term<'a>) -> Term<'a> {

@@ -1,6 +1,6 @@
 //! The many ways to write "this tuple is in that variable's relation".
 
-use crate::scope::Base;
+use crate::analysis::Base;
 use crate::suggest::logic::{Binder, List, Model, Term};
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]

@@ -1,9 +1,8 @@
 //! A walk over an expression that knows, at each point, whether what stands there must hold.
 
-use super::frames::Frame;
-use crate::scope::Scope;
+use super::Scope;
 use crate::source::Span;
-use crate::syntax::ast::{Annotation, BinaryOp, Expr, ExprKind, Generator, LetItem, UnaryOp};
+use crate::syntax::ast::{Annotation, BinaryOp, Declaration, Expr, ExprKind, Generator, LetItem, UnaryOp};
 
 /// Library functions from numbers to numbers. An argument is undefined only if the result is.
 const NUMERIC: &[&str] =
@@ -84,6 +83,17 @@ impl Context {
             (Other(why), _) | (_, Other(why)) | (Operand(why), _) | (_, Operand(why)) => Other(why),
         }
     }
+}
+
+/// A loop, condition or declaration that leads to a point.
+#[derive(Clone, Copy, Debug)]
+pub enum Frame<'a> {
+    Generators(&'a [Generator]),
+    /// A condition on parameters, and whether it holds.
+    Condition(&'a Expr, bool),
+    Let(&'a Declaration),
+    /// A function's parameters, or a local variable: these exist only where they stand.
+    Opaque,
 }
 
 /// A point in an expression: its names, and the loops and conditions that lead to it.

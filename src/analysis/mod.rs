@@ -4,7 +4,9 @@
 //! and each answer errs on the side on which MiniZinc would reject the rewritten model rather than
 //! solve a different one.
 
+mod calls;
 mod constants;
+mod context;
 mod enums;
 mod floats;
 mod free_names;
@@ -14,7 +16,9 @@ mod total;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+pub use calls::walk;
 pub use constants::IntSet;
+pub use context::{Context, Frame, Place, Visitor, peel};
 pub use free_names::free_names;
 pub use locals::Scope;
 pub use shape::{Base, Shape};

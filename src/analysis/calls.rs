@@ -2,16 +2,23 @@
 
 use rustc_hash::FxHashMap;
 
-use super::context::{Context, Place, Visitor, Why};
-use super::frames::Frame;
+use super::context::{Context, Frame, Place, Visitor, Why};
+use crate::analysis::{Globals, Scope};
 use crate::load::Program;
-use crate::scope::{Globals, Scope};
 use crate::syntax::ast::{Annotation, BinaryOp, Expr, ExprKind, Goal, Item, ItemKind};
 
 /// By name. A function that nothing calls has no entry.
-pub type Bodies<'a> = FxHashMap<&'a str, Context>;
+type Bodies<'a> = FxHashMap<&'a str, Context>;
 
-pub fn walk_item<'a>(item: &'a Item, globals: &'a Globals<'a>, bodies: &Bodies<'a>, visitor: &mut dyn Visitor<'a>) {
+/// Shows the visitor every expression of the model, with its place and context.
+pub fn walk<'a>(program: &'a Program, globals: &'a Globals<'a>, visitor: &mut dyn Visitor<'a>) {
+    let bodies = bodies(program, globals);
+    for item in program.items() {
+        walk_item(item, globals, &bodies, visitor);
+    }
+}
+
+fn walk_item<'a>(item: &'a Item, globals: &'a Globals<'a>, bodies: &Bodies<'a>, visitor: &mut dyn Visitor<'a>) {
     let mut place = Place { scope: Scope::new(globals), frames: Vec::new() };
     let value = Context::Operand(Why { label: "here it defines a value, and may be false", span: item.span });
     let mut main: Option<(&'a Expr, Context)> = None;
@@ -72,7 +79,7 @@ impl<'a> Visitor<'a> for Calls<'a> {
     }
 }
 
-pub fn bodies<'a>(program: &'a Program, globals: &'a Globals<'a>) -> Bodies<'a> {
+fn bodies<'a>(program: &'a Program, globals: &'a Globals<'a>) -> Bodies<'a> {
     let mut definitions: FxHashMap<&'a str, Vec<&'a Item>> = FxHashMap::default();
     let mut calls = Calls { globals, found: Vec::new() };
     let mut bodies: Bodies<'a> = Bodies::default();

@@ -1,0 +1,34 @@
+//! What the caller chooses about a rewrite.
+
+use std::path::PathBuf;
+
+/// The formulations that the rewritten model holds.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Target {
+    /// Both; the model picks one when it is flattened for a backend.
+    #[default]
+    Auto,
+    /// Only that for constraint programming backends.
+    Cp,
+    /// Only that for mixed-integer programming backends.
+    Mip,
+}
+
+/// How to rewrite. Start from `Options::default()` and set fields.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Options {
+    /// The formulations to write.
+    pub target: Target,
+    /// Let each constraint keep its own auxiliaries. The solutions stay the same.
+    pub no_identify: bool,
+    /// Variables whose types are ignored.
+    pub unlink: Vec<String>,
+    /// Keep only the envelope of a product of floats. The result is then a bound.
+    pub relaxation: bool,
+    /// Folders to search for includes, as MiniZinc's `-I`.
+    pub include_dirs: Vec<PathBuf>,
+    /// The `minizinc` to ask about library files. The default is `$MINIZINC`, then the PATH.
+    pub minizinc: Option<PathBuf>,
+}
