@@ -5,7 +5,7 @@ use super::{Global, Globals, Scope, Shape};
 use crate::syntax::ast::{BinaryOp, Expr, ExprKind, Name};
 
 impl<'a> Globals<'a> {
-    fn parts(&self, name: &str) -> Vec<&'a Expr> {
+    pub(super) fn parts(&self, name: &str) -> Vec<&'a Expr> {
         self.value(name).map_or_else(Vec::new, |cases| cases.operands(&BinaryOp::Concat).unwrap_or_else(|| vec![cases]))
     }
 

@@ -4,22 +4,26 @@
 //! and each answer errs on the side on which MiniZinc would reject the rewritten model rather than
 //! solve a different one.
 
+mod annotations;
 mod calls;
 mod constants;
 mod context;
 mod enums;
 mod floats;
 mod free_names;
+mod int_set;
 mod locals;
 mod shape;
+pub mod symbolic;
 mod total;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+pub use annotations::{ANNOTATIONS, annotation_name};
 pub use calls::walk;
-pub use constants::IntSet;
 pub use context::{Context, Frame, Place, Visitor, peel};
 pub use free_names::free_names;
+pub use int_set::IntSet;
 pub use locals::Scope;
 pub use shape::{Base, Shape};
 

@@ -3,7 +3,7 @@
 //! An index out of range makes the nearest Boolean expression false. Code that moves an expression
 //! out of that Boolean has to test for this first, unless it cannot happen.
 
-use super::{IntSet, Scope};
+use super::Scope;
 use crate::syntax::ast::{BinaryOp, Expr, ExprKind, Generator};
 
 /// Library functions that are defined for all arguments.
@@ -57,25 +57,5 @@ impl<'a> Scope<'_, 'a> {
         }) && body.is_none_or(|body| self.is_total(body));
         self.restore(mark);
         total
-    }
-
-    /// Whether one index of an access to a top-level array lies in its dimension's set.
-    pub fn is_in_range(&self, array: &'a Expr, indices: &'a [Expr], position: usize) -> bool {
-        let index: &'a Expr = &indices[position];
-        if matches!(index.kind, ExprKind::OpenRange { low: None, high: None }) {
-            return true;
-        }
-        let dimension = self.global_name(array).and_then(|_| *self.shape(array)?.dimensions.get(position)?);
-        let Some(dimension) = dimension else { return false };
-        let range: Option<&Expr> = index.as_name().and_then(|name| self.range_of(name));
-        let text = |expr: &Expr| self.globals.sources.text(expr.span);
-        let values: Option<IntSet> = match range {
-            Some(range) if text(range) == text(dimension) => return true,
-            Some(range) => self.globals.int_set(range),
-            None => {
-                self.globals.int(index).filter(|_| self.is_closed(index)).map(|value| IntSet::new([(value, value)]))
-            }
-        };
-        values.zip(self.globals.int_set(dimension)).is_some_and(|(values, set)| values.first_outside(&set).is_none())
     }
 }

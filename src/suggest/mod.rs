@@ -1,11 +1,11 @@
 //! Finds the channeling that a model writes by hand, and the types that say the same.
 //!
-//! [`read`] turns the constraints into claims about pairs of variables, in the terms of [`logic`].
+//! [`read`] turns the constraints into claims about pairs of variables, in the terms of [`crate::analysis::symbolic`].
 //! [`prove`] joins them into relations. [`naming`] writes the types, and [`edit`] changes the text.
 
 mod edit;
-mod logic;
 mod naming;
+mod print;
 mod probe;
 mod prove;
 mod read;
@@ -17,11 +17,11 @@ use rustc_hash::FxHashSet;
 
 pub use probe::Probe;
 
-use self::logic::Model;
 use self::naming::Namer;
 use self::prove::{Doubt, Findings};
 use self::read::Reading;
 use crate::analysis::Globals;
+use crate::analysis::symbolic::Model;
 use crate::diagnostic::Diagnostic;
 use crate::load::Program;
 use crate::source::{FileId, Span};
@@ -62,7 +62,7 @@ impl Edits {
 /// Call it inside [`crate::syntax::with_deep_stack`].
 pub fn suggest(program: &Program) -> Suggestion {
     let globals: Globals<'_> = Globals::new(program);
-    let model: Model<'_> = Model::new(&globals);
+    let model: Model<'_> = Model::trusting_sizes(&globals);
     let mut existing: Vec<(&Declaration, &Annotation)> = Vec::new();
     for item in program.items() {
         if let ItemKind::Declaration(declaration) = &item.kind {

@@ -2,9 +2,9 @@
 
 use rustc_hash::FxHashSet;
 
-use super::logic::{Model, Term};
 use super::prove::{Group, Member, Role};
 use super::read::Kind;
+use crate::analysis::symbolic::{Model, Term};
 use crate::analysis::{Base, Global};
 
 /// Words that a type string gives a meaning of their own.

@@ -15,11 +15,12 @@ mod variable;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+pub use crate::analysis::annotation_name;
 pub use interval::{Aspect, Interval, Moment};
 pub use ordering::{Neighbour, Ordering};
 pub use parse::{Clause, ClauseKind, Keyword};
 pub use quantity::{Derived, Quantity, Role};
-pub use read::{Written, annotation_argument, annotation_name, read};
+pub use read::{Written, annotation_argument, read};
 pub use relation::{Query, Relation, View};
 pub use terms::{Dimension, Term, same_labels, twins};
 pub use variable::Variable;

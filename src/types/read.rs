@@ -1,13 +1,11 @@
 //! Finds the tool's annotations, parses the `semtype` strings, and reports those out of place.
 
 use super::parse::{self, SemType};
-use crate::analysis::Globals;
+use crate::analysis::{ANNOTATIONS, Globals, annotation_name};
 use crate::diagnostic::{Diagnostic, did_you_mean};
 use crate::load::Program;
 use crate::source::{Sources, Span};
-use crate::syntax::ast::{Annotation, Declaration, Expr, ExprKind, FunctionKind, ItemKind, LetItem, TypeKind};
-
-const ANNOTATIONS: [&str; 4] = ["semtype", "relax", "choice", "branch"];
+use crate::syntax::ast::{Annotation, Declaration, Expr, ExprKind, ItemKind, LetItem};
 
 /// A `semtype` on a top-level declaration.
 #[derive(Debug)]
@@ -16,22 +14,6 @@ pub struct Written {
     pub annotation: Span,
     /// `None` after an error.
     pub ty: Option<SemType>,
-}
-
-/// Which of the tool's annotations this is. A model may use these names for things of its own.
-pub fn annotation_name(annotation: &Annotation, globals: &Globals<'_>) -> Option<&'static str> {
-    let written: &str = match &annotation.expr.unparen().kind {
-        ExprKind::Call { name, .. } => &name.text,
-        ExprKind::Name(name) if &**name == "semtype" => name,
-        _ => return None,
-    };
-    let name: &'static str = ANNOTATIONS.into_iter().find(|known| *known == written)?;
-    let is_ours = globals.functions(name).iter().all(|function| {
-        matches!(function.kind, FunctionKind::Annotation)
-            && function.body.is_none()
-            && matches!(&function.parameters[..], [only] if matches!(only.ty.kind, TypeKind::String))
-    });
-    (is_ours && globals.get(name).is_none()).then_some(name)
 }
 
 /// The annotation's one argument: a string literal, quotes included.

@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::suggest::logic::{Model, Term};
+use crate::analysis::symbolic::{Model, Term};
 use crate::suggest::read::{Confinement, Extent, Form, Kind, Link, Tally, View};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

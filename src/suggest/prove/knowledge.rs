@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::suggest::logic::{Model, Term};
+use crate::analysis::symbolic::{Model, Term};
 use crate::suggest::read::{Anchor, Confinement, Extent, Frame, Kind, Link, Reading, Step, Support, Tally, View};
 
 /// Anchors are tried one by one. A model with more of them has its data written as constraints.

@@ -16,8 +16,8 @@ use self::groups::Groups;
 use self::knowledge::{Claim, Knowledge};
 use self::pairs::Pair;
 use self::tours::Tours;
-use super::logic::Model;
 use super::read::Reading;
+use crate::analysis::symbolic::Model;
 use crate::source::Span;
 
 /// What is proved of one pair may complete the proof for another. This many rounds follow such chains.

@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use super::knowledge::{Claim, Knowledge};
 use super::{Group, Member};
+use crate::analysis::symbolic::{Model, Term};
 use crate::source::Span;
-use crate::suggest::logic::{Model, Term};
 use crate::suggest::read::{Extent, Form, Kind, Link, Tally, View};
 
 pub struct Pair<'x, 'a> {

@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 use super::groups::{Groups, clash};
 use super::knowledge::{Claim, Knowledge};
 use super::{Doubt, Group, Member, Role};
+use crate::analysis::symbolic::{Model, Term};
 use crate::source::Span;
-use crate::suggest::logic::{Model, Term};
 use crate::suggest::read::{Kind, Line, Reach, Step};
 
 /// A group of two terms, beside those that tell tours apart.

@@ -3,7 +3,7 @@
 use super::literals::{Literal, Sum};
 use super::{Extent, Frame, Kind, View};
 use crate::analysis::Base;
-use crate::suggest::logic::{Binder, Model, Term};
+use crate::analysis::symbolic::{Binder, Model, Term};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Form {

@@ -1,7 +1,7 @@
 //! A constraint as clauses: for all values of some indices, one of some literals holds.
 
 use super::coordinates;
-use crate::suggest::logic::{Binder, List, Model, Term};
+use crate::analysis::symbolic::{Binder, List, Model, Term};
 
 /// No link has more indices and conditions than this.
 const MAX_CONTEXT: usize = 14;

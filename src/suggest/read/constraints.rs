@@ -1,9 +1,9 @@
 //! The constraint items, taken apart as far as their text can be.
 
 use super::clauses::{Clause, Context};
+use crate::analysis::symbolic::{Bindings, Model, Term};
 use crate::load::Program;
 use crate::source::Span;
-use crate::suggest::logic::{Bindings, Model, Term};
 use crate::syntax::ast::{BinaryOp, Expr, ExprKind, ItemKind};
 use crate::types::annotation_name;
 

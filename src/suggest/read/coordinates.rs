@@ -1,7 +1,7 @@
 //! A place that is given by its coordinates: `row[d] = r /\ column[d] = c -> board[r, c] = d`.
 
 use super::{Clause, Kind};
-use crate::suggest::logic::{Binder, Model, Term};
+use crate::analysis::symbolic::{Binder, Model, Term};
 
 /// `name[indices] = value`, where the binder `value` runs through all that the variable can be.
 struct Coordinate<'a> {

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::Clause;
-use crate::suggest::logic::{Binder, Model, Term};
+use crate::analysis::symbolic::{Binder, Model, Term};
 
 /// A set of values, which may have no end.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -1,7 +1,7 @@
 //! What the library's channeling constraints, and equations of whole arrays and sets, say element by element.
 
 use crate::analysis::Base;
-use crate::suggest::logic::{Binder, List, Model, Term};
+use crate::analysis::symbolic::{Binder, List, Model, Term};
 
 fn equals<'a>(left: Term<'a>, right: Term<'a>) -> Term<'a> {
     Term::call("=", [left, right])

@@ -1,7 +1,7 @@
 //! Arrays that are read along one dimension, and the range of positions on a tour.
 
 use super::{Extent, Frame, Kind, View};
-use crate::suggest::logic::{Model, Term};
+use crate::analysis::symbolic::{Model, Term};
 
 /// A `which` variable, read along one of its dimensions. The others tell tours apart.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]

@@ -1,7 +1,7 @@
 //! The many ways to write "this tuple is in that variable's relation".
 
 use crate::analysis::Base;
-use crate::suggest::logic::{Binder, List, Model, Term};
+use crate::analysis::symbolic::{Binder, List, Model, Term};
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Kind<'a> {
@@ -109,7 +109,7 @@ impl<'a> Model<'a> {
         let number: Option<i64> = match value {
             Term::Bool(value) => Some((*value).into()),
             _ if *value == Term::call("{}", []) => Some(0),
-            _ => self.polynomial(value).as_int(),
+            _ => self.int(value),
         };
         if let Some(number) = number {
             let holds = |found: i64| match (op, swapped) {

@@ -2,7 +2,7 @@
 
 use super::lines::{Course, Line, Place};
 use super::{Extent, Frame};
-use crate::suggest::logic::{Model, Term};
+use crate::analysis::symbolic::{Model, Term};
 
 /// The cities of which a clause says that the next one is at the next position.
 #[derive(Clone, Debug)]

@@ -2,7 +2,7 @@
 
 use super::literals::Literal;
 use super::{Clause, Extent, Frame, Kind, View};
-use crate::suggest::logic::{Binder, List, Model, Term};
+use crate::analysis::symbolic::{Binder, List, Model, Term};
 
 /// How many tuples of a view agree in all slots but one.
 #[derive(Clone, Debug)]

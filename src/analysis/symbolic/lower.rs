@@ -1,9 +1,8 @@
 //! The syntax tree to [`Term`]s. `let` definitions and the user's own predicates are put in place.
 
 use super::{Binder, List, Model, Term};
-use crate::analysis::{Base, Shape};
+use crate::analysis::{Base, IntSet, Shape, annotation_name};
 use crate::syntax::ast::{BinaryOp, Expr, ExprKind, Function, FunctionKind, Generator, LetItem, TypeInst, UnaryOp};
-use crate::types::annotation_name;
 
 /// A larger term is not copied to the places where its name is used.
 const MAX_COPIED: usize = 200;
@@ -47,7 +46,7 @@ impl<'a> Model<'a> {
         };
         Some(match &expr.kind {
             ExprKind::Bool(value) => Term::Bool(*value),
-            ExprKind::Int => Term::Int(self.globals.int(expr)?),
+            ExprKind::Int => Term::Int(self.globals.sources.text(expr.span).parse().ok()?),
             ExprKind::Float => Term::Float(self.globals.sources.text(expr.span)),
             ExprKind::Absent => Term::Absent,
             ExprKind::OpenRange { low: None, high: None } if self.globals.sources.text(expr.span) == ".." => {
@@ -56,6 +55,10 @@ impl<'a> Model<'a> {
             ExprKind::Name(name) => {
                 let local = bindings.names.iter().rev().find(|(known, _)| *known == &**name);
                 local.map_or(Term::Name(name), |(_, term)| term.clone())
+            }
+            ExprKind::Set(elements) if elements.len() > MAX_OPERANDS => {
+                let points = elements.iter().map(|it| self.int(&self.lower(it, bindings)).map(|value| (value, value)));
+                Term::Ints(IntSet::new(points.collect::<Option<Vec<_>>>()?))
             }
             ExprKind::Set(elements) => Term::Call("{}", all(elements)?),
             ExprKind::Array { indices, values } if indices.is_empty() => Term::Call("[]", all(values)?),
@@ -164,7 +167,7 @@ impl<'a> Model<'a> {
         Some(Term::Call(name, arguments))
     }
 
-    fn bind(&self, name: &'a str, term: Term<'a>, bindings: &mut Bindings<'a>) {
+    pub fn bind(&self, name: &'a str, term: Term<'a>, bindings: &mut Bindings<'a>) {
         bindings.names.push((name, if term.is_larger_than(MAX_COPIED) { self.unknown() } else { term }));
     }
 

@@ -5,7 +5,7 @@
 mod arrays;
 mod lower;
 mod polynomial;
-mod print;
+mod ranges;
 mod sets;
 mod term;
 
@@ -15,11 +15,11 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 pub use lower::Bindings;
-pub use polynomial::Polynomial;
 pub use term::{Binder, List, Term};
 
+use self::polynomial::Polynomial;
 use crate::analysis::{Base, Global, Globals, Scope};
-use crate::syntax::ast::{Declaration, Expr};
+use crate::syntax::ast::{Declaration, Expr, FunctionKind};
 
 /// A top-level declaration.
 #[derive(Debug)]
@@ -39,8 +39,11 @@ pub struct Model<'a> {
     declared: RefCell<FxHashMap<&'a str, Option<Rc<Declared<'a>>>>>,
     values: RefCell<FxHashMap<&'a str, Option<Term<'a>>>>,
     polynomials: RefCell<FxHashMap<&'a str, Polynomial<'a>>>,
+    optional: RefCell<FxHashMap<&'a str, bool>>,
     next: Cell<u32>,
     depth: Cell<usize>,
+    /// Whether `1..n` is taken to have `n` elements, which is false for a negative `n`.
+    trusts_sizes: bool,
 }
 
 /// What lies deeper than this, in an expression or a chain of definitions, is not looked into.
@@ -48,8 +51,22 @@ const MAX_DEPTH: usize = 100;
 
 impl<'a> Model<'a> {
     pub fn new(globals: &'a Globals<'a>) -> Self {
-        let (declared, values, polynomials) = Default::default();
-        Model { globals, declared, values, polynomials, next: Cell::new(0), depth: Cell::new(0) }
+        let (declared, values, polynomials, optional) = Default::default();
+        Model {
+            globals,
+            declared,
+            values,
+            polynomials,
+            optional,
+            next: Cell::new(0),
+            depth: Cell::new(0),
+            trusts_sizes: false,
+        }
+    }
+
+    /// A model whose answers hold only for data in which no size is negative.
+    pub fn trusting_sizes(globals: &'a Globals<'a>) -> Self {
+        Model { trusts_sizes: true, ..Model::new(globals) }
     }
 
     fn fresh(&self) -> u32 {
@@ -118,13 +135,13 @@ impl<'a> Model<'a> {
             && self.value("mzn_ignore_redundant_constraints").is_none_or(|value| value == Term::Bool(false))
     }
 
-    fn is_enum(&self, term: &Term<'a>) -> bool {
+    pub fn is_enum(&self, term: &Term<'a>) -> bool {
         matches!(term, Term::Name(name) if matches!(self.globals.get(name), Some(Global::Enum(_))))
     }
 
-    /// Whether the data and the generators' indices fix the value.
+    /// Whether the data and the generators' indices fix the value, and no optional parameter can make a part absent.
     pub fn is_fixed(&self, term: &Term<'a>) -> bool {
-        !term.any(&mut |part| match part {
+        let is_open = term.any(&mut |part| match part {
             Term::Unknown(_) => true,
             Term::Name(name) | Term::Access(name, _) => {
                 Scope::new(self.globals).name_is_var(name)
@@ -132,7 +149,43 @@ impl<'a> Model<'a> {
                         && (self.globals.in_unparsed(name) || !self.globals.functions(name).is_empty())
             }
             _ => false,
-        })
+        });
+        !is_open && (*term == Term::Absent || !self.has_optional(term))
+    }
+
+    /// Whether a part may be `<>`, other than under a function that takes that away.
+    fn has_optional(&self, term: &Term<'a>) -> bool {
+        let is_optional = |ty| self.globals.shape(ty).opt;
+        let among = |parts: &[Term<'a>]| parts.iter().any(|part| self.has_optional(part));
+        match term {
+            Term::Absent => true,
+            Term::Name(name) => self.is_optional(name),
+            Term::Access(name, indices) => self.is_optional(name) || among(indices),
+            Term::Call("deopt" | "occurs" | "absent", _) => false,
+            Term::Call(_, parts) => among(parts),
+            Term::Own(name, _) => (self.globals.functions(name).iter())
+                .any(|it| matches!(&it.kind, FunctionKind::Function { returns } if is_optional(returns))),
+            Term::List(list) => {
+                self.has_optional(&list.body) || list.binders.iter().any(|it| self.has_optional(&it.set))
+            }
+            _ => false,
+        }
+    }
+
+    /// Whether a top-level name is declared `opt`, or may be so by its right-hand side.
+    fn is_optional(&self, name: &'a str) -> bool {
+        let Some(shape) = self.globals.declaration(name).map(|it| self.globals.shape(&it.ty)) else { return false };
+        if shape.base != Base::Inferred {
+            return shape.opt;
+        }
+        if let Some(known) = self.optional.borrow().get(name) {
+            return *known;
+        }
+        // This entry ends a cycle of definitions.
+        self.optional.borrow_mut().insert(name, true);
+        let is_plain = self.deeper(|| self.value(name).is_some_and(|it| it != Term::Absent && self.is_fixed(&it)));
+        self.optional.borrow_mut().insert(name, is_plain != Some(true));
+        is_plain != Some(true)
     }
 
     /// Whether the data alone fix the value.

@@ -2,8 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use super::{Model, Term};
+use super::{Bindings, Model, Term};
 use crate::analysis::Global;
+use crate::syntax::ast::{Expr, ExprKind};
 
 /// A product with more parts than this is one unknown.
 const MAX_PARTS: usize = 32;
@@ -35,7 +36,7 @@ impl<'a> Polynomial<'a> {
         })
     }
 
-    pub fn as_int(&self) -> Option<i64> {
+    fn as_int(&self) -> Option<i64> {
         self.0.keys().all(Vec::is_empty).then(|| self.0.values().sum())
     }
 
@@ -70,21 +71,23 @@ impl<'a> Model<'a> {
             (_, ("-", [inner])) => self.polynomial(inner).multiply(&constant(-1)),
             (_, ("*", [left, right])) => self.polynomial(left).multiply(&self.polynomial(right)),
             (_, ("min", [set])) if self.is_enum(set) => Some(constant(1)),
-            (_, ("max" | "card", [set @ Term::Name(name)])) if self.is_enum(set) => {
-                Some(match self.value(name).as_ref().map(Term::as_call) {
-                    Some(("{}", cases)) => constant(cases.len() as i64),
-                    Some(("anon_enum", [size])) => self.polynomial(size),
-                    Some(("_", [set])) => self.polynomial(&Term::call("card", [set.clone()])),
-                    _ => Polynomial::of(vec![Term::call("card", [set.clone()])], 1),
-                })
+            (_, ("max" | "card", [set @ Term::Name(name)])) if self.is_enum(set) => Some(
+                self.count_cases(name).unwrap_or_else(|| Polynomial::of(vec![Term::call("card", [set.clone()])], 1)),
+            ),
+            (_, (end @ ("min" | "max"), [set])) => {
+                let (low, high) =
+                    self.bounds(set).filter(|(low, high)| self.trusts_sizes || self.at_most(low, high))?;
+                Some(self.polynomial(if end == "min" { &low } else { &high }))
             }
-            (_, ("min", [set])) => Some(self.polynomial(&self.bounds(set)?.0)),
-            (_, ("max", [set])) => Some(self.polynomial(&self.bounds(set)?.1)),
-            // A size is taken not to be negative: `1..n` has `n` elements.
-            (_, ("card", [set])) => match self.bounds(set) {
-                Some((low, high)) if self.equal(&low, &Term::Int(1)) => Some(self.polynomial(&high)),
-                _ => Some(Polynomial::of(vec![Term::call("card", [self.resolve(set)])], 1)),
-            },
+            (_, ("card", [set])) => Some(match (self.int_set(set), self.bounds(set)) {
+                (Some(known), _) => constant(known.size().try_into().ok()?),
+                (_, Some((low, high)))
+                    if self.equal(&low, &Term::Int(1)) && (self.trusts_sizes || self.at_most(&Term::Int(0), &high)) =>
+                {
+                    self.polynomial(&high)
+                }
+                _ => Polynomial::of(vec![Term::call("card", [self.resolve(set)])], 1),
+            }),
             (_, (name @ ("div" | "mod"), [left, right])) => {
                 let (left, right) = (self.polynomial(left), self.polynomial(right));
                 Some(match (left.as_int(), right.as_int()) {
@@ -99,19 +102,60 @@ impl<'a> Model<'a> {
         }
     }
 
+    /// The size of an enum that the model defines.
+    fn count_cases(&self, name: &'a str) -> Option<Polynomial<'a>> {
+        self.globals.value(name)?;
+        self.remember(name, Term::call("card", [Term::Name(name)]), || {
+            let size = |part: &'a Expr| match (&part.unparen().kind, part.as_call()) {
+                (ExprKind::Set(cases), _) => Some(Term::Int(cases.len() as i64)),
+                (_, Some((constructor, arguments))) => {
+                    let argument = self.lower(arguments.first()?, &mut Bindings::default());
+                    Some(if constructor == "anon_enum" { argument } else { Term::call("card", [argument]) })
+                }
+                _ => None,
+            };
+            Some(Term::Call("+", self.globals.parts(name).into_iter().map(size).collect::<Option<_>>()?))
+        })
+    }
+
+    /// Expands a name's definition once. `open` stands for it meanwhile, which ends a cycle of definitions.
+    fn remember(
+        &self,
+        name: &'a str,
+        open: Term<'a>,
+        definition: impl FnOnce() -> Option<Term<'a>>,
+    ) -> Option<Polynomial<'a>> {
+        if let Some(known) = self.polynomials.borrow().get(name) {
+            return Some(known.clone());
+        }
+        self.polynomials.borrow_mut().insert(name, Polynomial::of(vec![open], 1));
+        let expanded = self.polynomial(&definition()?);
+        self.polynomials.borrow_mut().insert(name, expanded.clone());
+        Some(expanded)
+    }
+
     fn expand_name(&self, name: &'a str) -> Option<Polynomial<'a>> {
         if let Some(Global::EnumCase { position, .. }) = self.globals.get(name) {
             return Some(Polynomial::of(Vec::new(), position?));
         }
-        if let Some(known) = self.polynomials.borrow().get(name) {
-            return Some(known.clone());
-        }
         self.declared(name).filter(|declared| !declared.var)?;
-        let value: Term<'a> = self.value(name).filter(|value| !matches!(value, Term::Unknown(_)))?;
-        self.polynomials.borrow_mut().insert(name, Polynomial::of(vec![Term::Name(name)], 1));
-        let expanded: Polynomial<'a> = self.polynomial(&value);
-        self.polynomials.borrow_mut().insert(name, expanded.clone());
-        Some(expanded)
+        self.remember(name, Term::Name(name), || {
+            self.value(name).filter(|it| !matches!(it, Term::Unknown(_)) && !self.has_optional(it))
+        })
+    }
+
+    /// The value of an integer, if the data do not change it.
+    pub fn int(&self, term: &Term<'a>) -> Option<i64> {
+        self.polynomial(term).as_int()
+    }
+
+    /// The same for an integer or a float.
+    pub fn number(&self, term: &Term<'a>) -> Option<f64> {
+        match (self.resolve(term), term.as_call()) {
+            (Term::Float(text), _) => text.parse().ok(),
+            (_, ("-", [inner])) => Some(-self.number(inner)?),
+            _ => self.int(term).map(|value| value as f64),
+        }
     }
 
     fn difference(&self, left: &Term<'a>, right: &Term<'a>) -> Polynomial<'a> {

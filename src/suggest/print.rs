@@ -1,6 +1,6 @@
 //! A fixed term as MiniZinc text, for the clause of a type.
 
-use super::{Model, Term};
+use crate::analysis::symbolic::{Model, Term};
 
 const ATOM: u8 = 3;
 

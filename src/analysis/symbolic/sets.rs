@@ -1,6 +1,7 @@
 //! Which sets are equal, or lie inside one another, whatever the data.
 
 use super::{Model, Term};
+use crate::analysis::IntSet;
 
 /// Names of sets are followed this far.
 const MAX_HOPS: usize = 32;
@@ -45,6 +46,26 @@ impl<'a> Model<'a> {
         }
     }
 
+    /// The elements of a set, if the data do not change them.
+    pub fn int_set(&self, set: &Term<'a>) -> Option<IntSet> {
+        self.int_set_within(set, &mut { MAX_STEPS })
+    }
+
+    fn int_set_within(&self, set: &Term<'a>, steps: &mut usize) -> Option<IntSet> {
+        *steps = steps.checked_sub(1)?;
+        match self.resolve(set) {
+            Term::Ints(known) => Some(known),
+            Term::Call("{}", values) => {
+                let points = values.iter().map(|it| self.int(it).map(|value| (value, value)));
+                Some(IntSet::new(points.collect::<Option<Vec<_>>>()?))
+            }
+            Term::Call("union", parts) => {
+                parts.iter().try_fold(IntSet::new([]), |all, part| Some(all.union(&self.int_set_within(part, steps)?)))
+            }
+            set => self.bounds(&set).and_then(|(low, high)| Some(IntSet::new([(self.int(&low)?, self.int(&high)?)]))),
+        }
+    }
+
     /// A term that is equal for sets of one size.
     pub fn size(&self, set: &Term<'a>) -> Term<'a> {
         match self.bounds(set) {
@@ -63,6 +84,9 @@ impl<'a> Model<'a> {
 
     pub fn subset(&self, part: &Term<'a>, whole: &Term<'a>) -> bool {
         self.subset_but(part, whole, None, &mut { MAX_STEPS })
+            || self
+                .int_set(part)
+                .is_some_and(|part| self.int_set(whole).is_some_and(|it| part.first_outside(&it).is_none()))
     }
 
     /// Whether all of `part` but the value `spare` is in `whole`.

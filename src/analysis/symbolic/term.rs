@@ -2,12 +2,16 @@
 
 use std::collections::BTreeSet;
 
+use crate::analysis::IntSet;
+
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Term<'a> {
     Int(i64),
     Bool(bool),
     Float(&'a str),
     Absent,
+    /// A long set literal.
+    Ints(IntSet),
     /// A top-level name.
     Name(&'a str),
     /// A generator's index. It is never a variable.

@@ -3,11 +3,29 @@
 use super::{Binder, List, Model, Term};
 use crate::analysis::Base;
 
+/// Library functions that may give another value each time.
+const RANDOM: &[&str] = &[
+    "bernoulli",
+    "binomial",
+    "cauchy",
+    "chisquared",
+    "discrete_distribution",
+    "exponential",
+    "fdistribution",
+    "gamma",
+    "lognormal",
+    "normal",
+    "poisson",
+    "tdistribution",
+    "uniform",
+    "weibull",
+];
+
 impl<'a> Model<'a> {
     /// Whether it is surely a set, so that as an index it makes a slice.
     pub fn is_slice(&self, term: &Term<'a>) -> bool {
         match term {
-            Term::Whole | Term::IndexSet(..) => true,
+            Term::Whole | Term::Ints(_) | Term::IndexSet(..) => true,
             Term::Call(name, _) => matches!(*name, ".." | "{}" | "union" | "diff" | "array2set"),
             _ if self.is_enum(term) => true,
             _ => term.as_access().is_some_and(|(name, indices)| {
@@ -128,8 +146,7 @@ impl<'a> Model<'a> {
                 let count: Term<'a> = Term::call("sum", [Term::List(Box::new(list))]);
                 Some(rest.iter().fold(count, |count, total| Term::call("=", [total.clone(), count])))
             }
-            // These may give another value each time.
-            ("uniform" | "normal" | "bernoulli" | "binomial" | "poisson" | "discrete_distribution", _) => None,
+            _ if RANDOM.contains(&name) => None,
             // A quoted operator has two operands, like one that stands between them.
             _ if !name.starts_with(char::is_alphabetic) && name != "_" && arguments.len() != 2 => None,
             _ => Some(Term::Call(name, arguments)),

@@ -1,0 +1,36 @@
+//! Where the value of a fixed expression lies, while some indices run through their sets.
+
+use super::{Binder, Model, Term};
+
+impl<'a> Model<'a> {
+    /// Whether `value` is defined and in `set`, for all values of the binders.
+    pub fn is_in(&self, value: &Term<'a>, set: &Term<'a>, binders: &[Binder<'a>]) -> bool {
+        let is_arithmetic = !value.any(&mut |part| {
+            !matches!(part, Term::Int(_) | Term::Index(_) | Term::Name(_) | Term::Call("+" | "-" | "*", _))
+        });
+        if !is_arithmetic || !self.is_fixed(value) || self.is_slice(value) {
+            return false;
+        }
+        let values = match binders.iter().find(|binder| binder.index() == *value) {
+            Some(binder) => Some(binder.set.clone()),
+            None if value.indices().is_empty() => Some(Term::call("{}", [value.clone()])),
+            None => (self.end(value, binders, false).zip(self.end(value, binders, true)))
+                .map(|(low, high)| Term::call("..", [low, high])),
+        };
+        values.is_some_and(|values| self.subset(&values, set))
+    }
+
+    /// An upper or a lower bound on an integer that moves in constant steps with each binder.
+    fn end(&self, value: &Term<'a>, binders: &[Binder<'a>], is_upper: bool) -> Option<Term<'a>> {
+        let mut value = value.clone();
+        for binder in binders.iter().rev() {
+            if value.indices().contains(&binder.id) {
+                self.polynomial(&value).is_linear_in(binder.id).then_some(())?;
+                let step = self.offset(&value.replace(&binder.index(), &binder.index().plus(1)), &value)?;
+                let (low, high) = self.bounds(&binder.set)?;
+                value = value.replace(&binder.index(), if (step >= 0) == is_upper { &high } else { &low });
+            }
+        }
+        Some(value)
+    }
+}
