@@ -2,7 +2,7 @@
 
 use super::parse::{Clause, ClauseKind, Keyword};
 use super::terms::{Term, same_labels, twins};
-use super::{Checker, Variable};
+use super::{Checker, Variable, misspelling};
 use crate::diagnostic::{Diagnostic, did_you_mean};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -60,13 +60,16 @@ impl<'a> Checker<'_, 'a> {
         for (label, moment) in moments {
             let (ty, labels) =
                 (moment.variable.ty, intervals.iter().map(|interval| interval.label).collect::<Vec<&str>>());
-            let near: Option<&str> = did_you_mean(label, labels);
+            let near: Option<&str> = misspelling(label, labels);
             if let Some((stem, suffix)) = label.rsplit_once('.') {
-                let near: &str = did_you_mean(suffix, ["start", "end"]).unwrap_or("start");
+                let help = match did_you_mean(suffix, ["start", "end"]) {
+                    Some(near) => format!("did you mean `{stem}.{near}`?"),
+                    None => format!("write `{stem}.start` or `{stem}.end`, or a name without a dot"),
+                };
                 self.faults.push(
                     Diagnostic::error(format!("an interval has no `.{suffix}`"))
                         .at(ty.words[0].span, "it has `.start` and `.end`")
-                        .help(format!("did you mean `{stem}.{near}`?")),
+                        .help(help),
                 );
             } else if let Some(interval) = intervals.iter_mut().find(|interval| interval.label == label) {
                 self.join(interval, moment);
@@ -82,8 +85,13 @@ impl<'a> Checker<'_, 'a> {
             } else {
                 let fault = Diagnostic::error(format!("nothing says when `{label}` starts"))
                     .at(ty.words[0].span, format!("no `when {label} {}` is declared", ty.predicate.text));
-                let help: String =
-                    near.map_or("declare the start times".to_owned(), |it| format!("did you mean `{it}`?"));
+                let help: String = near.map_or(
+                    format!(
+                        "declare the start times as `when {label} {}(…)`, or the end with `lasting`",
+                        ty.predicate.text
+                    ),
+                    |it| format!("did you mean `{it}`?"),
+                );
                 self.orphan(&moment.variable, fault, help);
             }
         }
@@ -103,7 +111,9 @@ impl<'a> Checker<'_, 'a> {
         moment.time = labels.iter().rev().copied().find(|label| is_flag && !expected.contains(label));
         let others: Vec<&str> = labels.iter().copied().filter(|label| Some(*label) != moment.time).collect();
         if !same_labels(&others, &expected) || is_flag != moment.time.is_some() {
-            let near = labels.iter().find_map(|label| did_you_mean(label, expected.iter().copied()));
+            let missing = || expected.iter().copied().filter(|label| !labels.contains(label));
+            let near =
+                labels.iter().filter(|label| !expected.contains(label)).find_map(|label| misspelling(label, missing()));
             let wanted: Vec<&str> = expected.iter().copied().chain(is_flag.then_some("time")).collect();
             self.faults.push(
                 Diagnostic::error(format!("the terms of `{}` do not fit its interval", moment.variable.identifier()))

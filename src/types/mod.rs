@@ -61,28 +61,27 @@ impl<'a> Checker<'_, 'a> {
     fn orphan(&mut self, variable: &Variable<'a>, fault: Diagnostic, help: String) {
         let predicate: &str = &variable.ty.predicate.text;
         if !self.incomplete.contains(predicate.split('.').next().unwrap_or(predicate)) {
-            let near: Option<&str> =
-                did_you_mean(predicate, self.predicates.iter().copied()).filter(|_| predicate.len() > 2);
-            self.faults.push(fault.help(near.map_or(help, |near| format!("did you mean `{near}`?"))));
+            let near = misspelling(predicate, self.predicates.iter().copied());
+            self.faults
+                .push(fault.help(near.map_or(help.clone(), |near| format!("{help}; or is the predicate `{near}`?"))));
         }
     }
 
     /// A predicate with one view links nothing, which is what a misspelt one would do.
     fn check_spelling(&mut self, relations: &[Relation<'a>]) {
-        let stem = |name: &'a str| name.trim_end_matches(|c: char| c.is_ascii_digit());
         let alone = |relation: &Relation<'a>| match (&relation.views[..], &relation.ordering) {
             ([only], None) => Some(only.variable.ty),
             ([], Some(ordering)) if ordering.neighbours.len() == 1 => Some(ordering.neighbours[0].variable.ty),
             _ => None,
         };
         for (position, relation) in relations.iter().enumerate().take(MAX_SPELLING_CHECKS) {
-            let Some(ty) = alone(relation).filter(|_| relation.name.len() > 2) else { continue };
+            let Some(ty) = alone(relation) else { continue };
             let others = relations.iter().enumerate().filter(|(at, other)| {
                 let shares_a_term: bool =
                     other.terms.iter().any(|it| relation.terms.iter().any(|own| own.label == it.label));
-                (*at < position || alone(other).is_none()) && stem(other.name) != stem(relation.name) && shares_a_term
+                (*at < position || alone(other).is_none()) && shares_a_term
             });
-            if let Some(near) = did_you_mean(relation.name, others.map(|(_, other)| other.name)) {
+            if let Some(near) = misspelling(relation.name, others.map(|(_, other)| other.name)) {
                 self.faults.push(
                     Diagnostic::warning(format!("no other variable has the predicate `{}`", relation.name))
                         .at(ty.predicate.span, "so this variable is linked to nothing")
@@ -91,6 +90,13 @@ impl<'a> Checker<'_, 'a> {
             }
         }
     }
+}
+
+/// The candidate that `word` may be a misspelling of. Names of one or two letters, and names that differ only in a
+/// number, are different on purpose.
+fn misspelling<'w>(word: &str, candidates: impl IntoIterator<Item = &'w str>) -> Option<&'w str> {
+    let stem = |name: &str| name.trim_end_matches(|c: char| c.is_ascii_digit()).to_owned();
+    did_you_mean(word, candidates.into_iter().filter(|other| stem(other) != stem(word))).filter(|_| word.len() > 2)
 }
 
 /// The variables of each predicate, in the order in which the predicates first appear.

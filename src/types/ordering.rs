@@ -2,7 +2,7 @@
 
 use super::parse::{ClauseKind, Keyword};
 use super::terms::same_labels;
-use super::{Checker, Variable, View};
+use super::{Checker, Variable, View, misspelling};
 use crate::diagnostic::{Diagnostic, did_you_mean};
 
 #[derive(Clone, Debug)]
@@ -54,7 +54,8 @@ impl<'a> Checker<'_, 'a> {
         for (variable, reading) in variables.iter().zip(&readings) {
             if reading.0 != item || !same_labels(&reading.1, &groups) {
                 let known = || groups.iter().copied().chain([item]);
-                let near = variable.labels().into_iter().find_map(|label| did_you_mean(label, known()));
+                let strangers = variable.labels().into_iter().filter(|label| known().all(|it| it != *label));
+                let near = { strangers }.find_map(|label| misspelling(label, known()));
                 self.faults.push(
                     Diagnostic::error(format!(
                         "two declarations order `{}` by different terms",
@@ -62,7 +63,13 @@ impl<'a> Checker<'_, 'a> {
                     ))
                     .at(variable.span(), "these terms")
                     .at(variables[0].span(), "differ from these")
-                    .help(near.map_or("list the same terms in both".to_owned(), |it| format!("did you mean `{it}`?"))),
+                    .help(
+                        near.map_or(
+                            "order the same term and list the same terms in both, or give each its own predicate"
+                                .to_owned(),
+                            |it| format!("did you mean `{it}`?"),
+                        ),
+                    ),
                 );
             }
         }
@@ -122,7 +129,7 @@ impl<'a> Checker<'_, 'a> {
                 .at(variable.span(), "exactly one term must stand twice here")
                 .help("the form is `whether successor ordering(city, city)`")
         } else {
-            let near: Option<&str> = item.and_then(|item| did_you_mean(item, labels.iter().copied()));
+            let near: Option<&str> = item.and_then(|item| misspelling(item, labels.iter().copied()));
             Diagnostic::error("the ordered term must be one of the array's dimensions")
                 .at(variable.ty.words.first().map_or(variable.span(), |word| word.span), "not among the terms listed")
                 .help(near.map_or("the form is `successor city ordering(city)`".to_owned(), |it| {

@@ -2,8 +2,8 @@
 
 use super::parse::Keyword;
 use super::terms::{Term, same_labels, twins};
-use super::{Checker, Variable};
-use crate::diagnostic::{Diagnostic, did_you_mean};
+use super::{Checker, Variable, misspelling};
+use crate::diagnostic::Diagnostic;
 
 /// All the variables with one `howmuch` type. The first stands for the others.
 #[derive(Debug)]
@@ -108,9 +108,12 @@ impl<'a> Checker<'_, 'a> {
         let Some((position, quantity)) = found else {
             let help: String = match quantities.iter().find(|quantity| quantity.is_called(stem)) {
                 Some(quantity) => format!("list the terms of `{stem}` first: {}", quantity.first().labels().join(", ")),
-                None => match did_you_mean(stem, quantities.iter().map(Quantity::name)) {
+                None => match misspelling(stem, quantities.iter().map(Quantity::name)) {
                     Some(near) => format!("did you mean `{near}`?"),
-                    None => format!("declare a variable as `howmuch {stem}`, or use a name without a dot"),
+                    None if role == Role::Amount => {
+                        format!("declare a variable as `howmuch {stem}`, or use a name without a dot")
+                    }
+                    None => format!("declare a variable as `howmuch {stem}`"),
                 },
             };
             let fault = Diagnostic::error(format!("no quantity `{stem}` has these terms"))

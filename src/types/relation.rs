@@ -3,8 +3,8 @@
 use super::ordering::Ordering;
 use super::parse::{Keyword, Word};
 use super::terms::{Term, same_labels};
-use super::{Checker, Variable};
-use crate::diagnostic::{Diagnostic, did_you_mean};
+use super::{Checker, Variable, misspelling};
+use crate::diagnostic::Diagnostic;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Query {
@@ -67,7 +67,7 @@ impl<'a> Checker<'_, 'a> {
             Some(ordering) => ordering.terms(),
             None => widest(&views)?.into_iter().map(str::to_owned).collect(),
         };
-        views.retain(|view| self.stays_within(view, name, &labels));
+        views.retain(|view| self.stays_within(view, name, &labels, &all_named, ordering.is_some()));
         let indexed: Vec<&Variable<'a>> = variables.iter().collect();
         let mut terms: Vec<Term<'a>> =
             labels.iter().map(|it| Term::new(it, &indexed, self.globals, self.faults)).collect();
@@ -125,7 +125,7 @@ impl<'a> Checker<'_, 'a> {
         let (keyword, predicate) = (variable.ty.keyword.name(), &variable.ty.predicate.text);
         let near = |word: &&'a Word| {
             let others = all_named.iter().map(|other| other.text.as_str());
-            did_you_mean(&word.text, others).filter(|_| word.text.len() > 2)
+            misspelling(&word.text, others)
         };
         let help: String = match candidates.iter().rev().find_map(|word| Some((&word.text, near(word)?))) {
             Some((one, other)) => format!("`{one}` and `{other}` are different terms: did you mean the same one?"),
@@ -141,21 +141,39 @@ impl<'a> Checker<'_, 'a> {
         None
     }
 
-    fn stays_within(&mut self, view: &View<'a>, predicate: &str, labels: &[String]) -> bool {
+    fn stays_within(
+        &mut self,
+        view: &View<'a>,
+        predicate: &str,
+        labels: &[String],
+        all_named: &[&Word],
+        is_ordering: bool,
+    ) -> bool {
         let outside: Vec<&Word> = named(&view.variable).filter(|word| !labels.contains(&word.text)).collect();
+        let unused: Vec<&str> =
+            labels.iter().map(String::as_str).filter(|label| !view.mentions().contains(label)).collect();
         for word in &outside {
-            let unused = labels.iter().map(String::as_str).filter(|label| !view.mentions().contains(label));
-            let unused: Vec<&str> = unused.collect();
-            let only: Option<&str> = unused.first().copied().filter(|_| unused.len() == 1);
-            let help: String = match did_you_mean(&word.text, unused.iter().copied()).or(only) {
-                Some(near) => format!("did you mean `{near}`?"),
-                None => "use one of those, or declare a variable that has all of the terms".to_owned(),
-            };
-            self.faults.push(
-                Diagnostic::error(format!("`{}` is not a term of `{predicate}`", word.text))
-                    .at(word.span, format!("the terms are {}", labels.join(", ")))
-                    .help(help),
-            );
+            let stranger = Diagnostic::error(format!("`{}` is not a term of `{predicate}`", word.text))
+                .at(word.span, format!("the terms are {}", labels.join(", ")));
+            self.faults.push(match misspelling(&word.text, unused.iter().copied()) {
+                Some(near) => stranger.help(format!("did you mean `{near}`?")),
+                None if is_ordering => stranger.help("an ordering has its items, their positions and the terms of its successor; use those, or give this variable another predicate"),
+                None => {
+                    let others = all_named.iter().map(|word| &word.text).filter(|label| !labels.contains(label));
+                    let all: Vec<&str> = labels.iter().chain(others).map(String::as_str).collect();
+                    let synonym = match unused[..] {
+                        [only] => format!("; if `{}` and `{only}` are one term, use one name", word.text),
+                        _ => String::new(),
+                    };
+                    Diagnostic::error(format!("no variable of `{predicate}` has all of its terms"))
+                        .at(word.span, format!("this is missing from the variable that has {}", labels.join(", ")))
+                        .help(format!(
+                            "give `{}` a predicate of its own, or declare a variable with all of the terms, such as `whether {predicate}({})`{synonym}",
+                            view.variable.identifier(),
+                            all.join(", ")
+                        ))
+                }
+            });
         }
         // A short form may have taken its TERM from a declaration that is itself at fault.
         outside.is_empty() && view.term.iter().all(|term| view.query == Query::Whether || labels.contains(term))

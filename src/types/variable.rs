@@ -94,12 +94,25 @@ impl<'a> Variable<'a> {
             return Ok(());
         }
         let help: &str = match base {
-            Base::Bool if !opt => "a Boolean takes `whether`",
-            Base::Set => "a set takes `whichset`",
-            Base::Float if !opt => "a float takes `howmuch`",
-            Base::Int if !opt => "an integer takes `which`, `howmany`, `count`, `howmuch` or `when`",
             Base::Inferred => "write the variable's type out in place of `any`",
-            _ => "change the declaration, or remove the type",
+            _ if opt => {
+                "remove `opt`; only an integer that is a `which`, `howmany`, `successor` or `predecessor` may be absent"
+            }
+            Base::Float if self.ty.keyword == Count => {
+                "a count is whole; add a `weight` clause, or declare it as an integer"
+            }
+            Base::Float if self.ty.keyword == When => {
+                "times are whole; declare it as an integer, in smaller units if need be"
+            }
+            Base::Int if self.ty.keyword == Whether => {
+                "declare it as `var bool` or `var 0..1`; a wider integer takes `which`, `howmany`, `count`, `howmuch` or `when`"
+            }
+            Base::Int if matches!(self.ty.keyword, LowerMult | UpperMult) => "declare it as `var 0.0..1.0`",
+            Base::Bool => "a Boolean takes `whether`",
+            Base::Set => "a set takes `whichset`",
+            Base::Float => "a float takes `howmuch`",
+            Base::Int => "an integer takes `which`, `howmany`, `count`, `howmuch` or `when`",
+            Base::Other => "change the declaration, or remove the type",
         };
         Err(Diagnostic::error(format!("`{}` does not fit `{}`", self.ty.keyword.name(), self.identifier()))
             .at(self.ty.keyword_span, format!("needs {wanted}"))
@@ -158,7 +171,11 @@ impl<'a> Variable<'a> {
                     return Err(Diagnostic::error(format!("the {what} `{}` stands twice in this type", word.text))
                         .at(word.span, "again")
                         .at(first.span, "first here")
-                        .help("give each role a name of its own, such as `from` and `to`"));
+                        .help(if what == "term" {
+                            "give each role a name of its own, such as `from` and `to`"
+                        } else {
+                            "give each index a name of its own, such as `i` and `j`"
+                        }));
                 }
             }
         }
@@ -190,6 +207,10 @@ impl<'a> Variable<'a> {
             known.sort_unstable();
             let help: String = match did_you_mean(unknown, indices.chain(known)).filter(|_| unknown.len() > 2) {
                 Some(near) => format!("did you mean `{near}`?"),
+                None if self.ty.keyword == Keyword::Count && self.ty.words.len() == 1 => format!(
+                    "to use the index of what is counted, name it, as in `count {} {unknown} {}(…)`",
+                    self.ty.words[0].text, self.ty.predicate.text
+                ),
                 None => format!("to use an index, name it after its term, as in `p(term {unknown})`"),
             };
             return Err(Diagnostic::error(format!("unknown name `{unknown}`"))

@@ -63,6 +63,27 @@ fn type_strings() {
 fn relations() {
     let cases = [
         ("misspelt_term", ASSIGN, "array[1..3] of var 1..3: y «which worker assign(jbo)»;"),
+        (
+            "no_view_of_all_terms",
+            "",
+            "array[1..3] of var 1..2: r «which room meets(course)»;\narray[1..3] of var 1..4: p «which period meets(course)»;",
+        ),
+        (
+            "numbered_terms",
+            "",
+            "array[1..3] of var 1..2: r «which room1 meets(course)»;\narray[1..3] of var 1..2: p «which room2 meets(course)»;",
+        ),
+        (
+            "term_beside_ordering",
+            NEXT,
+            "array[1..3] of var 1..3: p «which position tour(city)»;\narray[1..3] of var 1..2: v «which van tour(city)»;",
+        ),
+        (
+            "kind_nearly_right",
+            "",
+            "var opt bool: x «whether p»;\nvar 0.0..9.0: y «count item q»;\nvar 0.0..9.0: z «when running r»;",
+        ),
+        ("unnamed_counted_index", "array[1..2] of int: w = [1, 2];\n", "var 0..3: x «count item packs weight w[k]»;"),
         ("misspelt_predicate", ASSIGN, "array[1..3] of var 1..3: y «which worker asign(job)»;"),
         ("index_sets_disagree", ASSIGN, "array[0..2, 1..3] of var bool: y «whether assign(worker, job)»;"),
         (
@@ -95,6 +116,7 @@ fn orderings_and_intervals() {
         ("ordering_terms", NEXT, "array[1..3] of var 1..3: p «predecessor citi tour(citi)»;"),
         ("path_or_round_trip", NEXT, "array[1..3] of var 0..3: p «predecessor city tour(city) else 0»;"),
         ("interval_suffix", START, "array[1..2] of var 0..5: e «when running.ende plan(job)»;"),
+        ("unknown_interval_suffix", START, "array[1..2] of var 0..5: e «when running.finish plan(job)»;"),
         ("interval_start", START, "array[1..2] of var 0..5: e «when runing.end plan(job)»;"),
         ("interval_terms", START, "array[1..2] of var bool: b «whether running.start plan(job)»;"),
         ("no_durations", START, "array[1..2] of var 0..5: e «when running.end plan(job)»;"),
