@@ -33,9 +33,14 @@ fn check(name: &str) {
         if result.after != result.before {
             shown += &result.after[SETS.len()..].replace("; array", ";\narray").replace("; var", ";\nvar");
         }
-        for line in result.messages.lines().filter(|line| line.contains("^ ") || line.contains("semtype(")) {
+        for line in result
+            .messages
+            .lines()
+            .filter(|line| ["^ ", "; then ", "keeps its", "semtype("].iter().any(|it| line.contains(it)))
+        {
             shown += &format!("hint: {}\n", line.trim_start_matches([' ', '|', '^', '_']));
         }
+        result.assert_hints_work(DATA[0]);
         changed.extend((result.after != result.before).then_some(result));
     }
     assert!(wrong.is_empty(), "{}", wrong.join("\n"));
@@ -76,4 +81,14 @@ fn tours() {
 #[test]
 fn coordinates() {
     check("coordinates");
+}
+
+#[test]
+fn weights() {
+    check("weights");
+}
+
+#[test]
+fn values() {
+    check("values");
 }

@@ -1,5 +1,5 @@
 //! Random channeling, most of it slightly off. Whatever `suggest --write` makes of it has the same solutions.
-//! `SUGGEST_SEEDS=5000` makes a longer run.
+//! `SUGGEST_SEEDS=5000` makes a longer run, and `SUGGEST_FIRST_SEED` another one.
 
 mod common;
 mod suggest_cases;
@@ -33,6 +33,7 @@ impl Writer {
             ("<where>", "", &[" where i != j", " where j != 0", " where i > lo", " where j <= m", " where n > m"]),
             ("<1>", "= 1", &["<= 1", ">= 1", "= 2", "> 0"]),
             ("<0>", "0", &["1", "m + 1", "lo - 1"]),
+            ("<some>", "> 0", &[">= 1", "!= 0", "> 1", ">= 0", "= 0"]),
             ("<T>", "T", &["1..t", "2..t", "1..t-1"]),
             ("<inner>", "1..t-1", &["2..t-1", "1..t-2"]),
             ("<t>", "t", &["(t - 1)", "1"]),
@@ -73,6 +74,40 @@ impl Writer {
         // MiniZinc cannot index an array of sets with an optional variable.
         let domain = if links.contains("s[x[") { "0..m" } else { "opt J" };
         format!("{sets}\n{}{links}{facts}", declared.collect::<String>().replace("opt J", domain))
+    }
+
+    /// Loads, flags and numbers of values, over MiniZinc's subtler values.
+    fn loads(&mut self) -> String {
+        let (items, index) = *[("I", "I"), ("I", "I"), ("I", "Item"), ("Item", "Item"), ("Item", "I"), ("I", "all")]
+            .choose(&mut self.random)
+            .expect("a choice");
+        let is_enum = items == "Item" || index == "Item";
+        let (weights, weight) = (self.any(WEIGHTS), self.mostly("w[i]", WEIGHINGS));
+        let weights = weights.replace("<W>", if index == "Item" { "Item" } else { "I" });
+        let (domain, value) = *PLACES.choose(&mut self.random).expect("a choice");
+        let sum = self.any(SUMS);
+        let mut links = self.constraints(LOADS, 1..=2);
+        if links.contains("load[j] ") && !links.contains("load[j] = <sum>") {
+            links += "constraint forall(j in J)(load[j] = <sum>);\n";
+        }
+        let links =
+            links.replace("<sum>", &sum).replace("<w>", &weight).replace("<j>", value).replace("<items>", index);
+        let mut text = format!(
+            "include \"nvalue_fn.mzn\";\nint: n{}; int: m; int: lo = 1; set of int: I = 1..n; set of int: J = 1..m;\n\
+             enum Item = {{cup, jug}}; enum Place = {{Floor}} ++ Bin(J); enum Spot = At(J) ++ {{Lost, Sold}};\n\
+             opt int: gap = <>; array[int] of int: all = {};\n{weights}\narray[{items}] of var {domain}: x;\n",
+            if is_enum { " = 2" } else { "" },
+            self.mostly("[k | k in I]", &["reverse([k | k in I])", "[1 | k in I]", "[k | k in 2..n]"]),
+        );
+        let total = if weights.contains("float") { "-9.0..9.0" } else { "-9..9" };
+        for (name, line) in [
+            ("load", format!("array[J] of var {total}: load;\n")),
+            ("used", "array[J] of var bool: used;\n".to_owned()),
+            ("kinds", "var 0..3: kinds;\n".to_owned()),
+        ] {
+            text.extend(links.contains(name).then_some(line));
+        }
+        text + &links
     }
 
     fn tour(&mut self) -> String {
@@ -117,6 +152,51 @@ const FACTS: &[&str] = &[
     "forall(i in <I>)(sum(j in <J>)(i in s[j]) <1>)",
 ];
 
+const WEIGHTS: &[&str] = &[
+    "array[<W>] of int: w = [k + 1 | k in <W>];",
+    "array[<W>] of 1..3: w = [1 + k mod 2 | k in <W>];",
+    "array[<W>] of int: w = [k - 1 | k in <W>];",
+    "array[<W>] of int: w = [2 * k - 3 | k in <W>];",
+    "array[<W>] of int: w = [k mod 2 | k in <W>]; constraint assert(forall(k in <W>)(w[k] >= 0), \"\");",
+    "array[<W>] of int: w = [3 - k mod 2 | k in <W>]; constraint assert(min(w) > 0, \"\");",
+    "array[<W>] of bool: w = [k > 1 | k in <W>];",
+    "array[<W>] of opt int: w = [if k = 1 then <> else 2 endif | k in <W>];",
+    "any: w = array1d(<W>, [if k = 1 then <> else 2 endif | k in <W>]);",
+    "array[<W>] of float: w = [k / 2 | k in <W>];",
+    "array[<W>] of float: w = [if k = 1 then infinity else 0.5 endif | k in <W>];",
+    "array[<W>] of var 0..1: w;",
+];
+
+const WEIGHINGS: &[&str] = &["w[i + 1]", "(2 div (i - 1))", "(w[i] * j)", "(w[i] - 1)", "0", "i", "w[gap]", "gap"];
+
+/// A variable's values, and the one that stands for the bin `j`.
+const PLACES: &[(&str, &str)] = &[
+    ("J", "j"),
+    ("J", "j"),
+    ("0..m", "j"),
+    ("opt J", "j"),
+    ("Place", "Bin(j)"),
+    ("Place", "Bin(j)"),
+    ("Place", "j"),
+    ("Spot", "At(j)"),
+];
+
+const SUMS: &[&str] = &[
+    "sum(i in <items>)(<w> * (x[i] = <j>))",
+    "sum(i in <items> where x[i] = <j>)(<w>)",
+    "sum(i in <items>)(if x[i] = <j> then <w> else 0 endif)",
+    "sum(i in <items> where i > 1)(<w> * bool2int(x[i] = <j>))",
+    "count(i in <items>)(x[i] = <j>)",
+];
+
+const LOADS: &[&str] = &[
+    "forall(j in <J>)(load[j] = <sum>)",
+    "forall(j in <J>)(used[j] <=> (load[j] <some>))",
+    "forall(j in <J>)(used[j] <=> (<sum> <some>))",
+    "kinds = nvalue([x[i] | i in <items>])",
+    "kinds = sum(j in <J>)(exists(i in <items>)(x[i] = <j>))",
+];
+
 const STEPS: &[&str] = &[
     "forall(c in <T>)(pos[next[c]] = pos[c] mod <t> + 1)",
     "forall(c in <T>)(pos[c] < <t> -> pos[next[c]] = pos[c] + 1)",
@@ -148,21 +228,29 @@ fn seeds() -> u64 {
 }
 
 fn check(write: fn(&mut Writer) -> String, data: fn(&mut Writer, &str) -> String) {
-    let (mut typed, mut left, mut solutions) = (0, 0, 0);
-    for seed in 0..seeds() {
+    let (mut typed, mut left, mut solutions, mut hinted) = (0, 0, 0, 0);
+    let first = std::env::var("SUGGEST_FIRST_SEED").map_or(0, |seed| seed.parse().expect("a number"));
+    for seed in first..first + seeds() {
         let mut writer = Writer { random: ChaCha8Rng::seed_from_u64(seed), noise: [0.03, 0.2][seed as usize % 2] };
         let model =
             format!("% seed {seed}\ninclude \"all_different.mzn\"; include \"circuit.mzn\";\n{}", write(&mut writer));
         let result = suggest_cases::suggest(&model);
+        let data = data(&mut writer, &model);
+        // Some weights do not fit some sums, and MiniZinc rejects the model as it was written.
+        if model.contains("enum ") && !result.is_valid(&data) {
+            continue;
+        }
+        hinted += result.assert_hints_work(&data);
         if result.after == result.before {
             left += 1;
         } else {
             typed += 1;
-            solutions += usize::from(result.assert_same_solutions(&data(&mut writer, &model)) > 0);
+            solutions += usize::from(result.assert_same_solutions(&data) > 0);
         }
     }
+    println!("{typed} typed, {solutions} of them with solutions, {left} left alone, {hinted} hints followed");
     assert!(
-        left * 10 > seeds() && typed * 5 > seeds() && solutions * 3 > typed as usize,
+        hinted > 0 && left * 10 > seeds() && typed * 5 > seeds() && solutions * 3 > typed as usize,
         "{typed} typed, {solutions} solved"
     );
 }
@@ -185,5 +273,13 @@ fn tours_keep_their_solutions() {
     check(Writer::tour, |writer, model| {
         let is_large = model.matches("array[").count() > 2;
         writer.any(if is_large { &["t = 3;", "t = 2;"] } else { &["t = 3;", "t = 4;"] })
+    });
+}
+
+#[test]
+fn loads_keep_their_solutions() {
+    check(Writer::loads, |writer, model| match model.contains("n = 2") {
+        true => writer.any(&["m = 2;", "m = 1;"]),
+        false => writer.any(&["n = 2; m = 2;", "n = 3; m = 2;", "n = 1; m = 2;"]),
     });
 }

@@ -57,3 +57,74 @@ impl<'a> Scope<'_, 'a> {
         declared.is_some_and(|it| it.dimensions.get(position).is_some_and(|set| model.is_in(&index, set, &binders)))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::load::{self, Input, SearchPath};
+    use crate::syntax::with_deep_stack;
+
+    /// Asks about the right-hand side of `it`.
+    fn ask<T: Send>(model: &str, question: fn(&Globals<'_>, &Expr) -> T) -> T {
+        with_deep_stack(|| {
+            let input = Input::Bytes { name: "model.mzn", bytes: model.as_bytes() };
+            let (program, _) = load::load(input, SearchPath { include_dirs: &[], minizinc: None });
+            let globals = Globals::new(&program);
+            question(&globals, globals.value("it").expect("a value"))
+        })
+    }
+
+    #[test]
+    fn integers() {
+        for (model, value) in [
+            ("enum S = {a, b}; enum D = {off} ++ On(S); int: it = card(D);", Some(3)),
+            ("int: n; array[1..3, 0..1] of int: w; int: it = length(w) + n - n;", Some(6)),
+            ("int: n = -2; int: it = card(1..n);", Some(0)),
+            ("int: n; int: it = card(1..n) - n;", None),
+            ("int: n; int: it = min(1..n);", None),
+            ("opt int: k; int: n = 3 * k; int: m = 3 * k; int: it = n - m;", None),
+            ("int: a = uniform(1, 9); int: b = uniform(1, 9); int: it = a - b;", None),
+            ("enum A = C(B); enum B = D(A); int: n = it; int: it = n + card(A);", None),
+        ] {
+            assert_eq!(ask(model, |globals, it| globals.int(it)), value, "{model}");
+        }
+    }
+
+    #[test]
+    fn sets() {
+        let evens: Vec<String> = (0..100).map(|it| (2 * it).to_string()).collect();
+        let model = format!("set of int: A = {{{}}}; set of int: it = A union 1..<4;", evens.join(", "));
+        assert_eq!(ask(&model, |globals, it| globals.int_set(it)).map(|set| set.size()), Some(102));
+    }
+
+    #[test]
+    fn indices_in_range() {
+        for (access, is_in) in [
+            ("x[i] | i in 1..n", true),
+            ("x[i + 1] | i in 1..n - 1", true),
+            ("x[n + 1 - i] | i in index_set(x)", true),
+            ("x[i + 1] | i in 1..n", false),
+            ("x[n] | i in 1..2", false),
+            ("x[i] | n in 1..9, i in 1..n", false),
+            ("x[k] | k in maybe", false),
+            ("x[maybe[i]] | i in 1..n", false),
+            ("x[next[i]] | i in N", true),
+            ("x[next[i + 1]] | i in N", false),
+        ] {
+            let model = format!(
+                "int: n; set of int: N = 1..n; array[N] of var int: x; array[N] of N: next; array[N] of opt N: maybe;
+                 any: it = [{access}];"
+            );
+            let found = ask(&model, |globals, it| {
+                let ExprKind::Comprehension(list) = &it.kind else { return None };
+                let ExprKind::Access { array, indices } = &list.body.kind else { return None };
+                let mut scope = Scope::new(globals);
+                for generator in &list.generators {
+                    scope.bind_generator(generator);
+                }
+                Some(scope.is_in_range(array, indices, 0))
+            });
+            assert_eq!(found, Some(is_in), "{access}");
+        }
+    }
+}

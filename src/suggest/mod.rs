@@ -1,7 +1,7 @@
 //! Finds the channeling that a model writes by hand, and the types that say the same.
 //!
 //! [`read`] turns the constraints into claims about pairs of variables, in the terms of [`crate::analysis::symbolic`].
-//! [`prove`] joins them into relations. [`naming`] writes the types, and [`edit`] changes the text.
+//! [`prove`] joins them into relations. [`naming`] writes the types, [`vet`] tries them, and [`edit`] changes the text.
 
 mod edit;
 mod naming;
@@ -10,6 +10,7 @@ mod probe;
 mod prove;
 mod read;
 mod relax;
+mod vet;
 
 use std::ops::Range;
 
@@ -19,7 +20,6 @@ pub use probe::Probe;
 
 use self::naming::Namer;
 use self::prove::{Doubt, Findings};
-use self::read::Reading;
 use crate::analysis::Globals;
 use crate::analysis::symbolic::Model;
 use crate::diagnostic::Diagnostic;
@@ -70,13 +70,26 @@ pub fn suggest(program: &Program) -> Suggestion {
             existing.extend(types.map(|annotation| (declaration, annotation)));
         }
     }
-    let typed: FxHashSet<&str> = existing.iter().map(|(declaration, _)| &*declaration.name.text).collect();
-    let reading: Reading<'_> = read::read(program, &model);
-    let Findings { groups, implied, doubts } = prove::prove(&reading, &typed, &model);
+    let mut closed: FxHashSet<&str> = existing.iter().map(|(declaration, _)| &*declaration.name.text).collect();
+    let mut refused: FxHashSet<&str> = FxHashSet::default();
+    let reading = read::read(program, &model);
+    // A variable whose type would not work gets none, and the proofs start again without it.
+    let (Findings { implied, doubts, .. }, mut namer, types) = loop {
+        let findings = prove::prove(&reading, &closed, &model);
+        let mut namer = Namer::new(&model, existing.iter().map(|(_, it)| program.sources.text(it.span)));
+        let types: Vec<_> = findings.groups.iter().map(|group| namer.types(group)).collect();
+        let failing = findings.groups.iter().zip(&types).filter(|(group, types)| !vet::works(group, types, &model));
+        let names: Vec<&str> = failing.flat_map(|(_, types)| types).map(|(name, _)| *name).collect();
+        if names.iter().all(|name| closed.contains(name)) {
+            break (findings, namer, types);
+        }
+        closed.extend(&names);
+        refused.extend(names);
+    };
 
-    let mut edits: Edits = Edits::default();
-    let mut namer: Namer<'_, '_> = Namer::new(&model, existing.iter().map(|(_, it)| program.sources.text(it.span)));
-    for (name, ty) in groups.iter().flat_map(|group| namer.types(group, true)) {
+    let mut edits = Edits::default();
+    for (name, ty) in types.into_iter().flatten() {
+        closed.insert(name);
         let declared = model.declared(name).map(|declared| declared.declaration.name.span);
         edits.insertions.extend(declared.map(|span| (span, format!(" :: semtype(\"{ty}\")"))));
     }
@@ -87,14 +100,26 @@ pub fn suggest(program: &Program) -> Suggestion {
     }
 
     let hint = |Doubt { span, group, reason }| {
-        let types: Vec<(&str, String)> = namer.types(&group, false);
+        let types = namer.types(&group);
+        if types.iter().any(|(name, _)| refused.contains(name)) || !vet::works(&group, &types, &model) {
+            return None;
+        }
+        let steps: String = vet::preparations(&group, &model).iter().map(|step| format!("{step}; then ")).collect();
         let names: Vec<String> = types.iter().map(|(name, _)| format!("`{name}`")).collect();
         let lines: String = types.iter().map(|(name, ty)| format!("\n  {name} :: semtype(\"{ty}\")")).collect();
-        Diagnostic::warning(format!("{} may be views of one relation; this link is left alone", names.join(" and ")))
+        let has_another = types.iter().filter(|(name, _)| closed.contains(name));
+        let kept: String =
+            has_another.map(|(name, _)| format!("\n`{name}` keeps its other type beside this one")).collect();
+        Some(
+            Diagnostic::warning(format!(
+                "{} may be views of one relation; this link is left alone",
+                names.join(" and ")
+            ))
             .at(span, reason)
-            .help(format!("if that is what you mean, the types are{lines}"))
+            .help(format!("if that is what you mean, {steps}the types are{lines}{kept}")),
+        )
     };
-    let mut hints: Vec<Diagnostic> = doubts.into_iter().map(hint).collect();
+    let mut hints: Vec<Diagnostic> = doubts.into_iter().filter_map(hint).collect();
     hints.sort_by_key(|hint| hint.labels.first().map(|(span, _)| *span));
     hints.extend(relax::hints(program, &globals));
     Suggestion { typed: edits.insertions.len(), removed: edits.cuts.len(), edits, hints }

@@ -46,11 +46,11 @@ impl<'x, 'a> Namer<'x, 'a> {
         }
     }
 
-    /// Each member's variable and type. With `keeps_name`, no later group gets this predicate.
-    pub fn types(&mut self, group: &Group<'a>, keeps_name: bool) -> Vec<(&'a str, String)> {
+    /// Each member's variable and type. No later group gets this predicate.
+    pub fn types(&mut self, group: &Group<'a>) -> Vec<(&'a str, String)> {
         let stem: &str = if group.members.iter().any(|it| it.role != Role::Query) { "tour" } else { "assign" };
         let predicate: String = numbered(stem).find(|name| !self.taken.contains(name)).unwrap_or_default();
-        self.taken.extend(keeps_name.then(|| predicate.clone()));
+        self.taken.insert(predicate.clone());
         let labels: Vec<String> = self.labels(group);
         group.members.iter().map(|member| (member.view.name, self.write(member, &predicate, &labels, group))).collect()
     }

@@ -3,7 +3,7 @@
 
 use std::collections::BTreeSet;
 
-use super::common::{assert_same_solutions, minizinc, run, semtype, solution_set};
+use super::common::{Run, assert_same_solutions, minizinc, run, semtype, solution_set};
 
 pub struct Suggested {
     pub before: String,
@@ -30,7 +30,36 @@ fn solutions(model: &str, data: &str) -> BTreeSet<String> {
     solution_set(&found.stdout)
 }
 
+fn flatten(model: &str, data: &str) -> Run {
+    let flags = ["--solver", "gecode", "-c", "--output-fzn-to-stdout", "--no-output-ozn", "-D", data, "-"];
+    run(minizinc().args(flags), model)
+}
+
 impl Suggested {
+    pub fn is_valid(&self, data: &str) -> bool {
+        flatten(&self.before, data).code == Some(0)
+    }
+
+    /// Writes the types of each hint that asks for no other change, and flattens the result. Gives their number.
+    pub fn assert_hints_work(&self, data: &str) -> usize {
+        let hints: Vec<&str> = self.messages.split("what you mean, the types are").skip(1).collect();
+        for hint in &hints {
+            let mut model = self.after.clone();
+            for (name, ty) in hint.lines().skip(1).map_while(|line| line.trim().split_once(" :: ")) {
+                let declared = format!(": {name}");
+                let mut ends = model.match_indices(&declared).map(|(at, _)| at + declared.len());
+                let end = ends.find(|end| model[*end..].starts_with([';', ' '])).expect("a declaration");
+                model.insert_str(end, &format!(" :: {ty}"));
+            }
+            let rewritten = run(semtype().arg("-"), &model);
+            assert_eq!(rewritten.code, Some(0), "{model}\n{}", rewritten.stderr);
+            let flat = flatten(&rewritten.stdout, data);
+            let is_fine = |flat: &Run| flat.code == Some(0) && !flat.stderr.contains("undefined result");
+            assert!(is_fine(&flat) || !is_fine(&flatten(&self.before, data)), "with {data}\n{model}\n{}", flat.stderr);
+        }
+        hints.len()
+    }
+
     /// Compares the typed model with the original, which MiniZinc solves on its own. Gives the number of solutions.
     pub fn assert_same_solutions(&self, data: &str) -> usize {
         let expected = solutions(&self.before, data);

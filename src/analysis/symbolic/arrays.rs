@@ -21,6 +21,15 @@ const RANDOM: &[&str] = &[
     "weibull",
 ];
 
+/// The order in which the elements of a list must come.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Order {
+    /// That of the text. A set's elements rise.
+    Kept,
+    /// It does not matter, as in a `forall` or a `sum`.
+    Any,
+}
+
 impl<'a> Model<'a> {
     /// Whether it is surely a set, so that as an index it makes a slice.
     pub fn is_slice(&self, term: &Term<'a>) -> bool {
@@ -85,6 +94,34 @@ impl<'a> Model<'a> {
         Some(list)
     }
 
+    /// The set whose elements a fixed array lists once each.
+    pub fn listed_set(&self, array: &Term<'a>, order: Order) -> Option<Term<'a>> {
+        let inner = |array: &Term<'a>| self.deeper(|| self.listed_set(array, order))?;
+        match (array, array.as_call()) {
+            _ if !self.is_fixed(array) => None,
+            _ if self.is_slice(array) => Some(array.clone()),
+            (Term::Name(name), _) => inner(&self.value(name)?),
+            (_, ("array1d", [.., array])) => inner(array),
+            (_, ("reverse" | "sort" | "sort_by", [array, ..])) if order == Order::Any => inner(array),
+            (_, ("[]", values)) => {
+                let mut values = values.to_vec();
+                if order == Order::Any {
+                    values.sort_by_cached_key(|value| self.int(value));
+                }
+                Some(Term::Call("{}", values)).filter(|set| self.bounds(set).is_some())
+            }
+            (Term::List(list), _) => match (&list.binders[..], &list.filters[..]) {
+                ([binder], []) if self.is_slice(&binder.set) && list.body == binder.index() => Some(binder.set.clone()),
+                ([binder], []) if self.offset(&list.body, &binder.index()).is_some() => {
+                    let (low, high) = self.bounds(&binder.set)?;
+                    Some(Term::call("..", [list.at(&low), list.at(&high)]))
+                }
+                _ => None,
+            },
+            _ => None,
+        }
+    }
+
     /// What a generator takes from a set, a set variable or an array.
     pub fn members(&self, source: &Term<'a>, name: &'a str) -> Option<List<'a>> {
         if let Some(list) = self.elements(source) {
@@ -139,6 +176,12 @@ impl<'a> Model<'a> {
             ("set2array", [set]) if self.is_fixed(set) => Some(Term::List(Box::new(self.members(set, "")?))),
             (_, [inner]) if self.is_redundant(name) => Some(inner.clone()),
             ("assert", [_, _, inner]) => Some(Term::call("let", [inner.clone(), self.unknown()])),
+            ("assert", [test, _]) => Some(Term::call("let", [test.clone(), self.unknown()])),
+            ("nvalue", [array, rest @ ..]) if rest.len() < 2 => {
+                let (total, array) = rest.first().map_or((None, array), |last| (Some(array), last));
+                let count = Term::call("card", [Term::call("array2set", [array.clone()])]);
+                Some(total.into_iter().fold(count, |count, total| Term::call("=", [total.clone(), count])))
+            }
             ("count", [list]) => Some(Term::call("sum", [list.clone()])),
             ("count" | "count_eq", [array, value, rest @ ..]) if rest.len() < 2 => {
                 let mut list: List<'a> = self.elements(array)?;

@@ -1,11 +1,9 @@
 //! The syntax tree to [`Term`]s. `let` definitions and the user's own predicates are put in place.
 
-use super::{Binder, List, Model, Term};
+use super::{Binder, List, MAX_COPIED, Model, Order, Term};
 use crate::analysis::{Base, IntSet, Shape, annotation_name};
 use crate::syntax::ast::{BinaryOp, Expr, ExprKind, Function, FunctionKind, Generator, LetItem, TypeInst, UnaryOp};
 
-/// A larger term is not copied to the places where its name is used.
-const MAX_COPIED: usize = 200;
 /// A longer literal, or chain of operators other than `/\`, `\/` and `+`, is no part of a link.
 const MAX_OPERANDS: usize = 64;
 /// The calls of the user's own predicates that are followed from one expression.
@@ -41,6 +39,12 @@ impl<'a> Model<'a> {
     }
 
     fn try_lower(&self, expr: &'a Expr, bindings: &mut Bindings<'a>) -> Option<Term<'a>> {
+        if let Some((name @ ("forall" | "exists" | "sum" | "count" | "min" | "max"), generators, body)) =
+            expr.as_aggregate()
+            && self.globals.functions(name).is_empty()
+        {
+            return self.library(name, vec![self.lower_list(generators, body, Order::Any, bindings)]);
+        }
         let mut all = |parts: &'a [Expr]| -> Option<Vec<Term<'a>>> {
             (parts.len() <= MAX_OPERANDS).then(|| parts.iter().map(|part| self.lower(part, bindings)).collect())
         };
@@ -69,12 +73,13 @@ impl<'a> Model<'a> {
             ExprKind::Comprehension(list) => match &list.index {
                 Some(index) => self.lower_indexed(&list.generators, index, &list.body, bindings)?,
                 None => {
-                    let term: Term<'a> = self.lower_list(&list.generators, &list.body, bindings);
+                    let order = if list.is_set { Order::Any } else { Order::Kept };
+                    let term = self.lower_list(&list.generators, &list.body, order, bindings);
                     if list.is_set { Term::call("array2set", [term]) } else { term }
                 }
             },
             ExprKind::GeneratorCall { name, generators, body } => {
-                let list: Term<'a> = self.lower_list(generators, body, bindings);
+                let list: Term<'a> = self.lower_list(generators, body, Order::Kept, bindings);
                 self.apply(&name.text, vec![list], bindings)?
             }
             ExprKind::Call { .. } => {
@@ -134,9 +139,15 @@ impl<'a> Model<'a> {
         Some(left)
     }
 
-    fn lower_list(&self, generators: &'a [Generator], body: &'a Expr, bindings: &mut Bindings<'a>) -> Term<'a> {
+    fn lower_list(
+        &self,
+        generators: &'a [Generator],
+        body: &'a Expr,
+        order: Order,
+        bindings: &mut Bindings<'a>,
+    ) -> Term<'a> {
         let mark: usize = bindings.mark();
-        let (binders, filters) = self.bind_generators(generators, bindings);
+        let (binders, filters) = self.bind_generators(generators, order, bindings);
         let body: Term<'a> = self.lower(body, bindings);
         bindings.restore(mark);
         Term::List(Box::new(List { binders, filters, body }))
@@ -150,7 +161,7 @@ impl<'a> Model<'a> {
         body: &'a Expr,
         bindings: &mut Bindings<'a>,
     ) -> Option<Term<'a>> {
-        let (binders, filters) = self.bind_generators(generators, bindings);
+        let (binders, filters) = self.bind_generators(generators, Order::Kept, bindings);
         let places: &'a [Expr] = match &index.unparen().kind {
             ExprKind::Tuple(parts) => parts,
             _ => std::slice::from_ref(index),
@@ -175,22 +186,25 @@ impl<'a> Model<'a> {
     pub fn bind_generators(
         &self,
         generators: &'a [Generator],
+        order: Order,
         bindings: &mut Bindings<'a>,
     ) -> (Vec<Binder<'a>>, Vec<Term<'a>>) {
         let (mut binders, mut filters): (Vec<Binder<'a>>, Vec<Term<'a>>) = Default::default();
         for generator in generators {
             let source: Term<'a> = self.lower(&generator.source, bindings);
+            let listed = self.listed_set(&source, order);
             for name in &generator.names {
                 if generator.is_assignment {
                     filters.extend((!self.is_total(&source)).then(|| self.unknown()));
                     self.bind(&name.text, source.clone(), bindings);
                     continue;
                 }
-                let list: List<'a> = self.members(&source, &name.text).unwrap_or_else(|| List {
-                    binders: Vec::new(),
-                    filters: vec![self.unknown()],
-                    body: self.unknown(),
-                });
+                let list: List<'a> =
+                    self.members(listed.as_ref().unwrap_or(&source), &name.text).unwrap_or_else(|| List {
+                        binders: Vec::new(),
+                        filters: vec![self.unknown()],
+                        body: self.unknown(),
+                    });
                 binders.extend(list.binders);
                 filters.extend(list.filters);
                 self.bind(&name.text, list.body, bindings);

@@ -14,6 +14,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
+pub use arrays::Order;
 pub use lower::Bindings;
 pub use term::{Binder, List, Term};
 
@@ -38,7 +39,7 @@ pub struct Model<'a> {
     pub globals: &'a Globals<'a>,
     declared: RefCell<FxHashMap<&'a str, Option<Rc<Declared<'a>>>>>,
     values: RefCell<FxHashMap<&'a str, Option<Term<'a>>>>,
-    polynomials: RefCell<FxHashMap<&'a str, Polynomial<'a>>>,
+    polynomials: RefCell<FxHashMap<Term<'a>, Polynomial<'a>>>,
     optional: RefCell<FxHashMap<&'a str, bool>>,
     next: Cell<u32>,
     depth: Cell<usize>,
@@ -46,6 +47,8 @@ pub struct Model<'a> {
     trusts_sizes: bool,
 }
 
+/// A larger term is not copied to the places where its name is used.
+const MAX_COPIED: usize = 200;
 /// What lies deeper than this, in an expression or a chain of definitions, is not looked into.
 const MAX_DEPTH: usize = 100;
 
@@ -100,9 +103,12 @@ impl<'a> Model<'a> {
         self.declared.borrow_mut().insert(name, None);
         let shape = self.globals.shape(&declaration.ty);
         let dimension = |(position, set): (usize, &Option<&'a Expr>)| match set {
-            Some(set) => self.lower(set, &mut Bindings::default()),
+            Some(set) => Some(self.lower(set, &mut Bindings::default()))
+                .filter(|set| !set.is_larger_than(MAX_COPIED))
+                .unwrap_or(Term::IndexSet(name, position)),
             None => (self.value(name).filter(|_| shape.dimensions.len() == 1))
                 .and_then(|value| Some(self.indexed(&value)?.binders.pop()?.set))
+                .filter(|set| !set.is_larger_than(MAX_COPIED))
                 .unwrap_or(Term::IndexSet(name, position)),
         };
         let declared = Rc::new(Declared {
@@ -137,6 +143,22 @@ impl<'a> Model<'a> {
 
     pub fn is_enum(&self, term: &Term<'a>) -> bool {
         matches!(term, Term::Name(name) if matches!(self.globals.get(name), Some(Global::Enum(_))))
+    }
+
+    /// The enum whose cases a set or a value holds.
+    pub fn enum_of(&self, term: &Term<'a>) -> Option<&'a str> {
+        match term {
+            Term::Name(name) | Term::Access(name, _) => match self.globals.get(name)? {
+                Global::Enum(_) => Some(name),
+                Global::EnumCase { of, .. } => Some(of),
+                Global::Declaration(it) => {
+                    self.globals.enum_of(self.globals.shape(&it.ty).domain.or(self.globals.value(name))?)
+                }
+                Global::Alias(..) => None,
+            },
+            Term::Call(".." | "{}" | "union" | "diff" | "min" | "max", parts) => self.enum_of(parts.first()?),
+            _ => None,
+        }
     }
 
     /// Whether the data and the generators' indices fix the value, and no optional parameter can make a part absent.

@@ -59,7 +59,19 @@ impl<'a> Polynomial<'a> {
 
 impl<'a> Model<'a> {
     pub fn polynomial(&self, term: &Term<'a>) -> Polynomial<'a> {
-        self.deeper(|| self.expand(term)).flatten().unwrap_or_else(|| Polynomial::of(vec![term.clone()], 1))
+        let open = || Polynomial::of(vec![term.clone()], 1);
+        let expand = || self.deeper(|| self.expand(term)).flatten().unwrap_or_else(open);
+        if !matches!(term, Term::Name(_) | Term::Call("card" | "min" | "max", _)) {
+            return expand();
+        }
+        // What leads to other definitions is expanded once. The first entry ends a cycle among them.
+        if let Some(known) = self.polynomials.borrow().get(term) {
+            return known.clone();
+        }
+        self.polynomials.borrow_mut().insert(term.clone(), open());
+        let expanded = expand();
+        self.polynomials.borrow_mut().insert(term.clone(), expanded.clone());
+        expanded
     }
 
     fn expand(&self, term: &Term<'a>) -> Option<Polynomial<'a>> {
@@ -105,33 +117,15 @@ impl<'a> Model<'a> {
     /// The size of an enum that the model defines.
     fn count_cases(&self, name: &'a str) -> Option<Polynomial<'a>> {
         self.globals.value(name)?;
-        self.remember(name, Term::call("card", [Term::Name(name)]), || {
-            let size = |part: &'a Expr| match (&part.unparen().kind, part.as_call()) {
-                (ExprKind::Set(cases), _) => Some(Term::Int(cases.len() as i64)),
-                (_, Some((constructor, arguments))) => {
-                    let argument = self.lower(arguments.first()?, &mut Bindings::default());
-                    Some(if constructor == "anon_enum" { argument } else { Term::call("card", [argument]) })
-                }
-                _ => None,
-            };
-            Some(Term::Call("+", self.globals.parts(name).into_iter().map(size).collect::<Option<_>>()?))
-        })
-    }
-
-    /// Expands a name's definition once. `open` stands for it meanwhile, which ends a cycle of definitions.
-    fn remember(
-        &self,
-        name: &'a str,
-        open: Term<'a>,
-        definition: impl FnOnce() -> Option<Term<'a>>,
-    ) -> Option<Polynomial<'a>> {
-        if let Some(known) = self.polynomials.borrow().get(name) {
-            return Some(known.clone());
-        }
-        self.polynomials.borrow_mut().insert(name, Polynomial::of(vec![open], 1));
-        let expanded = self.polynomial(&definition()?);
-        self.polynomials.borrow_mut().insert(name, expanded.clone());
-        Some(expanded)
+        let size = |part: &'a Expr| match (&part.unparen().kind, part.as_call()) {
+            (ExprKind::Set(cases), _) => Some(Term::Int(cases.len() as i64)),
+            (_, Some((constructor, arguments))) => {
+                let argument = self.lower(arguments.first()?, &mut Bindings::default());
+                Some(if constructor == "anon_enum" { argument } else { Term::call("card", [argument]) })
+            }
+            _ => None,
+        };
+        Some(self.polynomial(&Term::Call("+", self.globals.parts(name).into_iter().map(size).collect::<Option<_>>()?)))
     }
 
     fn expand_name(&self, name: &'a str) -> Option<Polynomial<'a>> {
@@ -139,9 +133,8 @@ impl<'a> Model<'a> {
             return Some(Polynomial::of(Vec::new(), position?));
         }
         self.declared(name).filter(|declared| !declared.var)?;
-        self.remember(name, Term::Name(name), || {
-            self.value(name).filter(|it| !matches!(it, Term::Unknown(_)) && !self.has_optional(it))
-        })
+        let value = self.value(name).filter(|it| !matches!(it, Term::Unknown(_)) && !self.has_optional(it))?;
+        Some(self.polynomial(&value))
     }
 
     /// The value of an integer, if the data do not change it.

@@ -10,7 +10,7 @@ const MAX_STEPS: usize = 200;
 
 impl<'a> Model<'a> {
     /// The definition of a named set.
-    pub(super) fn resolve(&self, set: &Term<'a>) -> Term<'a> {
+    pub fn resolve(&self, set: &Term<'a>) -> Term<'a> {
         let mut set: Term<'a> = set.clone();
         for _ in 0..MAX_HOPS {
             match set {

@@ -180,7 +180,7 @@ impl<'x, 'a> Groups<'x, 'a> {
 
     pub fn implies_confinement(&self, Confinement { name, extent }: &Confinement<'a>) -> bool {
         let implies = |group: &Group<'a>| {
-            let member: &Member<'a> = group.member(name)?;
+            let member = group.member(name).filter(|member| member.view.through.is_none())?;
             Some(member.none.is_none() && extent.covers(&group.sets[member.value_term()?], self.model))
         };
         self.position(name).and_then(|at| implies(&self.all[at])).unwrap_or(false)

@@ -3,7 +3,9 @@
 use rustc_hash::FxHashMap;
 
 use crate::analysis::symbolic::{Model, Term};
-use crate::suggest::read::{Anchor, Confinement, Extent, Frame, Kind, Link, Reading, Step, Support, Tally, View};
+use crate::suggest::read::{
+    Anchor, Confinement, Extent, Frame, Kind, Link, Loads, Reading, Step, Support, Tally, View,
+};
 
 /// Anchors are tried one by one. A model with more of them has its data written as constraints.
 const MAX_ANCHORS: usize = 32;
@@ -19,7 +21,7 @@ pub enum Claim<'a> {
 }
 
 impl<'a> Claim<'a> {
-    /// One entry for each clause of each piece.
+    /// For each piece, one entry for each of its clauses.
     pub fn read_all(reading: &Reading<'a>, model: &Model<'a>) -> Vec<Vec<Option<Self>>> {
         let ground = reading.pieces.iter().flat_map(|piece| &piece.clauses).filter(|it| it.binders.is_empty());
         let anchors: Vec<Anchor<'a>> =
@@ -35,7 +37,14 @@ impl<'a> Claim<'a> {
                 .or_else(|| Support::read(clause, &frame, model).map(support))
                 .or_else(|| Step::read(&frame, &anchors, model).map(Claim::Step))
         };
-        reading.pieces.iter().map(|piece| piece.clauses.iter().map(read).collect()).collect()
+        let loads = Loads::new(reading, model);
+        let read_all = |clause| match read(clause) {
+            None => loads
+                .links(clause, model)
+                .map_or(vec![None], |links| links.into_iter().map(|it| it.map(Claim::Link)).collect()),
+            claim => vec![claim],
+        };
+        reading.pieces.iter().map(|piece| piece.clauses.iter().flat_map(read_all).collect()).collect()
     }
 }
 
@@ -124,6 +133,10 @@ impl<'x, 'a> Knowledge<'x, 'a> {
     /// a variable only to a set that `is_dimension`; otherwise the declaration has to.
     pub fn fit(&self, view: &View<'a>, set: &Term<'a>, is_dimension: bool) -> Option<Option<Term<'a>>> {
         let declared = self.model.declared(view.name)?;
+        if let Some(constructor) = view.through {
+            let none = self.model.case_beside(view.name, constructor, set)?;
+            return (none.is_none() || !declared.opt).then_some(none);
+        }
         let ranges: Vec<Term<'a>> = if is_dimension { self.ranges(view.name) } else { vec![declared.domain.clone()?] };
         if ranges.iter().any(|range| self.model.subset(range, set)) {
             return Some(None);

@@ -92,7 +92,7 @@ impl<'x, 'a> Pair<'x, 'a> {
         let sets: Vec<Term<'a>> = self.sets_of(&self.group.members[usize::from(link.wide != self.links[0].wide)]);
         let covers = |(slot, (extent, set)): (usize, (&Extent<'a>, &Term<'a>))| {
             let is_value: bool = link.form == Form::Down && link.wide.value_slot() == Some(slot);
-            let domain = || model.declared(link.wide.name)?.domain.clone();
+            let domain = || model.declared(link.wide.name).filter(|_| link.wide.through.is_none())?.domain.clone();
             (extent.covers(set, model) || is_value && domain().is_some_and(|domain| extent.covers(&domain, model)))
                 && (!link.sums_over(slot) || extent.is_within(set, model))
         };
@@ -114,8 +114,8 @@ impl<'x, 'a> Pair<'x, 'a> {
             let is_given = |link: &&Link<'a>| (link.wide.name == names[side]) == (link.form == Form::Down);
             whole.iter().filter(|link| matches!(link.form, Form::Down | Form::Up)).any(is_given)
         };
-        if whole.iter().any(|link| link.form == Form::Count) {
-            return Ok(());
+        if let Some(link) = whole.iter().find(|link| link.form == Form::Count) {
+            return self.can_weigh(link, model);
         }
         let is_full: bool = self.group.members[1].terms.len() == self.group.sets.len();
         let position: Option<&&Link<'a>> = whole.iter().find(|link| link.form == Form::Position);
@@ -127,7 +127,10 @@ impl<'x, 'a> Pair<'x, 'a> {
             {
                 return Err(match (position, [0, 1].into_iter().find(|side| shows(*side))) {
                     (Some(link), _) => format!("nothing says that `{}` holds exactly once in each sum", link.wide.name),
-                    _ if whole.len() < self.links.len() => "the link may cover only part of a range".to_owned(),
+                    _ if whole.len() < self.links.len() => {
+                        let doubt = self.links.iter().find_map(|link| link.doubt);
+                        doubt.unwrap_or("the link may cover only part of a range").to_owned()
+                    }
                     (_, side) => {
                         let side: usize = side.unwrap_or(0);
                         format!("the link goes one way only, from `{}` to `{}`", names[side], names[1 - side])
@@ -138,6 +141,26 @@ impl<'x, 'a> Pair<'x, 'a> {
         }
         if is_full {
             self.share(knowledge);
+        }
+        Ok(())
+    }
+
+    /// Whether the type's indices can stand in the weight in place of the link's own.
+    fn can_weigh(&self, link: &Link<'a>, model: &Model<'a>) -> Result<(), String> {
+        let Kind::Count(Some(weight)) = &link.narrow.kind else { return Ok(()) };
+        for (slot, term) in link.slots.iter().enumerate() {
+            let Extent::Set(set) = &link.extents[*term] else { continue };
+            let mut sets: Vec<Term<'a>> = self.group.dimensions(*term, model).map(|(_, set)| set).collect();
+            if sets.is_empty() {
+                // The type's index runs through all declared values, the one for none too.
+                sets.extend(model.declared(link.wide.name).and_then(|it| it.domain.clone()));
+            }
+            let is_same = |own: &Term<'a>| {
+                model.subset(own, set) && model.enum_of(set).is_none_or(|name| model.enum_of(own) == Some(name))
+            };
+            if weight.any(&mut |part| *part == Term::Slot(slot)) && !sets.iter().any(is_same) {
+                return Err(format!("the weights are given over another set than `{}` is", link.wide.name));
+            }
         }
         Ok(())
     }
@@ -176,7 +199,8 @@ impl<'x, 'a> Pair<'x, 'a> {
             let at_least_one: bool = at_least || at_most_one && (0..sets.len()).any(fills);
             for member in &self.group.members {
                 let Some(slot) = member.terms.iter().position(|found| *found == term) else { continue };
-                if at_least_one && member.view.kind == Kind::Which && slot == member.view.dimensions {
+                let is_plain = member.view.kind == Kind::Which && member.view.through.is_none();
+                if at_least_one && is_plain && slot == member.view.dimensions {
                     knowledge.confine(member.view.name, Extent::Set(sets[term].clone()));
                 }
                 let (view, extents) =

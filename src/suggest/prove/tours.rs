@@ -35,7 +35,7 @@ impl Axes {
     fn of(line: &Line<'_>, turned: bool, groups: &Groups<'_, '_>) -> Option<Self> {
         let group: usize = groups.position(line.view.name)?;
         let mut tours: Vec<usize> =
-            groups.all[group].member(line.view.name).filter(|it| it.view.kind == Kind::Which)?.terms.clone();
+            groups.all[group].member(line.view.name).filter(|it| it.view == line.view)?.terms.clone();
         let (value, index): (usize, usize) = (tours.pop()?, tours.remove(line.slot));
         let (city, other) = if turned { (value, index) } else { (index, value) };
         Some(Axes { group, city, other, tours })
@@ -64,6 +64,7 @@ fn can_be_arcs(group: &Group<'_>, axes: [usize; 2], is_open: bool, model: &Model
             member.value_term().is_some_and(|term| axes.contains(&term)) && (!is_open || member.none.is_some());
         group.is_full(member)
             && !is_optional
+            && member.view.through.is_none()
             && (member.view.kind == Kind::Whether || member.view.kind == Kind::Which && leads_on)
     })
 }

@@ -31,6 +31,8 @@ pub struct Link<'a> {
     pub names: Vec<&'a str>,
     /// Whether a condition on parameters may leave some tuples out.
     pub partial: bool,
+    /// Why the clause may not say what it seems to. It then counts as partial.
+    pub doubt: Option<&'static str>,
     /// Whether the wide view's value stands as an index of the narrow one, as in `y[x[i]]`.
     pub nested: bool,
 }
@@ -49,8 +51,15 @@ impl<'a> Link<'a> {
             && wide.width() == narrow.width()
             && narrow.value_slot().map(|slot| link.slots[slot]) == wide.value_slot();
         // One flag or total for a whole array is an objective or a condition, not a second view.
-        let is_total: bool = narrow.dimensions == 0 && narrow.value_slot().is_none();
+        // The number of different values is a view, as it takes a flag for each.
+        let counts_values =
+            narrow.kind == Kind::Count(None) && wide.dimensions > 0 && wide.value_slot() == link.slots.first().copied();
+        let is_total = narrow.dimensions == 0 && narrow.value_slot().is_none() && !counts_values;
         (wide.name != narrow.name && !is_copy && !is_total).then_some(link)
+    }
+
+    pub fn doubted(self, doubt: Option<&'static str>) -> Self {
+        Link { partial: self.partial || doubt.is_some(), doubt, ..self }
     }
 
     /// Whether the clause sums over this slot of the wide view, or asks for some value in it.
@@ -98,6 +107,7 @@ fn join<'a>(
         narrow,
         slots,
         form,
+        doubt: None,
         nested: false,
     })
 }
@@ -148,7 +158,7 @@ fn equation<'a>(frame: &Frame<'a>, (term, truth): &(Term<'a>, bool), model: &Mod
     let (total, sum): (&Term<'a>, Sum<'a>) =
         model.sum(right).map(|sum| (left, sum)).or(model.sum(left).map(|sum| (right, sum)))?;
     let (name, declared, indices) = model.element(total).filter(|(_, declared, _)| !declared.opt)?;
-    let Sum { binders, mut conditions, mut literal, mut weight } = sum;
+    let Sum { binders, mut conditions, mut literal, mut weight, is_guarded, .. } = sum;
     let [mut counted]: [Binder<'a>; 1] = binders.try_into().ok()?;
     let tuple: Vec<Term<'a>> = indices.iter().cloned().chain([counted.index()]).collect();
     let in_slots = |weight: Term<'a>| -> Option<Term<'a>> {
@@ -165,6 +175,9 @@ fn equation<'a>(frame: &Frame<'a>, (term, truth): &(Term<'a>, bool), model: &Mod
     {
         (counted.set, weight, conditions) = (all, Some(padded), Vec::new());
     }
+    let all: Vec<Binder<'a>> = frame.binders.iter().chain([&counted]).cloned().collect();
+    let is_risky = is_guarded && weight.as_ref().is_some_and(|weight| !model.is_defined(weight, &all));
+    let doubt = is_risky.then_some("a weight may be undefined, which here matters only where it is counted");
     let (form, kind): (Form, Kind<'a>) = match (weight, declared.base) {
         _ if is_position => (Form::Position, Kind::Which),
         (Some(weight), Base::Int | Base::Float) => (Form::Count, Kind::Count(Some(in_slots(weight)?))),
@@ -173,7 +186,8 @@ fn equation<'a>(frame: &Frame<'a>, (term, truth): &(Term<'a>, bool), model: &Mod
     };
     literal.hidden.push(counted);
     literal.filtered |= !conditions.is_empty();
-    join(frame, literal, (View { name, kind, dimensions: indices.len() }, &tuple), form, model)
+    let total = View { name, kind, dimensions: indices.len(), through: None };
+    Some(join(frame, literal, (total, &tuple), form, model)?.doubted(doubt))
 }
 
 /// Whether `sum(i)(i * (x[i] = j))` adds up several items' numbers: its total is declared to be more than one `i`.

@@ -4,7 +4,7 @@ use super::coordinates;
 use crate::analysis::symbolic::{Binder, List, Model, Term};
 
 /// No link has more indices and conditions than this.
-const MAX_CONTEXT: usize = 14;
+const MAX_PREMISES: usize = 14;
 /// Nor does it split into more clauses, or have a larger literal.
 const MAX_CLAUSES: usize = 1_000;
 const MAX_LITERAL: usize = 300;
@@ -19,11 +19,11 @@ pub struct Clause<'a> {
 
 /// The start of the clauses that stand at some place.
 #[derive(Clone, Debug, Default)]
-pub struct Context<'a>(Clause<'a>);
+pub struct Premises<'a>(pub(super) Clause<'a>);
 
-impl<'a> Context<'a> {
+impl<'a> Premises<'a> {
     pub fn is_full(&self) -> bool {
-        self.0.binders.len() + self.0.conditions.len() + self.0.consequences.len() > MAX_CONTEXT
+        self.0.binders.len() + self.0.conditions.len() + self.0.consequences.len() > MAX_PREMISES
     }
 
     pub fn within(&self, binders: Vec<Binder<'a>>, mut conditions: Vec<Term<'a>>) -> Self {
@@ -36,7 +36,7 @@ impl<'a> Context<'a> {
                 _ => inner.conditions.push(condition),
             }
         }
-        Context(inner)
+        Premises(inner)
     }
 
     /// Clauses that `term` implies here. Where each is a link over its variables' own indices, they imply `term`.
@@ -69,13 +69,13 @@ impl<'a> Context<'a> {
             }
             ("if", [condition, then, otherwise]) => {
                 given(condition, then);
-                let mut inner: Context<'a> = self.clone();
+                let mut inner: Premises<'a> = self.clone();
                 inner.0.consequences.push(condition.clone());
                 inner.add(otherwise, model, clauses);
             }
             ("/\\" | "let", parts) => parts.iter().for_each(|part| self.add(part, model, clauses)),
             ("\\/", [others @ .., last]) => {
-                let mut inner: Context<'a> = self.clone();
+                let mut inner: Premises<'a> = self.clone();
                 inner.0.consequences.extend_from_slice(others);
                 inner.add(last, model, clauses);
             }

@@ -1,11 +1,13 @@
 //! The constraint items, taken apart as far as their text can be.
 
-use super::clauses::{Clause, Context};
-use crate::analysis::symbolic::{Bindings, Model, Term};
+use rustc_hash::FxHashSet;
+
+use super::clauses::{Clause, Premises};
+use crate::analysis::symbolic::{Bindings, Model, Order, Term};
+use crate::analysis::{self, Context, Place, Visitor, annotation_name};
 use crate::load::Program;
 use crate::source::Span;
-use crate::syntax::ast::{BinaryOp, Expr, ExprKind, ItemKind};
-use crate::types::annotation_name;
+use crate::syntax::ast::{Annotation, BinaryOp, Expr, ExprKind, ItemKind};
 
 /// The shape of a constraint's text.
 #[derive(Debug)]
@@ -33,14 +35,50 @@ pub struct Reading<'a> {
     pub pieces: Vec<Piece<'a>>,
 }
 
+/// The expressions that must hold wherever the loops around them reach them.
+struct Roots<'x, 'a> {
+    model: &'x Model<'a>,
+    spans: FxHashSet<Span>,
+}
+
+impl<'a> Visitor<'a> for Roots<'_, 'a> {
+    fn relaxes(&self, _: &[&'a Annotation]) -> bool {
+        false
+    }
+
+    fn visit(&mut self, expr: &'a Expr, place: &mut Place<'a>, context: Context) {
+        if context != Context::Root {
+            return;
+        }
+        self.spans.insert(expr.span);
+        // Two more places count: a redundant constraint is trusted, and a variable in a generator becomes a premise.
+        let mark = place.scope.mark();
+        match (expr.as_aggregate(), expr.as_call()) {
+            (Some(("forall", generators, body)), _) if !self.spans.contains(&body.unparen().span) => {
+                for generator in generators {
+                    place.scope.bind_generator(generator);
+                }
+                place.walk(body, context, self);
+            }
+            (_, Some((name, arguments))) if self.model.is_redundant(name) && arguments.len() == 1 => {
+                place.walk(arguments[0], context, self);
+            }
+            _ => {}
+        }
+        place.scope.restore(mark);
+    }
+}
+
 pub fn read<'a>(program: &'a Program, model: &Model<'a>) -> Reading<'a> {
-    let mut walker = Walker { model, pieces: Vec::new(), bindings: Bindings::default() };
+    let mut roots = Roots { model, spans: FxHashSet::default() };
+    analysis::walk(program, model.globals, &mut roots);
+    let mut walker = Walker { model, roots: roots.spans, pieces: Vec::new(), bindings: Bindings::default() };
     let mut items: Vec<(Span, Site)> = Vec::new();
     for item in program.items() {
         match &item.kind {
             ItemKind::Constraint(constraint) => {
                 let whole: Span = item.span.to(item.semicolon.unwrap_or(item.span));
-                items.push((whole, walker.site(&constraint.expr, &Context::default())));
+                items.push((whole, walker.site(&constraint.expr, &Premises::default())));
             }
             ItemKind::Declaration(declaration) => walker.definition(&declaration.name.text),
             _ => {}
@@ -51,6 +89,7 @@ pub fn read<'a>(program: &'a Program, model: &Model<'a>) -> Reading<'a> {
 
 struct Walker<'x, 'a> {
     model: &'x Model<'a>,
+    roots: FxHashSet<Span>,
     pieces: Vec<Piece<'a>>,
     bindings: Bindings<'a>,
 }
@@ -61,51 +100,55 @@ impl<'a> Walker<'_, 'a> {
         if !self.model.is_fixed(&Term::Name(name))
             && let Some(value) = self.model.value(name)
         {
-            self.piece(written.span, &Term::call("=", [Term::Name(name), value]), &Context::default());
+            self.piece(written.span, &Term::call("=", [Term::Name(name), value]), &Premises::default());
         }
     }
 
-    fn piece(&mut self, span: Span, term: &Term<'a>, context: &Context<'a>) -> Site {
-        self.pieces.push(Piece { span, clauses: context.split(term, self.model) });
+    fn piece(&mut self, span: Span, term: &Term<'a>, premises: &Premises<'a>) -> Site {
+        self.pieces.push(Piece { span, clauses: premises.split(term, self.model) });
         Site::Piece(self.pieces.len() - 1)
     }
 
-    fn site(&mut self, expr: &'a Expr, context: &Context<'a>) -> Site {
+    fn site(&mut self, expr: &'a Expr, premises: &Premises<'a>) -> Site {
         let mark: usize = self.bindings.mark();
         self.bindings.start_expression();
-        let site: Option<Site> = if context.is_full() { None } else { self.inside(expr.unparen(), context) };
+        if !self.roots.contains(&expr.unparen().span) {
+            return self.piece(expr.span, &self.model.unknown(), premises);
+        }
+        let site: Option<Site> = if premises.is_full() { None } else { self.inside(expr.unparen(), premises) };
         self.bindings.restore(mark);
         site.unwrap_or_else(|| {
             let term: Term<'a> = self.model.lower(expr, &mut self.bindings);
-            self.piece(expr.span, &term, context)
+            self.piece(expr.span, &term, premises)
         })
     }
 
     /// Looks through what is true once its body is.
-    fn inside(&mut self, expr: &'a Expr, context: &Context<'a>) -> Option<Site> {
+    fn inside(&mut self, expr: &'a Expr, premises: &Premises<'a>) -> Option<Site> {
         let model: &Model<'a> = self.model;
         if let Some(operands) = expr.operands(&BinaryOp::And) {
-            return Some(Site::All(operands.into_iter().map(|it| (it.span, self.site(it, context))).collect()));
+            return Some(Site::All(operands.into_iter().map(|it| (it.span, self.site(it, premises))).collect()));
         }
         if let Some(("forall", generators, body)) = expr.as_aggregate()
             && model.globals.functions("forall").is_empty()
         {
-            let (binders, filters) = model.bind_generators(generators, &mut self.bindings);
-            return Some(self.site(body, &context.within(binders, filters)));
+            let (binders, filters) = model.bind_generators(generators, Order::Any, &mut self.bindings);
+            return Some(self.site(body, &premises.within(binders, filters)));
         }
         if let Some((_, arguments)) = expr.as_call().filter(|(name, _)| model.is_redundant(name))
             && let [body] = arguments[..]
         {
-            return Some(self.site(body, context));
+            return Some(self.site(body, premises));
         }
         match &expr.kind {
-            ExprKind::Annotated { expr, annotations } => {
+            ExprKind::Annotated { .. } => {
+                let (core, annotations) = analysis::peel(expr);
                 let is_plain: bool = annotations.iter().all(|it| annotation_name(it, model.globals).is_none());
-                is_plain.then(|| self.site(expr, context))
+                is_plain.then(|| self.site(core, premises))
             }
             ExprKind::Let { items, body } => {
                 let only_names: bool = model.bind_items(items, &mut self.bindings);
-                let body: Site = self.site(body, context);
+                let body: Site = self.site(body, premises);
                 Some(if only_names { body } else { Site::Needed(Box::new(body)) })
             }
             _ => None,

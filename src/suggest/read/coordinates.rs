@@ -13,7 +13,10 @@ struct Coordinate<'a> {
 impl<'a> Coordinate<'a> {
     fn read(condition: &Term<'a>, binders: &[Binder<'a>], model: &Model<'a>) -> Option<Self> {
         let literal = model.indicator(condition).filter(|it| it.positive && it.strict && it.hidden.is_empty())?;
-        let (last, indices) = literal.tuple.split_last().filter(|_| literal.view.kind == Kind::Which)?;
+        let (last, indices) = literal
+            .tuple
+            .split_last()
+            .filter(|_| literal.view.kind == Kind::Which && literal.view.through.is_none())?;
         let value: &Binder<'a> = binders.iter().find(|binder| binder.index() == *last)?;
         let declared = model.declared(literal.view.name).filter(|declared| !declared.opt)?;
         let mut others = indices.iter().chain(binders.iter().map(|binder| &binder.set));

@@ -1,7 +1,7 @@
 //! What the library's channeling constraints, and equations of whole arrays and sets, say element by element.
 
 use crate::analysis::Base;
-use crate::analysis::symbolic::{Binder, List, Model, Term};
+use crate::analysis::symbolic::{Binder, List, Model, Order, Term};
 
 fn equals<'a>(left: Term<'a>, right: Term<'a>) -> Term<'a> {
     Term::call("=", [left, right])
@@ -95,36 +95,35 @@ impl<'a> Model<'a> {
         closed: bool,
     ) -> Option<Vec<Term<'a>>> {
         let values: List<'a> = self.elements(values).filter(|list| list.filters.is_empty())?;
-        let covered: Term<'a> = self.listed_set(cover)?;
+        let (constructor, cover) =
+            self.constructed(cover, &values.body).map_or((None, cover.clone()), |(name, inner)| (Some(name), inner));
+        let covered = self.listed_set(&cover, Order::Kept)?;
+        let wrapped = |value: Term<'a>| constructor.into_iter().fold(value, |value, name| Term::call(name, [value]));
         let mut parts: Vec<Term<'a>> = Vec::new();
         for &(op, array) in limits {
             let list: List<'a> = self.elements(array).filter(|it| it.binders.len() == 1 && it.filters.is_empty())?;
             self.same_set(&index_set(&list), &covered).then_some(())?;
             parts.push(each(&list, |value, limit| {
-                let count: Term<'a> = Term::over("sum", values.binders.clone(), equals(values.body.clone(), value));
+                let count: Term<'a> =
+                    Term::over("sum", values.binders.clone(), equals(values.body.clone(), wrapped(value)));
                 if op == ">=" { Term::call("<=", [count, limit]) } else { Term::call(op, [limit, count]) }
             }));
         }
-        parts.extend(closed.then(|| Term::over("forall", values.binders, member(values.body, covered))));
+        parts.extend(closed.then(|| Term::over("forall", values.binders, member(values.body, wrapped(covered)))));
         Some(parts)
     }
 
-    /// The set whose elements a fixed array lists in rising order.
-    fn listed_set(&self, array: &Term<'a>) -> Option<Term<'a>> {
-        match (array, array.as_call()) {
-            _ if self.is_slice(array) => Some(array.clone()),
-            (Term::Name(name), _) => match self.value(name)? {
-                Term::Name(_) => None,
-                value => self.listed_set(&value),
+    /// `C(S)` or `[C(v) | v in S]`, for a constructor of the enum of `element`: gives `C` and the list without it.
+    fn constructed(&self, array: &Term<'a>, element: &Term<'a>) -> Option<(&'a str, Term<'a>)> {
+        let (call, inner) = match self.resolve(array) {
+            Term::List(list) => match list.body.as_call() {
+                (call, [inner]) => (call, Term::List(Box::new(List { body: inner.clone(), ..*list }))),
+                _ => return None,
             },
-            (_, ("[]", values)) => Some(Term::Call("{}", values.to_vec())).filter(|set| self.bounds(set).is_some()),
-            (_, ("array1d", [.., inner])) if !matches!(inner, Term::Name(_)) => self.listed_set(inner),
-            (Term::List(list), _) => match (&list.binders[..], &list.filters[..]) {
-                ([binder], []) if list.body == binder.index() && self.is_slice(&binder.set) => Some(binder.set.clone()),
-                _ => None,
-            },
-            _ => None,
-        }
+            Term::Call(call, arguments) if arguments.len() == 1 => (call, arguments[0].clone()),
+            _ => return None,
+        };
+        self.constructor(element.as_access()?.0, call).map(|_| (call, inner))
     }
 
     fn equation(&self, variable: &Term<'a>, value: &Term<'a>) -> Option<Term<'a>> {

@@ -18,6 +18,8 @@ pub struct View<'a> {
     pub name: &'a str,
     pub kind: Kind<'a>,
     pub dimensions: usize,
+    /// The enum constructor that turns a value of the term into one of the variable.
+    pub through: Option<&'a str>,
 }
 
 impl View<'_> {
@@ -57,7 +59,11 @@ pub struct Sum<'a> {
     /// The conditions on parameters, last first.
     pub conditions: Vec<Term<'a>>,
     pub literal: Literal<'a>,
+    /// The literal as it is written.
+    pub test: Term<'a>,
     pub weight: Option<Term<'a>>,
+    /// Whether a weight counts only where the literal holds, so that elsewhere it may be undefined.
+    pub is_guarded: bool,
 }
 
 impl<'a> Model<'a> {
@@ -71,8 +77,14 @@ impl<'a> Model<'a> {
             (Kind::Whether, Base::Int) => !declared.opt && declared.domain.as_ref().is_some_and(is_binary),
             _ => false,
         };
+        let (through, value) = match value.map(Term::as_call) {
+            Some((call, [inner])) if kind == Kind::Which && self.constructor(name, call).is_some() => {
+                (Some(call), Some(inner))
+            }
+            _ => (None, value),
+        };
         fits.then(|| Literal {
-            view: View { name, kind, dimensions: indices.len() },
+            view: View { name, kind, dimensions: indices.len(), through },
             tuple: indices.iter().chain(value).cloned().collect(),
             hidden: Vec::new(),
             filtered: false,
@@ -132,11 +144,18 @@ impl<'a> Model<'a> {
                 return Some(if holds(1) { literal } else { literal.negated() });
             }
         }
+        // `C⁻¹(x) = v` is false where `x` is no `C`, like `x = C(v)`.
+        if let (call, [inner]) = subject.as_call()
+            && let Some(constructor) = call.strip_suffix("⁻¹").filter(|_| op == "=")
+        {
+            let literal = self.atom(inner, Kind::Which, Some(&Term::call(constructor, [value.clone()])))?;
+            return literal.view.through.is_some().then_some(literal);
+        }
         let literal: Literal<'a> = self.atom(subject, Kind::Which, Some(value))?;
         matches!(op, "=" | "!=").then(|| if op == "=" { literal } else { literal.negated() })
     }
 
-    fn some(&self, Sum { binders, conditions, mut literal, weight }: Sum<'a>) -> Option<Literal<'a>> {
+    fn some(&self, Sum { binders, conditions, mut literal, weight, .. }: Sum<'a>) -> Option<Literal<'a>> {
         literal.hidden.extend(binders);
         literal.filtered |= !conditions.is_empty();
         weight.is_none().then_some(literal)
@@ -153,7 +172,9 @@ impl<'a> Model<'a> {
             ("card", [set]) => match set.as_call() {
                 ("array2set", [list]) => {
                     let list: List<'a> = self.elements(list)?;
-                    matches!(&list.binders[..], [only] if only.index() == list.body).then_some(())?;
+                    if !matches!(&list.binders[..], [only] if only.index() == list.body) {
+                        return self.distinct_values(list);
+                    }
                     self.sum_of(List { body: Term::Int(1), ..list })
                 }
                 _ => self.sum_of(List { body: Term::Int(1), ..self.members(set, "")? }),
@@ -162,16 +183,27 @@ impl<'a> Model<'a> {
         }
     }
 
+    /// The number of different values among the elements of a variable.
+    fn distinct_values(&self, mut list: List<'a>) -> Option<Sum<'a>> {
+        let (_, declared, _) = self.element(&list.body).filter(|(_, declared, _)| !declared.opt)?;
+        let value = self.binder("", declared.domain.clone()?);
+        list.body = Term::call("=", [list.body, value.index()]);
+        let body = Term::call("exists", [Term::List(Box::new(list))]);
+        self.sum_of(List { binders: vec![value], filters: Vec::new(), body })
+    }
+
     fn sum_of(&self, List { binders, mut filters, body }: List<'a>) -> Option<Sum<'a>> {
         let [mut literals, mut weights, mut conditions]: [Vec<Term<'a>>; 3] = Default::default();
         let mut factors: Vec<Term<'a>> = vec![body];
+        let mut is_guarded = false;
         while let Some(factor) = factors.pop() {
             match factor.as_call() {
                 _ if matches!(factor, Term::Int(1) | Term::Bool(true)) => {}
                 _ if self.is_fixed(&factor) => weights.push(factor),
                 ("*", parts) => factors.extend(parts.iter().rev().cloned()),
                 ("if", [test, value, Term::Int(0) | Term::Float("0.0")]) => {
-                    factors.extend([test.clone(), value.clone()])
+                    is_guarded = true;
+                    factors.extend([test.clone(), value.clone()]);
                 }
                 _ => literals.push(factor),
             }
@@ -180,12 +212,15 @@ impl<'a> Model<'a> {
             match filter {
                 Term::Call("/\\", parts) => filters.extend(parts),
                 _ if self.is_fixed(&filter) => conditions.push(filter),
-                _ => literals.push(filter),
+                _ => {
+                    is_guarded = true;
+                    literals.push(filter);
+                }
             }
         }
         let [only] = &literals[..] else { return None };
         let literal: Literal<'a> = self.indicator(only).filter(|literal| literal.positive)?;
         let weight: Option<Term<'a>> = weights.into_iter().reduce(|left, right| Term::call("*", [left, right]));
-        Some(Sum { binders, conditions, literal, weight })
+        Some(Sum { binders, conditions, literal, test: only.clone(), weight, is_guarded })
     }
 }

@@ -6,13 +6,16 @@
 mod claims;
 mod clauses;
 mod constraints;
+mod constructors;
 mod coordinates;
 mod extents;
 mod library;
 mod lines;
 mod literals;
+mod loads;
 mod steps;
 mod support;
+mod weights;
 
 pub use claims::{Form, Link};
 use clauses::Clause;
@@ -20,5 +23,6 @@ pub use constraints::{Reading, Site, read};
 pub use extents::{Extent, Frame};
 pub use lines::Line;
 pub use literals::{Kind, View};
+pub use loads::Loads;
 pub use steps::{Anchor, Reach, Step};
 pub use support::{Confinement, Support, Tally};
