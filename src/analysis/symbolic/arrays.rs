@@ -122,6 +122,11 @@ impl<'a> Model<'a> {
         }
     }
 
+    /// The comprehension that defines a fixed array of tuples of indices.
+    pub(super) fn listed_tuples(&self, array: &Term<'a>) -> Option<Term<'a>> {
+        Some(self.resolve(array)).filter(|it| matches!(it, Term::List(list) if list.body.as_call().0 == "()"))
+    }
+
     /// What a generator takes from a set, a set variable or an array.
     pub fn members(&self, source: &Term<'a>, name: &'a str) -> Option<List<'a>> {
         if let Some(list) = self.elements(source) {

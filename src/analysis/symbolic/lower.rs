@@ -66,6 +66,14 @@ impl<'a> Model<'a> {
             }
             ExprKind::Set(elements) => Term::Call("{}", all(elements)?),
             ExprKind::Array { indices, values } if indices.is_empty() => Term::Call("[]", all(values)?),
+            // Only a tuple of indices is looked into: it has no part that could be undefined.
+            ExprKind::Tuple(parts) => {
+                Term::Call("()", all(parts).filter(|parts| parts.iter().all(|it| matches!(it, Term::Index(_))))?)
+            }
+            ExprKind::Field { base, field } => match self.lower(base, bindings).as_call() {
+                ("()", parts) => parts.get(field.text.parse::<usize>().ok()?.checked_sub(1)?)?.clone(),
+                _ => return None,
+            },
             ExprKind::Access { array, indices } => {
                 let indices: Vec<Term<'a>> = all(indices)?;
                 self.access(&self.lower(array, bindings), indices)?
@@ -192,7 +200,7 @@ impl<'a> Model<'a> {
         let (mut binders, mut filters): (Vec<Binder<'a>>, Vec<Term<'a>>) = Default::default();
         for generator in generators {
             let source: Term<'a> = self.lower(&generator.source, bindings);
-            let listed = self.listed_set(&source, order);
+            let listed = self.listed_set(&source, order).or_else(|| self.listed_tuples(&source));
             for name in &generator.names {
                 if generator.is_assignment {
                     filters.extend((!self.is_total(&source)).then(|| self.unknown()));
