@@ -18,14 +18,14 @@ fn flat(model: &str, data: &[&str]) -> String {
 
 #[test]
 fn the_formulations_match_the_tuned_ones() {
-    // The tuned binaries and bound; a negative bound is that of a maximum.
+    // The binaries and the bound in docs/benchmarks.md; a negative bound is that of a maximum.
     for (problem, tuned, bound) in [
         ("advertising", 540, -2249.5),
         ("latin", 343, 962.5),
         ("plants", 70, 1296.86),
         ("flows", 341, 4332.21),
         ("jobs", 382, 673.18),
-        ("tour", 288, 383.71),
+        ("tour", 284, 432.0),
     ] {
         let flatzinc = flat(&rewritten(&model(problem, "model.mzn")), &[&file(problem, "reference.json")]);
         let found = lp_bound(&flatzinc).expect("a bound") * f64::signum(bound);

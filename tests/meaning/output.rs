@@ -2,6 +2,7 @@
 
 use mzn_semtype::{Target, rewrite};
 
+use crate::common::{run, semtype};
 use crate::examples::source;
 use crate::models::*;
 
@@ -62,12 +63,13 @@ fn nested_generator_sources_are_read_once() {
     let list = (0..200).fold("x".to_owned(), |inner, _| format!("[v | v in {inner}]"));
     let source =
         format!("array[1..2] of var 1..2: x :: semtype(\"which b p(a)\");\nconstraint forall(v in {list})(v > 1);\n");
-    assert_eq!(rewritten(&source), source.replace(" :: semtype(\"which b p(a)\")", ""));
+    // Reading each source twice would take 2^200 steps. A process can be stopped at the tests' time limit.
+    assert_eq!(run(semtype().arg("-"), &source).ok(), source.replace(" :: semtype(\"which b p(a)\")", ""));
 }
 
 #[test]
 fn a_files_name_stays_text() {
-    let source = "int: n = 2 * 2 mod 5;\narray[1..3] of var 1..n: x :: semtype(\"which \\\"b\\\\ p(a)\");\narray[1..3] of var 1..3: y :: semtype(\"which a p(\\\"b\\\\)\");\n";
+    let source = "int: n = ceil(3.5);\narray[1..3] of var 1..n: x :: semtype(\"which \\\"b\\\\ p(a)\");\narray[1..3] of var 1..3: y :: semtype(\"which a p(\\\"b\\\\)\");\n";
     let result = rewrite("a\"\\(b)\n.mzn", source, &options(|_| {}));
     let run = solve(result.model().expect("a model"), CP);
     assert!(run.stderr.contains("warning: a\"\\(b)?.mzn:2: `x` has values that are no `\"b\\`"), "{}", run.stderr);
