@@ -44,22 +44,18 @@ test semtype_borders(array[int] of int: none, set of int: term) =
   if card(term) = 0 then false else forall(v in none)(v = min(term) - 1 \/ v = max(term) + 1) endif;
 
 include "int_set_channel.mzn";
-% x[i] = j <-> i in s[j]
+% x[i] = j <-> i in s[j]. Gecode fills x up from index 0 with the value 0, which must then be no index of s.
 predicate semtype_int_set_channel(array[int] of var int: x, array[int] of var set of int: s) =
   if length(x) = 0 \/ length(s) = 0 then true
-  elseif min(index_set(x)) >= 0 /\ min(index_set(s)) >= 0 then int_set_channel(x, s)
+  elseif min(index_set(x)) in 0..1000 /\ min(index_set(s)) in 1..1000 then int_set_channel(x, s)
   else forall(i in index_set(x), j in index_set(s))(x[i] = j <-> i in s[j]) endif;
 
 include "inverse_set.mzn";
 % j in s[i] <-> i in t[j]
 predicate semtype_inverse_set(array[int] of var set of int: s, array[int] of var set of int: t) =
   if length(s) = 0 \/ length(t) = 0 then true
-  elseif min(index_set(s)) >= 0 /\ min(index_set(t)) >= 0 then inverse_set(s, t)
+  elseif min(index_set(s)) in 0..1000 /\ min(index_set(t)) in 0..1000 then inverse_set(s, t)
   else forall(i in index_set(s), j in index_set(t))(j in s[i] <-> i in t[j]) endif;
 
-include "link_set_to_booleans.mzn";
-% b[i] <-> i in s
-predicate semtype_set_flags(var set of int: s, array[int] of var bool: b) =
-  if length(b) = 0 then true
-  elseif min(index_set(b)) >= 0 /\ ub(s) subset index_set(b) then link_set_to_booleans(s, b)
-  else forall(i in index_set(b))(b[i] <-> i in s) endif;
+% b[i] <-> i in s. Gecode's link_set_to_booleans leaves b[i] free for an i that s could not hold from the start.
+predicate semtype_set_flags(var set of int: s, array[int] of var bool: b) = forall(i in index_set(b))(b[i] <-> i in s);

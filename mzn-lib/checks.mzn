@@ -2,6 +2,25 @@
 test semtype_warn(bool: applies, string: message) =
   if applies then trace("warning: " ++ message ++ "\n", true) else true endif;
 
+% The same, once for each text: MiniZinc evaluates a function with a variable result once for each argument.
+predicate semtype_note(string: message) = semtype_noted(message) >= 0;
+function var int: semtype_noted(string: message) :: promise_total =
+  trace("warning: " ++ message ++ "\n", let { var 0..1: unused } in unused);
+
+% Says why `what` gets no formulation of the tool's.
+predicate semtype_declines(string: what, string: why) =
+  if semtype_mip then semtype_note(what ++ " keeps MiniZinc's own formulation: " ++ why) else true endif;
+
+% False where the argument is undefined. It may be absent.
+predicate semtype_is_defined(var opt int: x) = true;
+predicate semtype_is_defined(var opt float: x) = true;
+
+% Whether the argument is neither undefined nor absent.
+test semtype_has_value(opt $T: x) = occurs(x);
+
+% False if the set is undefined.
+test semtype_is_set(set of int: values) = true;
+
 % Two dimensions with one term have one index set.
 test semtype_same_set(set of int: a, set of int: b, string: message) =
   assert(a = b, message ++ ": \(a) and \(b)");

@@ -26,6 +26,12 @@ predicate semtype_loads(array[int] of var int: loads, array[int] of var int: x, 
     bin_packing_load(array1d(min(Bin) - 1..max(Bin) + 1, [rest[1]] ++ loads ++ [rest[2]]), array1d(x), array1d(weight))
   endif;
 
+% A variable weight if the flag is 1, else 0.
+function var int: semtype_weighed(var int: weight, var int: flag) = weight * flag;
+function var float: semtype_weighed(var float: weight, var int: flag) =
+  if semtype_mip /\ semtype_is_narrow(weight) then semtype_product(semtype_flag_of(flag), weight)
+  else if flag = 1 then weight else 0.0 endif endif;
+
 include "nvalue.mzn";
 % n is the number of different values in x.
 predicate semtype_distinct(var int: n, array[int] of var int: x) =

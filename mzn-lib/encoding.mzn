@@ -15,6 +15,12 @@ function var int: semtype_flag(var int: x, int: v) =
     bool2int(x = v)
   endif;
 
+% A sum that is 0 or 1, as a variable with those bounds.
+function var int: semtype_flag_of(var int: x) :: promise_total = let { var 0..1: flag; constraint flag = x } in flag;
+
+% Whether x has few enough values to get a 0/1 variable for each.
+test semtype_is_short(var int: x) = if has_bounds(x) then ub(x) - lb(x) <= 100000 else false endif;
+
 % Passes a fixed 0/1 variable on to x. If a contradiction between the two is found only after flattening,
 % MiniZinc stops with an error of its own in place of UNSATISFIABLE.
 predicate semtype_settle(var int: x, int: v) =
@@ -44,9 +50,13 @@ function array[int] of var int: semtype_own(array[int] of var int: x, int: owner
 
 % a[x], on the encoding of x. MiniZinc would encode a shifted x if a is not indexed from 1.
 function var int: semtype_at(array[int] of int: a, var int: x) =
-  if semtype_mip /\ dom(x) subset index_set(a) then semtype_int_at(a, x) else a[x] endif;
+  if semtype_mip /\ semtype_covers(a, x) then semtype_int_at(a, x) else a[x] endif;
 function var float: semtype_at(array[int] of float: a, var int: x) =
-  if semtype_mip /\ dom(x) subset index_set(a) then semtype_float_at(a, x) else a[x] endif;
+  if semtype_mip /\ semtype_covers(a, x) then semtype_float_at(a, x) else a[x] endif;
+test semtype_covers(array[int] of int: a, var int: x) =
+  if dom(x) subset index_set(a) then forall(v in dom(x))(a[v] != infinity /\ a[v] != -infinity) else false endif;
+test semtype_covers(array[int] of float: a, var int: x) =
+  if dom(x) subset index_set(a) then forall(v in dom(x))(a[v] != infinity /\ a[v] != -infinity) else false endif;
 function var int: semtype_int_at(array[int] of int: a, var int: x) :: promise_total =
   let {
     var min(v in dom(x))(a[v])..max(v in dom(x))(a[v]): y;
@@ -60,7 +70,14 @@ function var float: semtype_float_at(array[int] of float: a, var int: x) :: prom
 
 % table(x, t), with each row's 0/1 variable tied to the encodings of x.
 predicate semtype_table(array[int] of var int: x, array[int, int] of int: t) =
-  if not semtype_mip \/ length(t) = 0 \/ index_set(x) != index_set_2of2(t) then table(x, t)
+  if length(t) = 0 \/ index_set(x) != index_set_2of2(t) then table(x, t)
+  % Chuffed takes no table of one column.
+  elseif length(x) = 1 then x[min(index_set(x))] in {v | v in t}
+  elseif not semtype_mip then
+    % Chuffed 0.14 admits other tuples if a row lies outside the domains.
+    let { set of int: Row = {r | r in index_set_1of2(t) where forall(i in index_set(x))(t[r, i] in dom(x[i]))} } in
+    if card(Row) = 0 then false
+    else table(array1d(x), array2d(1..card(Row), 1..length(x), [t[r, i] | r in Row, i in index_set(x)])) endif
   else
     let { set of int: Row = index_set_1of2(t); array[Row] of var 0..1: picked } in
     sum(picked) = 1 /\

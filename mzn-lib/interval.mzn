@@ -6,11 +6,14 @@ predicate semtype_within(var int: start, var int: duration, set of int: window) 
     set of int: Run = 1..length(ends) div 2;
   } in
   if has_bounds(duration) /\ lb(duration) > 0 then
-    start in {t | r in Run, t in ends[2 * r - 1]..ends[2 * r] + 1 - lb(duration)} /\
-    (is_fixed(duration) \/ exists(r in Run)(ends[2 * r - 1] <= start /\ start + duration <= ends[2 * r] + 1))
+    start in array_union([ends[2 * r - 1]..semtype_plus(ends[2 * r], 1 - lb(duration)) | r in Run]) /\
+    (is_fixed(duration) \/ exists(r in Run)(semtype_between(start, duration, ends[2 * r - 1], ends[2 * r])))
   else
-    duration <= 0 \/ exists(r in Run)(ends[2 * r - 1] <= start /\ start + duration <= ends[2 * r] + 1)
+    duration <= 0 \/ exists(r in Run)(semtype_between(start, duration, ends[2 * r - 1], ends[2 * r]))
   endif;
+predicate semtype_between(var int: start, var int: duration, int: first, int: last) =
+  if first = -infinity then true else first <= start endif /\
+  if last = infinity then true else start + duration <= last + 1 endif;
 
 % start + duration, as one variable for all who ask.
 function var int: semtype_end(var int: start, var int: duration) :: promise_total = start + duration;
@@ -35,15 +38,15 @@ function var int: semtype_ends_at(var int: start, var int: duration, int: t) =
 
 % 1 if a job runs at time t, else 0.
 function var int: semtype_runs(var int: start, var int: duration, int: t) =
-  if not semtype_mip \/ not has_bounds(start) \/ not has_bounds(duration) \/ lb(duration) < 0 then
+  if not semtype_mip \/ not semtype_is_short(start) \/ not semtype_is_short(duration) \/ lb(duration) < 0 then
     bool2int(start <= t /\ t < start + duration)
-  elseif is_fixed(duration) then sum(u in t - lb(duration) + 1..t)(semtype_is(start, u))
+  elseif is_fixed(duration) then sum(u in max(t - lb(duration) + 1, lb(start))..min(t, ub(start)))(semtype_is(start, u))
   else semtype_started_not_ended(start, semtype_end(start, duration), t) endif;
 function var int: semtype_started_not_ended(var int: start, var int: end, int: t) :: promise_total =
   if t < lb(start) \/ t >= ub(end) then 0
   else
     let {
       var 0..1: runs;
-      constraint runs = sum(u in lb(start)..t)(semtype_is(start, u)) - sum(u in lb(end)..t)(semtype_is(end, u));
+      constraint runs = sum(u in lb(start)..min(t, ub(start)))(semtype_is(start, u)) - sum(u in lb(end)..t)(semtype_is(end, u));
     } in runs
   endif;

@@ -14,7 +14,7 @@ predicate semtype_round_trip(array[int] of var int: next) =
 
 % circuit on a successor, whose type says as much.
 predicate semtype_circuit(array[int] of var int: next) =
-  if semtype_mip /\ length(next) > 1 then true else circuit(next) endif;
+  if length(next) = 0 \/ semtype_mip /\ length(next) > 1 then true else circuit(next) endif;
 
 % next is a path through the positions, in order. Its last element is the city that stands for the ends.
 predicate semtype_path(array[int] of var int: next, array[int] of var int: position, set of int: positions,

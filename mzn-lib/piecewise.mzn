@@ -1,21 +1,26 @@
 include "piecewise_linear.mzn";
 % z = f(x), for the function through the points (a, c). `knots` are the breakpoints of the other functions of x.
-predicate semtype_piecewise(var float: x, var float: z, array[int] of float: a, array[int] of float: c, array[int] of float: knots) =
+predicate semtype_piecewise(var float: x, var float: z, array[int] of float: a, array[int] of float: c, array[int] of float: knots,
+    string: what) =
   if semtype_is_function(a, c) /\ semtype_mip then z = semtype_incremental(x, array1d(a), array1d(c), knots)
-  else piecewise_linear(x, z, a, c) endif;
-predicate semtype_piecewise(var int: x, var int: z, array[int] of int: a, array[int] of int: c, array[int] of float: knots) =
-  if not semtype_is_function(a, c) then piecewise_linear(x, z, a, c)
+  else semtype_curve(what) /\ piecewise_linear(x, z, a, c) endif;
+predicate semtype_piecewise(var int: x, var int: z, array[int] of int: a, array[int] of int: c, array[int] of float: knots,
+    string: what) =
+  if not semtype_is_function(a, c) then semtype_curve(what) /\ piecewise_linear(x, z, a, c)
   elseif semtype_mip then z = semtype_incremental(x, array1d(a), array1d(c), knots)
   else
     x in min(a)..max(a) /\ z in min(c)..max(c) /\
     forall(i in index_set(a) where i + 1 in index_set(a))(
-      x in a[i]..a[i + 1] -> (a[i + 1] - a[i]) * (z - c[i]) = (c[i + 1] - c[i]) * (x - a[i])
+      % Not `x in`, which stops Chuffed if flattening finds that it is false.
+      a[i] <= x /\ x <= a[i + 1] -> (a[i + 1] - a[i]) * (z - c[i]) = (c[i + 1] - c[i]) * (x - a[i])
     )
   endif;
-function var float: semtype_piecewise(var float: x, array[int] of float: a, array[int] of float: c, array[int] of float: knots) =
+function var float: semtype_piecewise(var float: x, array[int] of float: a, array[int] of float: c, array[int] of float: knots,
+    string: what) =
   if semtype_is_function(a, c) /\ semtype_mip then semtype_incremental(x, array1d(a), array1d(c), knots)
-  else piecewise_linear(x, a, c) endif;
+  else let { constraint semtype_curve(what) } in piecewise_linear(x, a, c) endif;
 % Breakpoints that do not increase describe a curve, which MiniZinc's own formulation follows.
+predicate semtype_curve(string: what) = semtype_declines(what, "its breakpoints do not increase");
 test semtype_is_function(array[int] of float: a, array[int] of float: c) =
   assert(index_set(a) = index_set(c) /\ length(a) > 0,
     "piecewise_linear: the breakpoints are indexed by \(index_set(a)) and the values by \(index_set(c)); they must agree",
@@ -80,7 +85,7 @@ predicate semtype_holds(var int: x, array[int] of int: a, array[int] of float: k
   if semtype_mip then
     semtype_holds(int2float(x), a, knots, last)
   else
-    semtype_has_segments(a) /\ sum(last) = 1 /\ forall(i in index_set(last))(last[i] = 1 -> x in a[i]..a[i + 1])
+    semtype_has_segments(a) /\ sum(last) = 1 /\ forall(i in index_set(last))(last[i] = 1 -> a[i] <= x /\ x <= a[i + 1])
   endif;
 
 % Segments have a meaning only between increasing breakpoints.

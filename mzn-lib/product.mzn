@@ -1,10 +1,11 @@
 % x * y. A MIP backend gets one exact linear form for both orders of the factors.
 function var int: semtype_product(var int: x, var int: y) =
-  if not semtype_mip \/ is_fixed(x) \/ is_fixed(y) then x * y
+  if not semtype_mip \/ is_fixed(x) \/ is_fixed(y) \/ not semtype_is_narrow(x) \/ not semtype_is_narrow(y) then x * y
   elseif ub(x) - lb(x) < ub(y) - lb(y) \/ ub(x) - lb(x) = ub(y) - lb(y) /\ show(x) <= show(y) then semtype_times(x, y)
   else semtype_times(y, x) endif;
 function var float: semtype_product(var int: x, var float: y) =
-  if not semtype_mip \/ is_fixed(x) \/ is_fixed(y) then x * y else semtype_times(x, y) endif;
+  if not semtype_mip \/ is_fixed(x) \/ is_fixed(y) \/ not semtype_is_narrow(x) \/ not semtype_is_narrow(y) then x * y
+  else semtype_times(x, y) endif;
 function var float: semtype_product(var float: x, var int: y) = semtype_product(y, x);
 % The envelope is exact if x has two values. Otherwise x is split by its values or, if it has many, by its bits.
 function var int: semtype_times(var int: x, var int: y) :: promise_total =
@@ -40,6 +41,26 @@ function array[int] of var int: semtype_bits(var int: x, int: low) :: promise_to
   } in bits;
 function var int: semtype_bit(var int: x, int: low, int: k) :: promise_total = let { var 0..1: y } in y;
 
+% Whether a MIP solver's tolerance allows x's bounds as factors of a 0/1 variable.
+test semtype_is_narrow(var int: x) = if has_bounds(x) then lb(x) >= -10000000 /\ ub(x) <= 10000000 else false endif;
+test semtype_is_narrow(var float: x) = if has_bounds(x) then lb(x) >= -1e7 /\ ub(x) <= 1e7 else false endif;
+
+% x, with a warning if its bounds do not suit a product.
+function var int: semtype_factor(var int: x, string: name) :: promise_total =
+  let { constraint if is_fixed(x) then true else semtype_suits(if semtype_is_narrow(x) then [lb(x), ub(x)] else [] endif, name) endif } in x;
+function var float: semtype_factor(var float: x, string: name) :: promise_total =
+  let { constraint if is_fixed(x) then true else semtype_suits(if semtype_is_narrow(x) then [lb(x), ub(x)] else [] endif, name) endif } in x;
+predicate semtype_suits(array[int] of float: bounds, string: name) =
+  if length(bounds) = 0 then
+    semtype_declines(name ++ " is unbounded or has bounds beyond 1e7, so its product", "declare a narrower range")
+  elseif semtype_mip /\ max(b in bounds)(abs(b)) > 1e6 then
+    semtype_note(name ++ " has bounds beyond 1e6, close to a MIP solver's tolerance; narrow them")
+  else true endif;
+
+% c * x. It is undefined where x is, even if c is 0 and a sum would drop the term.
+function var int: semtype_scaled(int: c, var int: x) = c * x;
+function var float: semtype_scaled(float: c, var float: x) = c * x;
+
 % McCormick's envelope of x * y.
 function var float: semtype_envelope(var float: x, var float: y) :: promise_total =
   let {
@@ -50,10 +71,12 @@ function var float: semtype_envelope(var float: x, var float: y) :: promise_tota
   } in z;
 
 % The envelope in place of the product: the objective of this model is only a bound.
-function var float: semtype_relaxed(var float: x, var float: y) =
-  assert(has_bounds(x) /\ has_bounds(y), "a factor of a relaxed product is unbounded; declare its range",
-    if show(x) <= show(y) then semtype_envelope(x, y) else semtype_envelope(y, x) endif);
+function var float: semtype_relaxed(var float: x, var float: y, string: what) :: promise_total =
+  if not has_bounds(x) \/ not has_bounds(y) then
+    let { constraint semtype_note(what ++ " is kept, since a factor is unbounded and so it has no envelope") } in x * y
+  elseif show(x) <= show(y) then semtype_envelope(x, y)
+  else semtype_envelope(y, x) endif;
 
-% A product of two floats, which a MIP backend cannot take.
-function var float: semtype_float_product(var float: x, var float: y, string: message) =
-  assert(not semtype_mip \/ is_fixed(x) \/ is_fixed(y), message, x * y);
+% A product of two floats. MiniZinc passes it to a MIP backend that handles products, and stops for any other.
+function var float: semtype_float_product(var float: x, var float: y, string: message) :: promise_total =
+  let { constraint if semtype_mip /\ not is_fixed(x) /\ not is_fixed(y) then semtype_note(message) else true endif } in x * y;

@@ -11,7 +11,7 @@ predicate semtype_segments(var int: x, var int: z, array[int] of int: l, array[i
     semtype_are_segments(l, u, c, d) /\ x in min(l)..max(u) /\ z in min(c ++ d)..max(c ++ d) /\
     let { array[int] of var int: positive = array1d(index_set(l), semtype_positive(element, l, u)) } in
     forall(i in index_set(l))(
-      positive[i] = 1 -> x in l[i]..u[i] /\ max(1, u[i] - l[i]) * (z - c[i]) = (d[i] - c[i]) * (x - l[i])
+      positive[i] = 1 -> l[i] <= x /\ x <= u[i] /\ max(1, u[i] - l[i]) * (z - c[i]) = (d[i] - c[i]) * (x - l[i])
     )
   endif;
 function var float: semtype_segments(var float: x, array[int] of float: l, array[int] of float: u, array[int] of float: c,

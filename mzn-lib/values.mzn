@@ -19,6 +19,13 @@ function var int: semtype_value(var opt int: x, int: spare) =
     } in y
   endif;
 
+% x, or 0 if it is absent, as in a sum. It stays undefined where x is.
+function int: semtype_or_zero(opt int: x) = if occurs(x) then deopt(x) else 0 endif;
+function var int: semtype_or_zero(var opt int: x) = x default 0;
+
+% n + more. An infinity stays as it is.
+function int: semtype_plus(int: n, int: more) = if n = infinity \/ n = -infinity then n else n + more endif;
+
 % x + by, with the holes of its domain.
 function var int: semtype_shifted(var int: x, int: by) :: promise_total =
   if by = 0 \/ is_fixed(x) \/ not has_bounds(x) then x + by

@@ -13,6 +13,7 @@ mod floats;
 mod free_names;
 mod int_set;
 mod locals;
+mod pitfalls;
 mod shape;
 pub mod symbolic;
 mod total;

@@ -2,7 +2,7 @@
 
 use super::edits::one_line;
 use super::{Planner, code, value};
-use crate::analysis::free_names;
+use crate::analysis::{Scope, free_names};
 use crate::types::{Clause, Dimension, Term, Variable};
 
 #[derive(Clone, Debug)]
@@ -178,6 +178,30 @@ impl<'a> Planner<'a> {
             }
         }
         super::tighten(&clause.expr, one_line(&text))
+    }
+}
+
+/// What may keep a clause from being one plain value for each index.
+#[derive(Clone, Copy)]
+pub struct Pitfalls {
+    pub is_var: bool,
+    pub is_float: bool,
+    pub may_be_absent: bool,
+    pub may_be_undefined: bool,
+}
+
+impl<'a> Planner<'a> {
+    pub(super) fn pitfalls(&self, variable: &Variable<'a>, clause: &'a Clause, grid: &Grid) -> Pitfalls {
+        let ranges: Vec<(&str, &str)> =
+            variable.index_names().into_iter().map(|(index, label)| (index.text.as_str(), grid.set(label))).collect();
+        let mut scope = Scope::new(self.globals);
+        variable.index_names().into_iter().for_each(|(index, _)| scope.bind_index(&index.text));
+        Pitfalls {
+            is_var: scope.is_var(&clause.expr),
+            is_float: scope.is_float(&clause.expr),
+            may_be_absent: scope.may_be_optional(&clause.expr),
+            may_be_undefined: !scope.is_total_over(&clause.expr, &ranges),
+        }
     }
 }
 

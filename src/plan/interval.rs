@@ -36,8 +36,11 @@ impl<'a> Planner<'a> {
         let labels: Vec<&str> = grid.labels();
         let element = |variable: &Variable<'a>| grid.element(variable.name, &variable.labels());
         let (mut items, mut early) = (Vec::new(), self.agreement(&interval.terms));
-        let lasting: Vec<String> =
-            interval.clauses(ClauseKind::Lasting).map(|(it, clause)| self.clause(it, clause, &grid)).collect();
+        let lasts = |(variable, clause)| match self.clause(variable, clause, &grid) {
+            text if self.pitfalls(variable, clause, &grid).may_be_absent => format!("semtype_or_zero({text})"),
+            text => text,
+        };
+        let lasting: Vec<String> = interval.clauses(ClauseKind::Lasting).map(lasts).collect();
         let Some(duration) = lasting.first().cloned().or_else(|| self.duration(interval, &grid, &mut items)) else {
             return;
         };
@@ -53,7 +56,12 @@ impl<'a> Planner<'a> {
             lasting.iter().filter(|it| **it != duration).map(|it| format!("{it} = {duration}")).collect();
         facts.extend(times(Aspect::Start).skip(1).map(|twin| format!("{} = {start}", element(&twin.variable))));
         for (variable, window) in interval.clauses(ClauseKind::Subset) {
-            facts.push(format!("semtype_within({start}, {duration}, {})", self.clause(variable, window, &grid)));
+            let mut times = self.clause(variable, window, &grid);
+            if self.pitfalls(variable, window, &grid).may_be_undefined {
+                // No time is in a window that is undefined, but a job of no duration needs none.
+                times = format!("if semtype_is_set({times}) then {times} else 1..0 endif");
+            }
+            facts.push(format!("semtype_within({start}, {duration}, {times})"));
         }
         facts.extend(
             times(Aspect::End).map(|end| format!("semtype_ends({start}, {duration}, {})", element(&end.variable))),

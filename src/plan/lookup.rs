@@ -30,7 +30,7 @@ impl<'a> Planner<'a> {
         place: &mut Place<'a>,
         context: Context,
     ) {
-        let applies: bool = context == Context::Root && self.shares_encodings() && !place.scope.may_be_absent(call);
+        let applies: bool = context == Context::Root && self.shares_encodings() && !place.scope.may_be_optional(call);
         if applies && self.uses_encodings("`table`", call, variables, place) {
             [variables, rows].into_iter().for_each(|it| self.pass_numbers(it, place.scope.is_enum(variables)));
             self.rename(call, "semtype_table", "`table`, on the encodings of its variables");
@@ -53,6 +53,7 @@ impl<'a> Planner<'a> {
         let others = || (0..indices.len()).filter(|at| *at != position);
         if !is_numbers
             || !is_scalar
+            || place.scope.may_be_optional(access)
             || others().any(|at| place.scope.is_var(&indices[at]) || place.scope.is_set(&indices[at]))
         {
             return;

@@ -7,8 +7,10 @@ use rustc_hash::FxHashMap;
 use super::grid::{Grid, terms_in};
 use super::identify::{Request, Wanted};
 use super::relation::{Draft, Table};
-use super::sites::{Context, Place, only_if};
+use super::sites::{Context, Frame, Place, only_if};
 use super::{Planner, code};
+use crate::analysis::free_names;
+use crate::diagnostic::Diagnostic;
 use crate::options::Target;
 use crate::source::Span;
 use crate::syntax::ast::{BinaryOp, Expr, ExprKind};
@@ -145,8 +147,20 @@ impl<'a> Planner<'a> {
         let trip: &Trip<'a> = &self.tours.trips[position];
         let labels: &[&str] = &trip.positions.as_ref()?.labels;
         let is_plain = |index: &'a Expr, place: &mut Place<'a>| {
-            !place.scope.is_var(index) && !place.scope.is_set(index) && !place.scope.may_be_absent(index)
+            !place.scope.is_var(index) && !place.scope.is_set(index) && !place.scope.may_be_optional(index)
         };
+        // The rule is evaluated a second time, and must then name the same cities.
+        let is_random = |frame: &Frame<'a>| match frame {
+            Frame::Generators(all) => {
+                all.iter().flat_map(|it| it.filter.iter().chain([&it.source])).any(|it| place.scope.is_random(it))
+            }
+            Frame::Condition(condition, _) => place.scope.is_random(condition),
+            Frame::Let(declaration) => declaration.value.iter().any(|it| place.scope.is_random(it)),
+            Frame::Opaque => false,
+        };
+        if place.scope.is_random(expr) || place.frames.iter().any(is_random) {
+            return None;
+        }
         if first.len() != labels.len()
             || second.len() != labels.len()
             || !first.iter().chain(second).all(|it| is_plain(it, place))
@@ -179,6 +193,8 @@ impl<'a> Planner<'a> {
             std::mem::take(&mut self.tours.trips)
         {
             let mut items: Vec<String> = declaration.into_iter().collect();
+            let checks = self.conflicts(ordering, &grid);
+            self.prepare(&ordering.neighbours[0].variable.ty.predicate.text, Vec::new(), &checks, sources[0]);
             let trip: String = positions.map_or(format!("semtype_round_trip({next})"), |table| {
                 let encoding = table.variable.map(|variable| self.encoding_of(variable.identifier()).ty);
                 let is_encoded: bool = encoding.is_some_and(|ty| self.auxiliaries.contains_key(&ty));
@@ -204,6 +220,48 @@ impl<'a> Planner<'a> {
             let comment: String = format!("One {} for {names}", if ordering.open { "path" } else { "round trip" });
             self.block(comment, code::constraint(&grid.forall(&ordering.groups, &body)), sources);
         }
+    }
+
+    /// Warns of the model's own constraints that mean something else than the type; at flattening if it takes the data.
+    fn conflicts(&mut self, ordering: &'a Ordering<'a>, grid: &Grid) -> Vec<String> {
+        let mut calls = Vec::new();
+        for item in self.program.items() {
+            item.for_each_expr(&mut |outermost| {
+                outermost.walk(&mut |expr| {
+                    if let ExprKind::Call { name, arguments } = &expr.kind
+                        && matches!(&*name.text, "circuit" | "subcircuit")
+                        && self.globals.functions(&name.text).is_empty()
+                    {
+                        let used: Vec<_> = arguments.iter().flat_map(|it| free_names(&it.value)).collect();
+                        let mut typed = ordering.neighbours.iter().map(|it| &it.variable);
+                        let variable = typed.find(|it| used.iter().any(|(name, _)| *name == it.identifier()));
+                        calls.extend(variable.map(|variable| (&*name.text, expr.span, variable)));
+                    }
+                });
+            });
+        }
+        let mut checks = Vec::new();
+        for (name, span, variable) in calls {
+            if name == "subcircuit" {
+                self.faults.push(
+                    Diagnostic::warning(format!(
+                        "the type of `{}` rules out the partial tours of `subcircuit`",
+                        variable.identifier()
+                    ))
+                    .at(span, "this lets a tour leave some out")
+                    .at(variable.span(), format!("this says that it passes through every `{}`", ordering.item))
+                    .help("remove the type to keep the partial tours"),
+                );
+            } else if !ordering.open {
+                let text = "backends disagree on `circuit` of one element, which only Gecode accepts; remove it, since the type says as much";
+                checks.push(format!(
+                    "semtype_warn(card({}) = 1,\n  {})",
+                    grid.set(ordering.item),
+                    self.message(span, text)
+                ));
+            }
+        }
+        checks
     }
 
     fn neighbour(&mut self, neighbour: &'a Neighbour<'a>, arcs: &Wanted, draft: &mut Draft<'a>) -> Table<'a> {

@@ -58,7 +58,7 @@ impl<'a> Planner<'a> {
                 self.resource(expr, name, &arguments, place, context);
             }
             _ => self.faults.push(
-                Diagnostic::error("`time_indexed` does not apply to this")
+                Diagnostic::warning("`time_indexed` does not apply to this, and changes nothing")
                     .at(expr.span, "neither `cumulative`, `disjunctive` nor a separation")
                     .help("a separation has the form `forall(j, k in J where j < k)(abs(e[j] - e[k]) >= gap)`"),
             ),
@@ -80,7 +80,7 @@ impl<'a> Planner<'a> {
         if !self.globals.functions(name).is_empty() {
             return self.decline(&what, &format!("the model has a `{name}` of its own"), call.span);
         }
-        if arguments.iter().any(|argument| place.scope.may_be_absent(argument)) {
+        if arguments.iter().any(|argument| place.scope.may_be_optional(argument)) {
             return self.decline(&what, "its tasks are optional", call.span);
         }
         let request: Request = self.request(&what, call.span);
@@ -89,6 +89,8 @@ impl<'a> Planner<'a> {
             self.ask(&request, self.schedules.running.get(start).cloned().unwrap_or_else(untyped));
         }
         self.pass_key(arguments[0], &request);
+        let named = format!("{}, ", self.message(call.span, &format!("`{name}`")));
+        self.plan.edits.wrap(arguments[0].span, named, "");
         self.rename(call, &format!("semtype_{name}"), &what);
     }
 
@@ -121,7 +123,7 @@ impl<'a> Planner<'a> {
             generators.iter().all(|it| place.scope.bind_generator(it)) && !place.scope.is_var(apart.gap);
         let is_plain: bool = [apart.first, apart.second, apart.gap]
             .into_iter()
-            .all(|part| !place.scope.is_float(part) && !place.scope.may_be_absent(part));
+            .all(|part| !place.scope.is_float(part) && !place.scope.may_be_optional(part));
         place.scope.restore(mark);
         if !is_fixed {
             return self.decline(WHAT, "a variable decides its gap or its pairs", expr.span);
@@ -132,15 +134,18 @@ impl<'a> Planner<'a> {
         let request: Request = self.request(WHAT, expr.span);
         self.encode_times(apart.first, &request, place);
         self.encode_times(apart.second, &request, place);
-        let gap: String =
-            if apart.is_strict { format!("{} + 1", self.tight(apart.gap)) } else { self.text(apart.gap.span) };
+        let gap: String = if apart.is_strict {
+            format!("semtype_plus({}, 1)", self.text(apart.gap.span))
+        } else {
+            self.text(apart.gap.span)
+        };
         let first: String = self.text(apart.first.span);
-        let row = |times: &str| format!("semtype_apart({}, {gap})", request.owner.key(times));
+        let named = self.message(expr.span, "the separation");
+        let row = |times: &str| format!("semtype_apart({}, {gap}, {named})", request.owner.key(times));
         let body: String = match self.all_pairs(generators, apart, place) {
-            Some((index, set)) => code::if_else(
-                &format!("card({set}) > 1"),
-                &row(&code::list(&format!("{index} in {set}"), &first)),
-                "true",
+            Some((index, set)) => code::forall(
+                &format!("semtype_set in [{set}] where card(semtype_set) > 1"),
+                &row(&code::list(&format!("{index} in semtype_set"), &first)),
             ),
             None => code::forall(
                 &self.generators(generators),

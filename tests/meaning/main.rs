@@ -2,14 +2,18 @@
 
 #[path = "../common/mod.rs"]
 mod common;
+mod forms;
 #[path = "../common/mip.rs"]
 mod mip;
 mod models;
+mod side_by_side;
 
 mod diagnostics;
 mod disjunctions;
 mod examples;
+mod fallbacks;
 mod figures;
+mod globals;
 mod intervals;
 mod metaconstraint_cases;
 mod orderings;
@@ -18,3 +22,4 @@ mod piecewise;
 mod products;
 mod relation_cases;
 mod relation_rule;
+mod subtleties;

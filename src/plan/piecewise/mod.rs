@@ -172,6 +172,7 @@ impl<'a> Planner<'a> {
         }
         let mut extra: String = knots.map_or(", []".to_owned(), |knots| format!(", {knots}({})", indices.join(", ")));
         let keywords: &[&str] = if call.breakpoints.len() == 1 {
+            extra += &format!(", {}", self.message(call.expr.span, "`piecewise_linear`"));
             self.pass_key(call.argument, &request);
             self.rename(call.expr, "semtype_piecewise", "`piecewise_linear`, incremental");
             &["howmuch", "whether lastpositive"]

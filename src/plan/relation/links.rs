@@ -1,6 +1,6 @@
 //! The general rule: each cell of a view holds just if some cell of a view at least as wide does.
 
-use super::table::Table;
+use super::table::{Table, Weight};
 use crate::plan::code;
 use crate::plan::grid::{Grid, without};
 use crate::plan::identify::Owner;
@@ -82,7 +82,7 @@ pub fn by_value(view: &Table<'_>, source: &Table<'_>, grid: &Grid) -> String {
 }
 
 /// A count as a sum: for a MIP backend, then for a CP backend.
-pub fn sums(count: &Table<'_>, weight: Option<&str>, source: &Table<'_>, grid: &Grid, owner: Owner) -> [String; 2] {
+pub fn sums(count: &Table<'_>, weight: Option<&Weight>, source: &Table<'_>, grid: &Grid, owner: Owner) -> [String; 2] {
     let gathered: Gathered<'_> = gather(source, &count.support(), grid, owner);
     let flag: String = match gathered.over[..] {
         [] => format!("({})", gathered.flag),
@@ -91,7 +91,18 @@ pub fn sums(count: &Table<'_>, weight: Option<&str>, source: &Table<'_>, grid: &
     let generators: String = grid.generators(count.term.as_slice());
     [flag, format!("bool2int({})", gathered.any(grid))].map(|flag| {
         let flag: &str = if weight.is_none() && flag.starts_with('(') { &flag[1..flag.len() - 1] } else { &flag };
-        let addend: String = weight.map_or(flag.to_owned(), |weight| format!("{weight} * {flag}"));
+        let addend: String = match weight {
+            Some(Weight { text, is_var: true, .. }) => format!("semtype_weighed({text}, {flag})"),
+            Some(Weight { text, .. }) => format!("{text} * {flag}"),
+            None => flag.to_owned(),
+        };
         grid.forall(&count.labels, &format!("{} = sum({generators})({addend})", count.element(grid)))
     })
+}
+
+/// No item is counted whose weight is undefined.
+pub fn weighable(count: &Table<'_>, weight: &Weight, source: &Table<'_>, grid: &Grid) -> Option<String> {
+    let any = gather(source, &count.support(), grid, Owner::Everyone).any(grid);
+    let body = format!("if {} then true else not ({any}) endif", weight.defined.as_ref()?);
+    Some(grid.forall(&count.support(), &body))
 }

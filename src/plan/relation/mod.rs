@@ -139,13 +139,19 @@ impl<'a> Planner<'a> {
         let mut used: Vec<&Table<'a>> = vec![first];
         let (mip, cp): (String, String) = if view.query == Query::Count {
             let weight = |source: &Table<'a>| self.weight(view, grid, source.term.unwrap_or(""));
-            let [mip, cp] =
-                links::sums(view, weight(first).as_ref().map(|it| it.0.as_str()), first, grid, request.owner);
+            let [mip, cp] = links::sums(view, weight(first).as_ref(), first, grid, request.owner);
             let strong: Option<String> = sources.iter().find_map(|source| {
-                let form = strong::count(view, weight(source).as_ref().map(|it| (it.0.as_str(), it.1)), source, grid);
+                let form = strong::count(
+                    view,
+                    weight(source).as_ref().map(|it| (it.text.as_str(), it.is_plain)),
+                    source,
+                    grid,
+                );
                 form.inspect(|_| used.push(source))
             });
-            (mip, strong.unwrap_or(cp))
+            let guard = weight(first).and_then(|weight| links::weighable(view, &weight, first, grid));
+            let guarded = |sum: String| code::all(&guard.iter().cloned().chain([sum]).collect::<Vec<String>>());
+            (guarded(mip), guarded(strong.unwrap_or(cp)))
         } else if is_endless(view) && by_value(first) {
             let link: String = links::by_value(view, first, grid);
             return Some(self.linked(view, &used, link));

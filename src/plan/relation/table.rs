@@ -1,6 +1,6 @@
 //! A view in one normal form, whatever its variable's declaration: a table of true and false cells.
 
-use crate::analysis::{Base, Scope};
+use crate::analysis::Base;
 use crate::diagnostic::Diagnostic;
 use crate::plan::grid::{Grid, terms_in};
 use crate::plan::identify::Owner;
@@ -141,6 +141,27 @@ impl<'a> Planner<'a> {
         let Some(values) = values.filter(|_| query <= Query::Set) else { return table };
         let offset: Option<String> = self.offset(variable, query, &values, grid, items);
         let mut value: String = table.element(grid);
+        if let Some((clause, none)) = variable.ty.clause(ClauseKind::Else).zip(table.none.clone()) {
+            let (it, set) = (self.pitfalls(variable, clause, grid), grid.values(values.label));
+            let declared = self.globals.finite_domain(&variable.shape).map(|set| self.numbers(set));
+            if (it.may_be_absent || it.may_be_undefined) && (declared.is_some() || !set.is_empty()) {
+                // No variable equals an `else` that has no value, so a spare integer stands for it.
+                let (set, shift) = (if set.is_empty() { "{}" } else { &set }, offset.as_deref().unwrap_or("0"));
+                let spare = self.names.global(variable.identifier(), "spare");
+                items.push(format!(
+                    "int: {spare} = semtype_spare({}, {set}, {shift});",
+                    declared.as_deref().unwrap_or("{}")
+                ));
+                let written = self.clause(variable, clause, grid);
+                let none = if it.may_be_absent { table.as_numbers(&format!("deopt({written})")) } else { none };
+                let or_spare = format!("if semtype_has_value({written}) then {none} else {spare} endif");
+                if declared.is_none() {
+                    let is_free = format!("semtype_has_value({written}) \\/ {value} != {spare}");
+                    items.push(code::constraint(&grid.forall(&table.labels, &is_free)));
+                }
+                table.none = Some(or_spare);
+            }
+        }
         if variable.shape.opt {
             // The absent value becomes a spare integer, which is 0 where MiniZinc itself uses 0.
             let set: &str = &grid.values(values.label);
@@ -242,16 +263,31 @@ impl<'a> Planner<'a> {
         );
     }
 
-    /// The weight of a `count`, and whether it is a fixed integer that does not depend on the term `other`.
-    pub(super) fn weight(&self, table: &Table<'a>, grid: &Grid, other: &str) -> Option<(String, bool)> {
+    /// The weight of a `count`. It is plain only if it does not depend on the term `other`.
+    pub(super) fn weight(&self, table: &Table<'a>, grid: &Grid, other: &str) -> Option<Weight> {
         let variable: &'a Variable<'a> = table.variable?;
         let clause = variable.ty.clause(ClauseKind::Weight)?;
-        let mut scope: Scope<'_, 'a> = Scope::new(self.globals);
-        variable.index_names().into_iter().for_each(|(index, _)| scope.bind_index(&index.text));
-        let is_plain: bool = variable.shape.base == Base::Int
-            && !scope.is_var(&clause.expr)
-            && !scope.is_float(&clause.expr)
-            && !terms_in(variable, clause).contains(&other);
-        Some((self.clause(variable, clause, grid), is_plain))
+        let (text, it) = (self.clause(variable, clause, grid), self.pitfalls(variable, clause, grid));
+        let zero = if it.is_float { "0.0" } else { "0" };
+        Some(Weight {
+            defined: it.may_be_undefined.then(|| format!("semtype_is_defined({text})")),
+            text: if it.may_be_absent || it.may_be_undefined { format!("({text} default {zero})") } else { text },
+            is_var: it.is_var,
+            is_plain: variable.shape.base == Base::Int
+                && !it.is_var
+                && !it.is_float
+                && !terms_in(variable, clause).contains(&other),
+        })
     }
+}
+
+/// As in `sum(i where …)(E)`: an absent weight counts as 0, and an item whose weight is undefined is not counted.
+pub struct Weight {
+    /// Its value, which is 0 where it has none.
+    pub text: String,
+    /// The condition that it is defined, unless it always is.
+    pub defined: Option<String>,
+    pub is_var: bool,
+    /// Whether it is a fixed integer.
+    pub is_plain: bool,
 }

@@ -1,0 +1,92 @@
+//! Whether an expression has one plain value, so that a formulation may take it as it stands.
+
+use rustc_hash::FxHashSet;
+
+use super::{Base, Scope};
+use crate::syntax::ast::{BinaryOp, Expr, ExprKind, FunctionKind};
+
+const RANDOM: &[&str] = &[
+    "bernoulli",
+    "binomial",
+    "cauchy",
+    "chisquared",
+    "discrete_distribution",
+    "exponential",
+    "fdistribution",
+    "gamma",
+    "lognormal",
+    "normal",
+    "poisson",
+    "tdistribution",
+    "uniform",
+    "weibull",
+];
+
+impl<'a> Scope<'_, 'a> {
+    /// As [`Scope::is_total`], where each of these names ranges over the set with this text.
+    pub fn is_total_over(&mut self, expr: &'a Expr, ranges: &[(&str, &str)]) -> bool {
+        use BinaryOp::{Add, Multiply, Range, Subtract};
+        match &expr.unparen().kind {
+            ExprKind::Chain { first, rest }
+                if rest.iter().all(|it| matches!(it.0, Add | Subtract | Multiply | Range)) =>
+            {
+                self.is_total_over(first, ranges) && rest.iter().all(|(_, operand)| self.is_total_over(operand, ranges))
+            }
+            ExprKind::Access { array, indices } => {
+                let sets =
+                    self.global_name(array).and_then(|_| self.shape(array)).map_or(Vec::new(), |it| it.dimensions);
+                let fits = |(index, set): (&Expr, Option<&Expr>)| {
+                    index
+                        .as_name()
+                        .zip(set.map(|it| self.globals.sources.text(it.span)))
+                        .is_some_and(|it| ranges.contains(&it))
+                };
+                sets.len() == indices.len() && indices.iter().zip(sets).all(fits) || self.is_total(expr)
+            }
+            _ => self.is_total(expr),
+        }
+    }
+
+    /// As [`Scope::may_be_absent`], but also through the model's own functions and `any` declarations.
+    pub fn may_be_optional(&mut self, expr: &'a Expr) -> bool {
+        let globals = self.globals;
+        let (mut pending, mut seen) = (Vec::new(), FxHashSet::default());
+        let mut found = self.may_be_absent(expr);
+        pending.push(expr);
+        while let Some(expr) = pending.pop() {
+            expr.walk(&mut |part| match &part.kind {
+                ExprKind::Call { name, .. } | ExprKind::GeneratorCall { name, .. } => {
+                    found |= globals
+                        .functions(&name.text)
+                        .iter()
+                        .any(|it| matches!(&it.kind, FunctionKind::Function { returns } if globals.shape(returns).opt));
+                }
+                ExprKind::Name(name) if seen.insert(name) => {
+                    let is_inferred =
+                        globals.declaration(name).is_some_and(|it| globals.shape(&it.ty).base == Base::Inferred);
+                    if let Some(value) = globals.value(name).filter(|_| is_inferred) {
+                        found |= Scope::new(globals).may_be_absent(value);
+                        pending.push(value);
+                    }
+                }
+                _ => {}
+            });
+        }
+        found
+    }
+
+    /// Whether a second evaluation may give another value, because it draws a random number.
+    pub fn is_random(&self, expr: &'a Expr) -> bool {
+        let (mut pending, mut called) = (vec![expr], FxHashSet::default());
+        while let Some(expr) = pending.pop() {
+            expr.walk(&mut |part| {
+                if let ExprKind::Call { name, .. } | ExprKind::GeneratorCall { name, .. } = &part.kind
+                    && called.insert(&*name.text)
+                {
+                    pending.extend(self.globals.functions(&name.text).iter().filter_map(|it| it.body.as_ref()));
+                }
+            });
+        }
+        RANDOM.iter().any(|name| called.contains(name))
+    }
+}

@@ -1,0 +1,123 @@
+//! Expressions whose meaning is subtle: absent, undefined, guarded, infinite, coerced or local.
+
+use crate::common::{assert_same_solutions, solution_set};
+use crate::models::*;
+
+pub const PRELUDE: &str = "set of int: K = 1..3;\narray[K] of int: p = [1, 0, 2];\narray[K] of opt int: o = [2, <>, 1];\n\
+    any: inferred = o;\nenum E = {e1, e2, e3};\narray[E] of int: q = [0, 2, 1];\nint: endless = infinity;\n\
+    array[K] of record(int: a, opt int: b): fields = [(a: p[i], b: o[i]) | i in K];\ntuple(int, bool): pair = (2, true);\n\
+    function opt int: maybe(int: i) = if i = 1 then <> else i - 1 endif;\n\
+    function int: guarded(int: i) = assert(i < 3, \"reached\", i);\n\
+    function var opt int: perhaps(var int: i) = if i = 1 then <> else i endif;\n\
+    var 0..2: u;\narray[K] of var int: v = [u, 2 - u, 1];\n";
+
+/// Each is between 0 and 2 for `#` in 1..3.
+const PLAIN: &[&str] = &[
+    "p[#]",
+    "1",
+    "(# > 1)",
+    "(o[#] default 1)",
+    "(p[# + 1] default 2)",
+    "if # < 3 then guarded(#) else 1 endif",
+    "if # = 3 \\/ guarded(#) = 1 then 2 else 0 endif",
+    "sum(i in 1..# where i < 3)(guarded(i) - 1)",
+    "min(endless, p[#])",
+    "[2, 1, 0][#]",
+    "fields[#].a",
+    "pair.1",
+    "(card({i | i in 1..#}) - 1)",
+    "(p[#] ^ 1)",
+    "(o[#] + 0)",
+    "ceil(p[#] / 2)",
+    "(let { int: t = 3 - # } in t)",
+];
+const UNDEFINED: &[&str] = &[
+    "p[# + 1]",
+    "(2 div p[#])",
+    "(3 mod p[#])",
+    "q[enum_next(E, to_enum(E, #))]",
+    "(let { 1..2: t = # } in t)",
+    "(0 * p[# + 1])",
+    "deopt(o[#])",
+];
+const ABSENT: &[&str] = &["o[#]", "maybe(#)", "inferred[#]", "fields[#].b", "(o[#] ~- 1)", "p[o[#]]"];
+const VARIABLE: &[&str] = &[
+    "u",
+    "v[#]",
+    "(u > 0)",
+    "abs(u - 1)",
+    "if u > 0 then p[u] else 1 endif",
+    "(p[u] default 1)",
+    "sum(i in 1..2 where u >= i)(1)",
+    "p[u]",
+    "v[u]",
+    "v[# + 1]",
+    "(2 div u)",
+    "(let { var 1..2: t = u } in t)",
+    "perhaps(u)",
+    "v[o[#]]",
+];
+
+fn among(dice: &mut Dice, kinds: &[&[&str]], index: &str) -> String {
+    let forms = dice.pick(kinds);
+    dice.pick(forms).replace('#', index)
+}
+
+/// A parameter that has a value.
+pub fn plain(dice: &mut Dice, index: &str) -> String {
+    among(dice, &[PLAIN], index)
+}
+
+/// A parameter that is not optional.
+pub fn present(dice: &mut Dice, index: &str) -> String {
+    among(dice, &[PLAIN, PLAIN, UNDEFINED], index)
+}
+
+pub fn fixed(dice: &mut Dice, index: &str) -> String {
+    among(dice, &[PLAIN, UNDEFINED, ABSENT], index)
+}
+
+pub fn variable(dice: &mut Dice, index: &str) -> String {
+    among(dice, &[VARIABLE], index)
+}
+
+pub fn any(dice: &mut Dice, index: &str) -> String {
+    among(dice, &[PLAIN, VARIABLE, UNDEFINED, ABSENT, VARIABLE], index)
+}
+
+/// `constraint` for some values of `k`, behind a guard that may keep it from being evaluated for the others.
+pub fn guarded(dice: &mut Dice, constraint: &str) -> String {
+    let frames = [
+        "forall(k in 1..2)(BODY)",
+        "forall(k in K)(BODY)",
+        "forall(k in K where occurs(o[k]))(BODY)",
+        "forall(k in 1..4)(k < 3 -> BODY)",
+        "forall(k in 1..4)(if p[k + 1] > 0 then BODY endif)",
+        "forall(k in 1..4)(if p[k] != 1 then true else BODY endif)",
+        "forall(i in 0..0)(let { int: k = i + 1 } in assert(k > 0, \"positive\", BODY))",
+        "forall(k in K)(k > 1 \\/ BODY)",
+        "forall(k in 1..0)(abort(\"reached\") /\\ BODY)",
+    ];
+    format!("constraint {};\n", dice.pick(&frames).replace("BODY", &format!("({constraint})")))
+}
+
+/// Whether there is a solution, once both formulations agree with the model in which `meaning` replaces the annotations.
+/// A model that MiniZinc refuses has no meaning to keep.
+#[track_caller]
+pub fn agrees(dice: &mut Dice, source: &str, meaning: &str) -> bool {
+    let whole = format!("{PRELUDE}{source}");
+    let plain = solve(&(stripped(&whole) + meaning), CP);
+    if plain.code != Some(0) {
+        return false;
+    }
+    let expected = solution_set(&plain.stdout);
+    let no_identify = dice.one_in(4);
+    let model = rewritten_with(&whole, &options(|it| it.no_identify = no_identify));
+    for arguments in [CP, MIP] {
+        let (found, context) =
+            (solve(&model, arguments), format!("{arguments:?}, no_identify: {no_identify}\n{source}"));
+        assert_eq!(found.code, Some(0), "{}\n{context}", found.stderr);
+        assert_same_solutions(&expected, &solution_set(&found.stdout), &context);
+    }
+    !expected.is_empty()
+}
