@@ -73,11 +73,11 @@ predicate semtype_table(array[int] of var int: x, array[int, int] of int: t) =
   if length(t) = 0 \/ index_set(x) != index_set_2of2(t) then table(x, t)
   % Chuffed takes no table of one column.
   elseif length(x) = 1 then x[min(index_set(x))] in {v | v in t}
+  elseif not semtype_mip /\ min(t) >= 0 then table(x, t)
+  % Chuffed 0.14 admits other tuples if the table has negative values.
   elseif not semtype_mip then
-    % Chuffed 0.14 admits other tuples if a row lies outside the domains.
-    let { set of int: Row = {r | r in index_set_1of2(t) where forall(i in index_set(x))(t[r, i] in dom(x[i]))} } in
-    if card(Row) = 0 then false
-    else table(array1d(x), array2d(1..card(Row), 1..length(x), [t[r, i] | r in Row, i in index_set(x)])) endif
+    let { int: least = min(t) } in
+    table([semtype_shifted(y, -least) | y in x], array2d(1..length(t) div length(x), 1..length(x), [v - least | v in t]))
   else
     let { set of int: Row = index_set_1of2(t); array[Row] of var 0..1: picked } in
     sum(picked) = 1 /\
