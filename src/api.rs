@@ -106,8 +106,9 @@ impl Rewrite {
         Some(Explanation::new(self.plan.as_ref()?, &self.sources, &self.diagnostics))
     }
 
-    pub(crate) fn main_file(&self) -> &crate::source::SourceFile {
-        self.sources.file(crate::source::FileId(0))
+    /// The user's files that went into the model.
+    pub(crate) fn files(&self) -> impl Iterator<Item = &Path> {
+        self.sources.paths()
     }
 
     /// Whether [`Options::relaxation`] dropped a product, so that a solution is only a bound.
@@ -143,9 +144,13 @@ pub fn rewrite_file(path: impl AsRef<Path>, options: &Options) -> Rewrite {
     run(Input::File(path.as_ref()), options)
 }
 
-fn run(input: Input<'_>, options: &Options) -> Rewrite {
+pub(crate) fn run(input: Input<'_>, options: &Options) -> Rewrite {
     with_deep_stack(|| {
-        let search = SearchPath { include_dirs: &options.include_dirs, minizinc: options.minizinc.as_deref() };
+        let search = SearchPath {
+            include_dirs: &options.include_dirs,
+            minizinc: options.minizinc.as_deref(),
+            libraries: options.libraries.as_ref(),
+        };
         let (mut program, mut diagnostics) = load::load(input, search);
         let (plan, model) = passes(&mut program, options, &mut diagnostics).unzip();
         // A message without a place comes last.

@@ -10,6 +10,7 @@ mod emit;
 mod explain;
 mod flatzinc;
 mod load;
+mod minizinc;
 mod options;
 mod plan;
 

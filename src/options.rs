@@ -2,6 +2,8 @@
 
 use std::path::PathBuf;
 
+use crate::minizinc::Libraries;
+
 /// The formulations that the rewritten model holds.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -31,4 +33,6 @@ pub struct Options {
     pub include_dirs: Vec<PathBuf>,
     /// The `minizinc` to ask about library files. The default is `$MINIZINC`, then the PATH.
     pub minizinc: Option<PathBuf>,
+    /// Those of the solver that will get the model, if that is known.
+    pub(crate) libraries: Option<Libraries>,
 }

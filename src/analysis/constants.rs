@@ -68,7 +68,7 @@ mod tests {
     fn ask<T: Send>(model: &str, question: fn(&Globals<'_>, &Expr) -> T) -> T {
         with_deep_stack(|| {
             let input = Input::Bytes { name: "model.mzn", bytes: model.as_bytes() };
-            let (program, _) = load::load(input, SearchPath { include_dirs: &[], minizinc: None });
+            let (program, _) = load::load(input, SearchPath::default());
             let globals = Globals::new(&program);
             question(&globals, globals.value("it").expect("a value"))
         })

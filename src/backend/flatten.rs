@@ -3,17 +3,12 @@
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
-use std::process::Command;
 use std::time::Instant;
 
-use crate::diagnostic::Diagnostic;
 use crate::flatzinc;
+use crate::minizinc::{self, Argument, Ending, Error, Result, Role, Sink, Stream};
 
-use super::process::{self, Ending, Sink};
-use super::{Argument, Error, Job, Result, Role};
-
-/// The constraint by which MiniZinc says that flattening alone has shown a model to have no solution.
-const FAILED: &str = "\nconstraint bool_eq(false,true);";
+use super::Job;
 
 /// The files that flattening made. They last as long as their job.
 #[derive(Debug)]
@@ -22,21 +17,14 @@ pub struct Flat {
     pub ozn: PathBuf,
 }
 
-/// What the pass saw in the FlatZinc.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Seen {
-    pub has_failed: bool,
-    pub is_optimisation: bool,
-}
-
 impl Job<'_> {
     /// Writes the FlatZinc that the solver would get. Without it, the result says how flattening ended.
     pub fn flatten(&self, sink: &mut dyn Sink) -> Result<std::result::Result<Flat, Ending>> {
         let is_for_flattening = |argument: &Argument| !matches!(argument.role, Role::Solve | Role::Print);
         let mut relay = self.relay(sink);
-        let flat: std::result::Result<Flat, Ending> = self.compile(is_for_flattening, self.deadline, &mut relay)?;
+        let flat = self.compile(is_for_flattening, self.deadline, &mut relay)?;
         if let Some(flat) = flat.as_ref().ok().filter(|_| self.identify && self.is_mip()) {
-            apply_pass(&flat.fzn, &mut relay)?;
+            apply_pass(&read(&flat.fzn)?, &flat.fzn, &mut relay)?;
         }
         Ok(flat)
     }
@@ -49,39 +37,49 @@ impl Job<'_> {
         sink: &mut dyn Sink,
     ) -> Result<std::result::Result<Flat, Ending>> {
         let flat = Flat { fzn: self.file("flat.fzn"), ozn: self.file("flat.ozn") };
-        let mut command: Command = self.solver_command();
-        command.args(["--compile", self.model()]).args(self.arguments.words(choose));
+        let mut command = self.solver_command();
+        command.arg("--compile").args(self.model_words()).args(self.arguments.words(choose));
         command.arg("--fzn").arg(&flat.fzn).arg("--ozn").arg(&flat.ozn);
-        Ok(match process::run(&mut command, deadline, sink)? {
+        Ok(match minizinc::run(&mut command, deadline, sink)? {
             Ending::Done => Ok(flat),
             ending => Err(ending),
         })
     }
 }
 
-/// Replaces a FlatZinc file by the result of the pass.
-pub(super) fn apply_pass(file: &Path, sink: &mut dyn Sink) -> Result<Seen> {
-    let bytes: Vec<u8> = fs::read(file).map_err(Error::cannot("read the FlatZinc"))?;
-    let has_failed: bool = memchr::memmem::find(&bytes, FAILED.as_bytes()).is_some();
-    if !has_failed {
-        identify(&bytes, file, sink).map_err(Error::cannot("write the FlatZinc"))?;
-    }
-    Ok(Seen { has_failed, is_optimisation: !bytes.trim_ascii_end().ends_with(b"satisfy;") })
+pub(super) fn read(file: &Path) -> Result<Vec<u8>> {
+    fs::read(file).map_err(Error::cannot("read the FlatZinc"))
 }
 
-/// FlatZinc that the pass cannot read stays, with a warning.
-fn identify(bytes: &[u8], file: &Path, sink: &mut dyn Sink) -> io::Result<()> {
-    let text = std::str::from_utf8(bytes).map_err(|error| error.to_string());
+/// Whether flattening alone has shown the model to have no solution.
+pub(super) fn has_failed(flatzinc: &[u8]) -> bool {
+    memchr::memmem::find(flatzinc, b"\nconstraint bool_eq(false,true);").is_some()
+}
+
+/// Says why a MIP backend gets the FlatZinc as MiniZinc wrote it.
+pub(super) fn note_no_pass(reason: &str, sink: &mut dyn Sink) -> Result<()> {
+    let note = format!("note: the FlatZinc pass is left out: {reason}\n");
+    sink.lines(Stream::Err, note.as_bytes()).map_err(Error::cannot("write the output"))
+}
+
+/// Replaces a FlatZinc file, which holds `flatzinc`, by the result of the pass. One that the pass cannot read stays.
+pub(super) fn apply_pass(flatzinc: &[u8], file: &Path, sink: &mut dyn Sink) -> Result<()> {
+    if flatzinc.trim_ascii_start().starts_with(b"{") {
+        return note_no_pass("it does not read FlatZinc in JSON", sink);
+    }
+    if has_failed(flatzinc) {
+        return Ok(());
+    }
+    let text = std::str::from_utf8(flatzinc).map_err(|error| error.to_string());
     match text.and_then(|text| flatzinc::identify(text).map_err(|error| error.to_string())) {
         Ok(identified) => {
-            let mut writer = BufWriter::with_capacity(1 << 16, File::create(file)?);
-            identified.write_to(&mut writer)?;
-            writer.flush()
+            let write = || -> io::Result<()> {
+                let mut writer = BufWriter::with_capacity(1 << 16, File::create(file)?);
+                identified.write_to(&mut writer)?;
+                writer.flush()
+            };
+            write().map_err(Error::cannot("write the FlatZinc"))
         }
-        Err(reason) => {
-            let help: &str = "the solutions are the same; `--no-identify` skips this step";
-            sink.warn(Diagnostic::warning(format!("the FlatZinc is used as MiniZinc wrote it: {reason}")).help(help));
-            Ok(())
-        }
+        Err(reason) => note_no_pass(&reason, sink),
     }
 }

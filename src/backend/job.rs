@@ -1,18 +1,16 @@
 //! One rewritten model with its data, solver and flags, laid out in a temporary folder and run by MiniZinc.
 
 use std::fs;
-use std::io::{self, Read};
+use std::io;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::time::Instant;
 
 use crate::api::Rewrite;
-use crate::diagnostic::Diagnostic;
+use crate::minizinc::{self, Arguments, Ending, Error, Minizinc, Result, Role, Scratch, Sink, Solver, Stream};
 
-use super::cleanup::Scratch;
+use super::inputs;
 use super::places::Places;
-use super::process::{self, Ending, Sink, Stream};
-use super::{Arguments, Error, Minizinc, Result, Role, Solver};
 
 #[derive(Debug)]
 pub struct Job<'a> {
@@ -21,82 +19,92 @@ pub struct Job<'a> {
     /// When to stop the run by force, whatever the solver makes of `--time-limit`.
     pub deadline: Option<Instant>,
     pub(super) arguments: Arguments,
-    /// `None` where a parameter file may choose it.
-    pub(super) solver: Option<Solver>,
-    solver_name: Option<String>,
+    /// `None` where the choice is left to MiniZinc.
+    solver: Option<Solver>,
+    pub(super) solver_name: Option<String>,
     pub(super) minizinc: &'a Minizinc,
+    /// A folder to search before those of `-I`.
+    blanks: Option<String>,
     places: Places<'a>,
     scratch: Scratch,
+}
+
+/// The solver that MiniZinc picks for this name and these arguments. `None` leaves the choice, or the complaint, to it.
+pub fn chosen_solver(minizinc: &Minizinc, name: Option<&str>, arguments: &Arguments) -> Result<Option<Solver>> {
+    match name {
+        None if arguments.has("--fzn-cmd") => minizinc.solver(Some(Minizinc::GENERIC_SOLVER)).map(Some),
+        None if arguments.has("--param-file") || arguments.has("--param-file-no-push") => Ok(None),
+        None if arguments.with_role(Role::Question).is_some() => Ok(minizinc.solver(None).ok()),
+        name => minizinc.solver(name).map(Some),
+    }
 }
 
 impl<'a> Job<'a> {
     /// `rewrite` takes the place of the models among the `arguments`.
     pub fn new(
         minizinc: &'a Minizinc,
-        solver: Option<&str>,
+        name: Option<&str>,
         rewrite: &'a Rewrite,
         mut arguments: Arguments,
     ) -> Result<Self> {
-        let is_open: bool = solver.is_none() && (arguments.has("--param-file") || arguments.has("--fzn-cmd"));
-        let found: Option<Solver> = if is_open { None } else { Some(minizinc.solver(solver)?) };
+        let solver = chosen_solver(minizinc, name, &arguments)?;
         let temporary = || Error::cannot(format!("write in {}", std::env::temp_dir().display()));
         let scratch = Scratch::new().map_err(temporary())?;
         // No library file has this name, so the model cannot hide one that it includes.
-        let model: PathBuf = scratch.path().join("rewritten-model.mzn");
+        let model = scratch.path().join("rewritten-model.mzn");
         fs::write(&model, rewrite.model().unwrap_or_default()).map_err(temporary())?;
 
         // Files that MiniZinc names after the model belong beside the user's model.
-        let first: &Path =
-            arguments.files(Role::Model).find(|file| *file != Path::new("-")).unwrap_or(Path::new("mznout"));
-        if !arguments.has("--output-base") && (arguments.has("--compile") || arguments.has("--output-paths")) {
-            let base: String = first.with_extension("").display().to_string();
-            arguments.0.extend(Arguments::parse(["--output-base", &base]).0);
+        let first = arguments.files(Role::Model).find(|file| *file != Path::new("-")).unwrap_or(Path::new("mznout"));
+        if !arguments.has("--output-base") && arguments.has("--compile") {
+            arguments.add(["--output-base".to_owned(), first.with_extension("").display().to_string()]);
         }
         arguments.0.retain(|argument| argument.role != Role::Model);
 
-        let mut copies: Vec<(String, String)> = Vec::new();
-        for (index, data) in arguments.0.iter_mut().enumerate().filter(|(_, argument)| argument.role == Role::Data) {
-            let original: String = data.value.clone().unwrap_or_default();
-            if let Some(text) = recoded(Path::new(&original)).map_err(Error::cannot(format!("read {original}")))? {
-                let extension: &str = if original.ends_with(".json") { "json" } else { "dzn" };
-                let copy: String = scratch.path().join(format!("data-{index}.{extension}")).display().to_string();
-                fs::write(&copy, text).map_err(temporary())?;
-                data.words = vec![copy.clone()];
-                copies.push((copy, original));
-            }
-        }
+        let copies = inputs::copy_unreadable(&mut arguments, scratch.path())?;
+        let blanks = scratch.path().join("copied");
+        // A checker reads its includes from the same folders, and needs their text.
+        let has_blanks = arguments.with_role(Role::Checker).is_none()
+            && inputs::blank_out_copied(rewrite, &arguments, &blanks).map_err(temporary())?;
+        let blanks = has_blanks.then(|| blanks.display().to_string());
         let (folder, model) = (scratch.path().display().to_string(), model.display().to_string());
         let places = Places { rewrite, folder, model, copies };
-        let solver_name: Option<String> = solver.filter(|name| *name != "default").map(str::to_owned);
-        Ok(Self { identify: true, deadline: None, arguments, solver: found, solver_name, minizinc, places, scratch })
+        // `--compile` needs the solver's name, and MiniZinc 2.6 does not know `default`.
+        let solver_name = name.filter(|name| *name != "default").or(solver.as_ref().map(|solver| solver.id.as_str()));
+        let solver_name = solver_name.map(str::to_owned);
+        Ok(Self { identify: true, deadline: None, arguments, solver, solver_name, minizinc, blanks, places, scratch })
     }
 
     /// Whether the model is flattened with the linear library.
     pub fn is_mip(&self) -> bool {
-        self.solver.as_ref().is_some_and(|solver| solver.is_mip(self.arguments.value("--globals-dir")))
+        self.solver.as_ref().is_some_and(|solver| solver.is_mip(&self.arguments))
     }
 
     /// Solves the model. The sink gets what MiniZinc would print for it, with the user's file names.
     pub fn solve(&self, sink: &mut dyn Sink) -> Result<Ending> {
-        let mut relay: Relay<'_> = self.relay(sink);
-        let ending: Ending = if self.identify && self.is_mip() && self.can_run_in_stages() {
-            self.solve_in_stages(&mut relay)?
-        } else {
-            self.solve_at_once(&mut relay)?
+        let mut relay = self.relay(sink);
+        let ending = match &self.solver {
+            Some(solver) if self.identify && self.is_mip() => self.solve_with_pass(solver, &mut relay)?,
+            _ => self.solve_at_once(None, &mut relay)?,
         };
-        Ok(if relay.saw_error && matches!(ending, Ending::Done | Ending::Failed) {
-            Ending::Crashed(None)
-        } else {
-            ending
-        })
+        // MiniZinc's exit status does not tell of the failure of a solver that prints for itself.
+        let is_silent = !self.solver.as_ref().is_some_and(Solver::solves_flatzinc);
+        let has_failed = ending == Ending::Failed || ending == Ending::Done && is_silent;
+        Ok(if relay.saw_error && has_failed { Ending::Crashed(None) } else { ending })
     }
 
-    /// One run of MiniZinc, without the pass.
-    pub(super) fn solve_at_once(&self, sink: &mut dyn Sink) -> Result<Ending> {
-        process::run(self.solver_command().arg(self.model()).args(self.arguments.words(|_| true)), self.deadline, sink)
+    /// One run of MiniZinc, without the pass. `limit` replaces `--time-limit`, where some of that time has passed.
+    pub(super) fn solve_at_once(&self, limit: Option<Instant>, sink: &mut dyn Sink) -> Result<Ending> {
+        let mut command = self.solver_command();
+        command.args(self.model_words()).args(self.arguments.words(|_| true));
+        if let Some(limit) = limit {
+            let left = limit.saturating_duration_since(Instant::now());
+            command.args(["--time-limit", &left.as_millis().max(1).to_string()]);
+        }
+        minizinc::run(&mut command, self.deadline, sink)
     }
 
-    /// Runs the job's solver on other FlatZinc, with these flags alone.
+    /// Runs the job's solver on other FlatZinc for the same model, with these flags alone.
     pub fn solve_flatzinc(
         &self,
         text: &[u8],
@@ -104,18 +112,20 @@ impl<'a> Job<'a> {
         deadline: Instant,
         sink: &mut dyn Sink,
     ) -> Result<Ending> {
-        let file: PathBuf = self.file("other.fzn");
-        fs::write(&file, text).map_err(Error::cannot("write a temporary file"))?;
-        process::run(self.solver_command().arg(file).args(flags), Some(deadline), sink)
+        let Some(solver) = &self.solver else { return Ok(Ending::Failed) };
+        let mut command =
+            self.solving(solver, &solver.default_flags(), None)?.command(text, &self.write("other.fzn", text)?)?;
+        minizinc::run(command.args(flags), Some(deadline), sink)
     }
 
     pub(super) fn relay<'s>(&'s self, sink: &'s mut dyn Sink) -> Relay<'s> {
-        let error: &str = self.arguments.value("--error-msg").unwrap_or("=====ERROR=====");
+        let error = self.arguments.value("--error-msg").unwrap_or("=====ERROR=====");
         Relay { places: &self.places, sink, error, saw_error: false }
     }
 
-    pub(super) fn model(&self) -> &str {
-        &self.places.model
+    /// The words that give MiniZinc the model. They go before the user's.
+    pub(super) fn model_words(&self) -> impl Iterator<Item = &str> {
+        self.blanks.iter().flat_map(|folder| ["-I", folder]).chain([self.places.model.as_str()])
     }
 
     pub(super) fn text(&self) -> &str {
@@ -126,30 +136,24 @@ impl<'a> Job<'a> {
         self.scratch.path().join(name)
     }
 
+    /// Writes a temporary file.
+    pub(super) fn write(&self, name: &str, content: impl AsRef<[u8]>) -> Result<PathBuf> {
+        fs::write(self.file(name), content).map_err(Error::cannot("write a temporary file"))?;
+        Ok(self.file(name))
+    }
+
     /// MiniZinc, with its own temporary files in the job's folder, so that they go even if it is killed.
     pub(super) fn command(&self) -> Command {
-        let mut command: Command = self.minizinc.command();
+        let mut command = self.minizinc.command();
         command.env("TMPDIR", self.scratch.path());
         command
     }
 
     pub(super) fn solver_command(&self) -> Command {
-        let mut command: Command = self.command();
+        let mut command = self.command();
         command.args(self.solver_name.iter().flat_map(|name| ["--solver", name]));
         command
     }
-}
-
-/// The text of a data file that starts with a byte-order mark, which MiniZinc rejects.
-fn recoded(path: &Path) -> io::Result<Option<String>> {
-    // A pipe can be read only once.
-    if !fs::metadata(path)?.is_file() {
-        return Ok(None);
-    }
-    let mut start: Vec<u8> = Vec::new();
-    fs::File::open(path)?.take(3).read_to_end(&mut start)?;
-    let Some((encoding, _)) = encoding_rs::Encoding::for_bom(&start) else { return Ok(None) };
-    Ok(Some(encoding.decode_with_bom_removal(&fs::read(path)?).0.into_owned()))
 }
 
 /// Puts the user's file names into the output, and looks out for the status that follows a solver's crash.
@@ -168,10 +172,6 @@ impl Sink for Relay<'_> {
         };
         self.saw_error |= stream == Stream::Out && lines.split(|byte| *byte == b'\n').any(is_error);
         self.sink.lines(stream, &self.places.translate(lines))
-    }
-
-    fn warn(&mut self, warning: Diagnostic) {
-        self.sink.warn(warning);
     }
 
     fn is_closed(&self) -> bool {

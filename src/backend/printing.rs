@@ -7,10 +7,9 @@ use std::time::{Duration, Instant};
 
 use serde_json::Value;
 
-use crate::diagnostic::Diagnostic;
+use crate::minizinc::{Sink, Stream};
 
 use super::places::number_after;
-use super::process::{Sink, Stream};
 
 /// Goes through the printer in place of a JSON message, which keeps that message's place among the solutions.
 /// The printer cannot write the messages itself: it does not know whether there is an objective.
@@ -23,37 +22,17 @@ const SOLUTION: &str = r#"{"type": "solution""#;
 pub struct Feed {
     /// Takes the JSON messages that are not solutions; `None` for plain text.
     messages: Option<Sender<Vec<u8>>>,
-    /// Whether the printer counts the solutions itself.
-    drops_count: bool,
-    is_in_dropped_statistics: bool,
 }
 
 impl Feed {
-    pub fn for_stand_in() -> Self {
-        Self { messages: None, drops_count: true, is_in_dropped_statistics: false }
-    }
-
-    /// Statistics on flattening are dropped, because the first stage has printed the true ones.
     pub fn convert(&mut self, line: &mut Vec<u8>) {
-        let Some(messages) = &self.messages else {
-            self.is_in_dropped_statistics |= line.starts_with(b"% Generated FlatZinc statistics")
-                || self.drops_count && line.starts_with(b"%%%mzn-stat: nSolutions=");
-            if self.is_in_dropped_statistics {
-                self.is_in_dropped_statistics = !line.starts_with(b"%%%mzn-stat-end");
-                line.clear();
-            } else if line.starts_with(b"More info with ") {
-                line.clear();
-            }
-            return;
-        };
+        let Some(messages) = &self.messages else { return };
         let message: Value = serde_json::from_slice(line).unwrap_or_default();
         if message["type"] == "solution" {
             // A solution in another form stays as it is, and the printer fails on it.
             if let Some(values) = message["output"]["dzn"].as_str() {
                 *line = format!("{values}\n----------\n").into_bytes();
             }
-        } else if message["statistics"].get("flatTime").is_some() {
-            line.clear();
         } else {
             let _ = messages.send(std::mem::replace(line, TOKEN.into()));
         }
@@ -76,7 +55,7 @@ impl<'a> Printed<'a> {
     }
 
     pub fn feed(&self, is_json: bool) -> Feed {
-        Feed { messages: is_json.then(|| self.messages.0.clone()), drops_count: false, is_in_dropped_statistics: false }
+        Feed { messages: is_json.then(|| self.messages.0.clone()) }
     }
 
     fn correct(&mut self, line: &str) -> Option<String> {
@@ -110,10 +89,6 @@ impl Sink for Printed<'_> {
             result.extend(corrected.as_ref().map_or(line, String::as_bytes));
         }
         self.sink.lines(stream, &result)
-    }
-
-    fn warn(&mut self, warning: Diagnostic) {
-        self.sink.warn(warning);
     }
 
     fn is_closed(&self) -> bool {

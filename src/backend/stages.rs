@@ -1,30 +1,26 @@
-//! A run in stages, so that the FlatZinc pass can stand between them: flatten, identify, solve, print.
-//! Together the stages print what one run of MiniZinc would. `stand_in` joins them where MiniZinc can start
-//! other programs, and `webassembly` where it cannot; this file has what the two share.
+//! A run in stages, so that the FlatZinc pass can stand between flattening and solving. This file decides whether
+//! that is possible, and which stage gets each flag. `through_stand_in` joins the stages where MiniZinc can start
+//! other programs, and `webassembly` where it cannot.
 
-use std::fs::{self, File};
-use std::path::{Path, PathBuf};
+use std::fs::File;
+use std::path::Path;
 use std::process::Command;
-use std::time::{Duration, Instant};
+use std::time::{Duration, Instant, SystemTime};
 
-use serde_json::{Value, json};
+use crate::minizinc::{self, Argument, Arguments, Ending, Error, Minizinc, Result, Role, Sink, Solver};
 
-use super::flatten::Seen;
+use super::Job;
+use super::flatten::note_no_pass;
 use super::printing::Printed;
-use super::process::{self, Ending, Sink};
-use super::{Argument, Error, Job, Result, Role, Solver};
+use super::solving::{Solving, is_for_solving};
 
-/// The flags that choose which solutions are printed.
-const WHICH_SOLUTIONS: [&str; 5] = [
-    "--all-solutions",
-    "--intermediate-solutions",
-    "--no-intermediate-solutions",
-    "--all-satisfaction",
-    "--disable-all-satisfaction",
-];
-
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Clock {
+/// A run in stages that is about to start.
+#[derive(Debug)]
+pub(super) struct Stages<'a> {
+    pub solver: &'a Solver,
+    /// The solver's default flags, then the user's. A flag of unknown role is the solver's.
+    pub arguments: Arguments,
+    pub solving: Solving,
     pub start: Instant,
     /// When `--time-limit` runs out.
     pub limit: Option<Instant>,
@@ -37,96 +33,87 @@ pub(super) fn is_for_flattening(argument: &Argument) -> bool {
     !matches!(argument.role, Role::Solve | Role::Print | Role::Unknown) && argument.name != "--time-limit"
 }
 
+/// What keeps a run from being split.
+fn obstacle(solver: &Solver, arguments: &Arguments) -> Option<String> {
+    if !solver.solves_flatzinc() {
+        return Some(format!("{} needs more than the FlatZinc, or prints its own solutions", solver.name));
+    }
+    if let Some(limit) = arguments.value("--time-limit").filter(|limit| limit.parse::<u32>().is_err()) {
+        return Some(format!("the time limit `{limit}` is not a whole number of milliseconds"));
+    }
+    let flag = arguments.with_role(Role::Whole)?;
+    Some(match flag.name.as_str() {
+        "--compile" => "`--compile` writes MiniZinc's own FlatZinc; use `mzn-semtype flatten`".to_owned(),
+        "--param-file" | "--param-file-no-push" => {
+            format!("`{}` cannot be read, or is named twice", flag.value.as_ref()?)
+        }
+        _ => format!("`{}` needs MiniZinc to do the whole run in one process", flag.typed.join(" ")),
+    })
+}
+
 impl Job<'_> {
-    /// Whether every flag keeps its meaning in a run in stages.
-    pub(super) fn can_run_in_stages(&self) -> bool {
-        let Some(solver) = self.solver.as_ref().filter(|solver| solver.solves_flatzinc()) else { return false };
-        self.arguments.0.iter().all(|argument| match argument.role {
-            Role::Whole => false,
-            Role::Unknown => solver.extra_flags.iter().any(|flag| flag.first() == Some(&argument.name)),
-            _ => argument.name != "--time-limit" || self.time_limit().is_some(),
-        })
-    }
-
-    fn time_limit(&self) -> Option<Duration> {
-        self.arguments.value("--time-limit")?.parse::<u32>().ok().map(|limit| Duration::from_millis(limit.into()))
-    }
-
-    pub(super) fn solve_in_stages(&self, sink: &mut dyn Sink) -> Result<Ending> {
+    /// Solves with the pass. If that cannot be done, a note says why, and MiniZinc does the whole run.
+    pub(super) fn solve_with_pass(&self, solver: &Solver, sink: &mut dyn Sink) -> Result<Ending> {
         let start = Instant::now();
-        let limit: Option<Instant> = self.time_limit().filter(|limit| !limit.is_zero()).map(|limit| start + limit);
-        let clock = Clock { start, limit, flattening_deadline: limit.into_iter().chain(self.deadline).min() };
+        let mut arguments = solver.default_flags();
+        arguments.0.extend(self.arguments.0.iter().cloned());
+        // With a question there is no FlatZinc, and with a second solver or a wrong flag MiniZinc only complains.
+        if arguments.with_role(Role::Question).is_some() || arguments.has("--solver") || !self.has_good_flags(solver)? {
+            return self.solve_at_once(None, sink);
+        }
+        if let Some(reason) = obstacle(solver, &arguments) {
+            note_no_pass(&reason, sink)?;
+            return self.solve_at_once(None, sink);
+        }
+        for flag in arguments.0.iter_mut().filter(|flag| flag.role == Role::Unknown && !solver.declares(flag)) {
+            // A flag that needs no particular solver is for flattening or printing.
+            if self.minizinc.accepts(Minizinc::GENERIC_SOLVER, flag.words())? {
+                flag.role = Role::Flatten;
+            }
+        }
+        let time = arguments.value("--time-limit").and_then(|limit| limit.parse().ok()).filter(|limit| *limit > 0);
+        let time = time.map(Duration::from_millis);
+        let limit = time.map(|time| start + time);
+        let solving = self.solving(solver, &arguments, time.map(|time| SystemTime::now() - start.elapsed() + time))?;
+        let flattening_deadline = limit.into_iter().chain(self.deadline).min();
+        let stages = Stages { solver, arguments, solving, start, limit, flattening_deadline };
         if self.minizinc.can_start_programs()? {
-            self.solve_through_stand_in(clock, sink)
+            self.solve_through_stand_in(&stages, sink)
         } else {
-            self.solve_through_files(clock, sink)
+            self.solve_through_files(&stages, sink)
         }
     }
 
+    /// Whether MiniZinc takes the flags for the solver, which would otherwise show only after flattening.
+    fn has_good_flags(&self, solver: &Solver) -> Result<bool> {
+        let is_doubtful = |argument: &Argument| matches!(argument.role, Role::Solve | Role::Unknown);
+        if !self.arguments.0.iter().any(is_doubtful) && solver.default_flags().0.is_empty() {
+            return Ok(true);
+        }
+        self.minizinc.accepts(self.solver_name.as_ref().unwrap_or(&solver.id), self.arguments.words(is_for_solving))
+    }
+
     /// The end of a run that got no further than flattening.
-    pub(super) fn end_early(&self, ending: Ending, clock: Clock, sink: &mut dyn Sink) -> Result<Ending> {
+    pub(super) fn end_early(&self, ending: Ending, stages: &Stages<'_>, sink: &mut dyn Sink) -> Result<Ending> {
         match ending {
-            Ending::TimedOut if clock.limit.is_some() => self.print_status("=====UNKNOWN=====", clock.start, sink),
+            Ending::TimedOut if stages.limit.is_some() => self.print_status("=====UNKNOWN=====", stages, sink),
             ending => Ok(ending),
         }
     }
 
-    /// The command that solves the FlatZinc and prints every solution in FlatZinc's own form.
-    pub(super) fn flatzinc_solver(&self, fzn: &Path, seen: Seen, clock: Clock) -> Result<Command> {
-        // MiniZinc 2.6 to 2.9 take all FlatZinc for a satisfaction problem when they read these flags.
-        let is_misread =
-            |argument: &Argument| seen.is_optimisation && WHICH_SOLUTIONS.contains(&argument.name.as_str());
-        let choice = self.arguments.0.iter().rfind(|flag| is_misread(flag) && !flag.name.contains("satisfaction"));
-        let wants_intermediate: bool = choice.is_some_and(|flag| !flag.name.starts_with("--no-"));
-        let mut command: Command = self.solver_command();
-        match self.solver.as_ref().filter(|_| wants_intermediate) {
-            None => {}
-            Some(solver) if !solver.supports("-i") => drop(command.arg("-a")),
-            Some(solver) if !solver.executable.is_null() => drop(command.args(["--fzn-flag", "-i"])),
-            Some(solver) => {
-                command = self.command();
-                command.arg("--solver").arg(self.undeclare_intermediate(solver)?).arg("-i");
-            }
-        }
-        command.arg(fzn).arg("--non-unique").args(self.arguments.words(|argument| match argument.role {
-            Role::Solve | Role::FlattenAndSolve | Role::Unknown => !is_misread(argument),
-            _ => false,
-        }));
-        if let Some(limit) = clock.limit {
-            let left: u128 = limit.saturating_duration_since(Instant::now()).as_millis();
-            command.args(["--time-limit", &left.max(1).to_string()]);
-        }
-        Ok(command)
-    }
-
-    /// A configuration of a built-in solver that lacks `-i`, so that MiniZinc hands that flag straight to the solver.
-    fn undeclare_intermediate(&self, solver: &Solver) -> Result<PathBuf> {
-        let flags: Vec<&String> =
-            solver.std_flags.iter().filter(|flag| !["-a", "-i"].contains(&flag.as_str())).collect();
-        let configuration: Value = json!({
-            "id": solver.id, "name": solver.name, "version": solver.version, "mznlib": solver.library(),
-            "stdFlags": flags, "extraFlags": solver.extra_flags,
-        });
-        let file: PathBuf = self.file("solver.msc");
-        fs::write(&file, configuration.to_string()).map_err(Error::cannot("write a temporary file"))?;
-        Ok(file)
-    }
-
-    pub(super) fn printer(&self, ozn: &Path) -> Command {
-        let mut command: Command = self.command();
+    pub(super) fn printer(&self, ozn: &Path, stages: &Stages<'_>) -> Command {
+        let mut command = self.command();
         // Flags after `--ozn-file` come too late.
-        command.args(self.arguments.words(|argument| argument.role == Role::Print || argument.name == "--json-stream"));
+        command.args(stages.arguments.words(|flag| flag.role == Role::Print || flag.name == "--json-stream"));
         command.arg("--ozn-file").arg(ozn);
         command
     }
 
     /// Prints the status of a run that needs no solver, in the form that the flags ask for.
-    pub(super) fn print_status(&self, status: &str, start: Instant, sink: &mut dyn Sink) -> Result<Ending> {
-        let (ozn, input): (PathBuf, PathBuf) = (self.file("status.ozn"), self.file("status.txt"));
-        let input: File = fs::write(&ozn, "output [];\n")
-            .and_then(|()| fs::write(&input, format!("{status}\n")))
-            .and_then(|()| File::open(&input))
-            .map_err(Error::cannot("write a temporary file"))?;
-        process::run(self.printer(&ozn).stdin(input), None, &mut Printed::new(start, sink))
+    pub(super) fn print_status(&self, status: &str, stages: &Stages<'_>, sink: &mut dyn Sink) -> Result<Ending> {
+        let ozn = self.write("status.ozn", "output [];\n")?;
+        let input = File::open(self.write("status.txt", format!("{status}\n"))?);
+        let input = input.map_err(Error::cannot("read a temporary file"))?;
+        minizinc::run(self.printer(&ozn, stages).stdin(input), None, &mut Printed::new(stages.start, sink))
     }
 }

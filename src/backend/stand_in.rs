@@ -1,67 +1,149 @@
-//! A run in stages in which one MiniZinc both flattens and prints. It calls a stand-in for the solver, which hands
-//! the FlatZinc over and repeats the real solver's answers. An output model (.ozn) would not do: it loses the enums.
+//! This program as a FlatZinc solver, which MiniZinc starts in a run with the pass. It applies the pass, starts the
+//! solving stage, and repeats that stage's answers. It tells the run how it fared by files in the temporary folder.
 
-use std::ffi::CString;
-use std::fs::{self, File};
-use std::io;
-use std::os::unix::ffi::OsStrExt;
-use std::path::{Path, PathBuf};
-use std::process::Command;
+use std::fs;
+use std::io::{self, BufRead, BufReader, Read, Write};
+use std::path::Path;
+use std::process::Stdio;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError, SyncSender};
+use std::time::{Duration, Instant};
 
-use serde_json::{Value, json};
+use signal_hook::consts::{SIGINT, SIGTERM};
 
-use super::flatten::{self, Seen};
-use super::printing::Feed;
-use super::process::{Ending, Running, Sink};
-use super::stages::{Clock, is_for_flattening};
-use super::{Argument, Arguments, Error, Job, Result, Role, Solver};
+use crate::minizinc::{Ending, Error, Result, Sink, Stream};
 
-/// Its arguments are the pipe of answers, the place for the FlatZinc, and last MiniZinc's own FlatZinc file.
-const SCRIPT: &str = r#"for last; do :; done; exec <"$1" && mv "$last" "$2" && exec cat"#;
+use super::flatten;
+use super::solving::Solving;
 
-impl Job<'_> {
-    pub(super) fn solve_through_stand_in(&self, clock: Clock, sink: &mut dyn Sink) -> Result<Ending> {
-        let [answers, fzn, configuration]: [PathBuf; 3] =
-            ["answers", "flat.fzn", "stand-in.msc"].map(|name| self.file(name));
-        let stand_in: Value = json!({
-            "id": "org.mzn-semtype.stand-in", "name": "stand-in", "version": env!("CARGO_PKG_VERSION"),
-            "mznlib": self.solver.as_ref().map_or("", Solver::library),
-            "executable": ["/bin/sh", "-c", SCRIPT, "stand-in", answers.to_string_lossy(), fzn.to_string_lossy()],
-        });
-        let pipe: File = fs::write(&configuration, stand_in.to_string())
-            .and_then(|()| named_pipe(&answers))
-            .map_err(Error::cannot("write a temporary file"))?;
+/// The first argument by which MiniZinc calls the stand-in.
+pub const STAND_IN_COMMAND: &str = "stand-in";
 
-        let mut command: Command = self.command();
-        let defaults: Arguments = self.solver.as_ref().map(Solver::default_flags).unwrap_or_default();
-        command.arg("--solver").arg(&configuration).args(defaults.words(is_for_outer_run));
-        command.arg(self.model()).args(self.arguments.words(is_for_outer_run));
-        let mut running = Running::start(&mut command, false)?;
-        if let Some(ending) = running.wait_until(|| fzn.exists(), clock.flattening_deadline, sink)? {
-            drop(running);
-            return self.end_early(ending, clock, sink);
+/// Exists once flattening is over.
+pub(super) const STARTED: &str = "started";
+/// Exists if the solving stage failed before its first answer, and holds its message.
+pub(super) const REFUSED: &str = "refused";
+/// Exists if a signal ended the solving stage, and holds its number.
+pub(super) const CRASHED: &str = "crashed";
+
+/// How long a message is held back, in case it is the reason for a refusal.
+const PATIENCE: Duration = Duration::from_millis(300);
+
+/// `orders` is a file that holds a [`Solving`]. The answers go to `sink`.
+pub fn stand_in(orders: &Path, file: &Path, sink: &mut dyn Sink) -> Result<Ending> {
+    let solving = fs::read(orders).and_then(|orders| Ok(serde_json::from_slice::<Solving>(&orders)?));
+    let solving = solving.map_err(Error::cannot(format!("read {}", orders.display())))?;
+    let tell = |name: &str, text: &str| {
+        fs::write(solving.folder.join(name), text).map_err(Error::cannot("write a temporary file"))
+    };
+    tell(STARTED, "")?;
+    let mut command = {
+        let flatzinc = flatten::read(file)?;
+        flatten::apply_pass(&flatzinc, file, sink)?;
+        solving.command(&flatzinc, file)?
+    };
+    let child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn();
+    let mut child = child.map_err(Error::cannot("run MiniZinc"))?;
+    // The stage is in this process group, so it gets the signal too, and may still print its best solution.
+    let is_interrupted = Arc::new(AtomicBool::new(false));
+    for signal in [SIGINT, SIGTERM] {
+        signal_hook::flag::register(signal, is_interrupted.clone()).map_err(Error::cannot("catch a signal"))?;
+    }
+    let (sender, receiver) = mpsc::sync_channel(1024);
+    send_lines(child.stdout.take(), Stream::Out, sender.clone());
+    send_lines(child.stderr.take(), Stream::Err, sender);
+    let mut answers = Answers { is_json: solving.is_json, ..Answers::default() };
+    let repeated = answers.repeat(&receiver, sink).inspect_err(|_| drop(child.kill()));
+    let ending = Ending::from(child.wait().map_err(Error::cannot("wait for MiniZinc"))?);
+    repeated.map_err(Error::cannot("write the output"))?;
+    match ending {
+        _ if is_interrupted.load(Ordering::SeqCst) => {}
+        Ending::Failed if !answers.has_answered => return tell(REFUSED, &answers.complaint).map(|()| ending),
+        Ending::Crashed(Some(signal)) => tell(CRASHED, &signal.to_string())?,
+        _ => {}
+    }
+    let last = answers.undecided.take().filter(|_| ending != Ending::Failed).unwrap_or_default();
+    answers.release(sink).and_then(|()| sink.lines(Stream::Out, &last)).map_err(Error::cannot("write the output"))?;
+    Ok(ending)
+}
+
+fn send_lines(pipe: Option<impl Read + Send + 'static>, stream: Stream, sender: SyncSender<(Stream, Vec<u8>)>) {
+    let Some(pipe) = pipe else { return };
+    std::thread::spawn(move || {
+        BufReader::new(pipe).split(b'\n').map_while(io::Result::ok).try_for_each(|line| sender.send((stream, line)))
+    });
+}
+
+/// The solving stage's output, on its way to the MiniZinc that prints.
+#[derive(Debug, Default)]
+struct Answers {
+    is_json: bool,
+    /// Whether there was a solution, or a status that decides something.
+    has_answered: bool,
+    /// The output from the status `UNKNOWN` on, which MiniZinc also prints on its way to an error.
+    undecided: Option<Vec<u8>>,
+    is_in_count: bool,
+    /// The first line that speaks of an error.
+    complaint: String,
+    /// Messages that are held back, and since when.
+    held: Vec<u8>,
+    since: Option<Instant>,
+}
+
+impl Answers {
+    fn repeat(&mut self, lines: &Receiver<(Stream, Vec<u8>)>, sink: &mut dyn Sink) -> io::Result<()> {
+        loop {
+            match lines.recv_timeout(PATIENCE / 4) {
+                Ok((stream, line)) => self.take(stream, &line, sink)?,
+                Err(RecvTimeoutError::Timeout) => {}
+                Err(RecvTimeoutError::Disconnected) => return Ok(()),
+            }
+            if self.since.is_some_and(|since| self.has_answered || since.elapsed() > PATIENCE) {
+                self.release(sink)?;
+            }
         }
-        let seen: Seen = flatten::apply_pass(&fzn, sink)?;
-        let mut feed = Feed::for_stand_in();
-        running.feed(&mut self.flatzinc_solver(&fzn, seen, clock)?, move |line| feed.convert(line), pipe)?;
-        running.finish(self.deadline, sink)
     }
-}
 
-/// Only the real solver knows the flags that load it.
-fn is_for_outer_run(argument: &Argument) -> bool {
-    let loads_solver: bool = argument.name.ends_with("-dll") || argument.name.ends_with("-password");
-    is_for_flattening(argument) && !loads_solver
-        || argument.role == Role::Print
-        || argument.name == "--solver-statistics"
-}
-
-/// It is opened for reading too, so that neither end waits for the other to open it.
-fn named_pipe(path: &Path) -> io::Result<File> {
-    let name = CString::new(path.as_os_str().as_bytes())?;
-    // SAFETY: the pointer is to a string that ends in a zero and outlives the call.
-    if unsafe { libc::mkfifo(name.as_ptr(), 0o600) } != 0 {
-        return Err(io::Error::last_os_error());
+    fn release(&mut self, sink: &mut dyn Sink) -> io::Result<()> {
+        self.since = None;
+        sink.lines(Stream::Err, &std::mem::take(&mut self.held))
     }
-    File::options().read(true).write(true).open(path)
+
+    fn take(&mut self, stream: Stream, line: &[u8], sink: &mut dyn Sink) -> io::Result<()> {
+        let text = String::from_utf8_lossy(line);
+        let text = text.trim_end();
+        let is_answer = text == "----------" || text.starts_with("=====") && text.ends_with("=====");
+        let is_assignment = text.ends_with(';') && text.contains(" = ");
+        if stream == Stream::Out && (is_answer || is_assignment || text.starts_with('%')) {
+            if text == "=====UNKNOWN=====" {
+                self.undecided.get_or_insert_default();
+            }
+            self.has_answered |= is_answer && self.undecided.is_none();
+            return match (self.is_wanted(text), &mut self.undecided) {
+                (false, _) => Ok(()),
+                (true, Some(held)) => held.write_all(&[line, b"\n"].concat()),
+                (true, None) => sink.lines(stream, &[line, b"\n"].concat()),
+            };
+        }
+        // The first stage has warned of the same library files. A solver's log would not parse as a solution.
+        if !(text.is_empty() || text.starts_with("Warning: ") && text.contains("included f")) {
+            if self.complaint.is_empty() && text.to_lowercase().contains("error") {
+                self.complaint = text.to_owned();
+            }
+            writeln!(self.held, "{text}")?;
+            self.since.get_or_insert_with(Instant::now);
+        }
+        Ok(())
+    }
+
+    /// The MiniZinc that prints also counts the solutions and takes the time, and JSON has no infinite number.
+    fn is_wanted(&mut self, line: &str) -> bool {
+        if self.is_in_count || line.starts_with("%%%mzn-stat: nSolutions=") {
+            self.is_in_count = line != "%%%mzn-stat-end";
+            return false;
+        }
+        let value = line.strip_prefix("%%%mzn-stat: ").and_then(|figure| figure.split_once('=')?.1.parse::<f64>().ok());
+        !(line.starts_with("% time elapsed: ") || self.is_json && value.is_some_and(|value| !value.is_finite()))
+    }
 }

@@ -2,7 +2,8 @@
 
 use serde_json::{Map, Value};
 
-use crate::backend::{self, Captured};
+use crate::backend;
+use crate::minizinc::Captured;
 
 use super::record::Goal;
 

@@ -3,8 +3,9 @@
 use std::fs;
 use std::time::{Duration, Instant};
 
-use crate::backend::{Arguments, Captured, Ending, Error, Flat, Job, Minizinc, Result, Solver};
+use crate::backend::{Flat, Job};
 use crate::flatzinc;
+use crate::minizinc::{Arguments, Captured, Ending, Error, Minizinc, Result, Solver};
 
 use super::answer::Answer;
 use super::record::{Figures, Goal, Run, Status, Variant};

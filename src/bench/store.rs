@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 
 use serde_json::Value;
 
-use crate::backend::{self, Error, Result};
 use crate::diagnostic::Diagnostic;
+use crate::minizinc::{self, Error, Result};
 
 use super::record::{Record, VERSION};
 
@@ -67,7 +67,7 @@ impl Store {
 
     /// The line goes out in one write, so that sweeps on one machine can share a file.
     pub fn append(&mut self, record: Record) -> Result<()> {
-        let _no_signals = backend::postpone_signals();
+        let _no_signals = minizinc::postpone_signals();
         let line: io::Result<String> = serde_json::to_string(&record).map_err(io::Error::from);
         let written: io::Result<()> = line.and_then(|line| self.file.write_all((line + "\n").as_bytes()));
         written.map_err(Error::cannot(format!("write {}", self.path.display())))?;

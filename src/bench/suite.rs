@@ -4,8 +4,8 @@ use std::path::{Path, PathBuf};
 
 use serde::Deserialize;
 
-use crate::backend::{Error, Result};
 use crate::diagnostic::Diagnostic;
+use crate::minizinc::{Error, Result, is_data};
 use crate::source::{self, Decoded};
 
 /// The version of the suite file's format.
@@ -126,10 +126,6 @@ fn problems(entries: &[Entry], folder: &Path) -> std::result::Result<Vec<Problem
         Ok(Problem { name, model: folder.join(&entry.model), plain, instances })
     };
     entries.iter().zip(titles).map(problem).collect()
-}
-
-fn is_data(file: &Path) -> bool {
-    file.extension().is_some_and(|extension| extension == "dzn" || extension == "json")
 }
 
 /// A name for each group of files: their stems, or their paths where stems would not tell the groups apart.

@@ -8,7 +8,7 @@ use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, SystemTime, UNIX_EPOCH};
 
 use crate::api::Rewrite;
-use crate::backend::{Error, Minizinc, Result, Solver};
+use crate::minizinc::{Error, Minizinc, Result, Solver};
 
 use super::measure::Trial;
 use super::record::{Figures, Platform, Record, Run, VERSION, Variant};

@@ -8,9 +8,9 @@ use std::time::{Duration, Instant};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::api::Rewrite;
-use crate::backend::{Error, Minizinc, Solver};
 use crate::bench::{self, Model, Problem, Progress, Record, Settings, Shard, Store, Summary, Sweep, Variant};
 use crate::diagnostic::Diagnostic;
+use crate::minizinc::{Error, Minizinc, Solver};
 
 use super::failure::{Failure, Outcome};
 use super::flags::RewriteFlags;

@@ -6,16 +6,17 @@ use std::path::PathBuf;
 
 use rustc_hash::FxHashMap;
 
-use crate::api::{self, Rewrite};
-use crate::backend::{Arguments, Captured, Error, Job, Minizinc, Role};
+use crate::api::Rewrite;
+use crate::backend::Job;
 use crate::diagnostic::Diagnostic;
 use crate::explain::{self, Explanation, Flattened};
 use crate::flatzinc::{self, Provenance, Size};
+use crate::minizinc::{Arguments, Captured, Error, Minizinc, Role};
 use crate::options::Options;
-use crate::source::SourceFile;
 
 use super::failure::{self, Failure, Outcome};
 use super::flags::RewriteFlags;
+use super::models::Models;
 use super::output;
 use super::solve::refuse_to_overwrite_inputs;
 
@@ -62,13 +63,19 @@ pub fn run(args: &Args) -> Outcome {
     if args.solver.is_none() {
         check_unused(&arguments)?;
     }
-    let rewrite: Rewrite = args.flags.rewrite_among(&mut arguments)?;
+    args.flags.complete(&mut arguments);
+    let models = Models::among(&arguments)?;
+    let minizinc = args.solver.as_ref().map(|_| Minizinc::find(args.flags.minizinc.as_deref())).transpose()?;
+    let options = args.flags.options_for(minizinc.as_ref(), args.solver.as_deref(), &arguments);
+    let rewrite = models.rewrite(&options)?;
     if let Some(file) = &args.output {
         refuse_to_overwrite_inputs(file, &rewrite, &arguments)?;
     }
     let mut explanation: Explanation<'_> = rewrite.explanation().ok_or(Failure::Reported)?;
-    if let Some(solver) = &args.solver {
-        explanation.flattened = Some(flattened(args, solver, &rewrite, &arguments)?);
+    if let Some((minizinc, solver)) = minizinc.as_ref().zip(args.solver.as_deref()) {
+        let other = counterpart(&models, &options)?;
+        let both = if options.no_identify { [&other, &rewrite] } else { [&rewrite, &other] };
+        explanation.flattened = Some(flattened(minizinc, solver, both, &arguments)?);
     }
     let page: String = match args.format {
         Format::Text => explanation.text(),
@@ -81,7 +88,7 @@ pub fn run(args: &Args) -> Outcome {
 /// Without a solver MiniZinc does not run, so nothing else would notice a mistake among its arguments.
 fn check_unused(arguments: &Arguments) -> Outcome {
     if let Some(unknown) = arguments.0.iter().find(|argument| argument.role == Role::Unknown) {
-        let title = format!("`explain` does not know the argument `{}`", unknown.words.join(" "));
+        let title = format!("`explain` does not know the argument `{}`", unknown.typed.join(" "));
         return Err(Failure::usage(title, "see `mzn-semtype explain --help`"));
     }
     if arguments.0.iter().any(|argument| argument.role != Role::Model) {
@@ -91,14 +98,9 @@ fn check_unused(arguments: &Arguments) -> Outcome {
     Ok(())
 }
 
-/// The same model with `--no-identify` turned round. Standard input and pipes cannot be read again.
-fn counterpart(rewrite: &Rewrite, flags: &RewriteFlags) -> Outcome<Rewrite> {
-    let options = Options { no_identify: !flags.no_identify, ..flags.options() };
-    let main: &SourceFile = rewrite.main_file();
-    let other: Rewrite = match main.path.as_ref().filter(|path| path.is_file()) {
-        Some(_) => api::rewrite_file(&main.name, &options),
-        None => api::rewrite(&main.name, &main.text, &options),
-    };
+/// The same model with `--no-identify` turned round.
+fn counterpart(models: &Models, options: &Options) -> Outcome<Rewrite> {
+    let other = models.rewrite_quietly(&Options { no_identify: !options.no_identify, ..options.clone() });
     if other.model().is_none() {
         other.messages().for_each(|message| output::report_message(&message));
         return Err(Failure::Reported);
@@ -123,14 +125,16 @@ fn flatten(job: &mut Job<'_>, is_first: bool) -> Outcome<String> {
     Ok(String::from_utf8_lossy(&bytes).into_owned())
 }
 
-fn flattened(args: &Args, solver: &str, rewrite: &Rewrite, arguments: &Arguments) -> Outcome<Flattened> {
-    let minizinc = Minizinc::find(args.flags.minizinc.as_deref())?;
-    let other: Rewrite = counterpart(rewrite, &args.flags)?;
-    let (identified, apart) = if args.flags.no_identify { (&other, rewrite) } else { (rewrite, &other) };
+fn flattened(
+    minizinc: &Minizinc,
+    solver: &str,
+    [identified, apart]: [&Rewrite; 2],
+    arguments: &Arguments,
+) -> Outcome<Flattened> {
     let explanation: Explanation<'_> = identified.explanation().ok_or(Failure::Reported)?;
     let unreadable = |error: flatzinc::Error| Failure::fault(format!("cannot count what {solver} gets: {error}"));
     let job = |rewrite, more: Arguments| {
-        Job::new(&minizinc, Some(solver), rewrite, Arguments([&arguments.0[..], &more.0].concat()))
+        Job::new(minizinc, Some(solver), rewrite, Arguments([&arguments.0[..], &more.0].concat()))
     };
     let size = |text: &str| flatzinc::size(text).map_err(unreadable);
     let mut first: Job<'_> = job(identified, Arguments::default())?;

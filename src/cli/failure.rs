@@ -2,8 +2,8 @@
 
 use std::process::ExitCode;
 
-use crate::backend::{self, Ending};
 use crate::diagnostic::Diagnostic;
+use crate::minizinc::{self, Ending};
 
 use super::output;
 
@@ -23,13 +23,13 @@ pub enum Failure {
     Interrupted(i32),
 }
 
-impl From<backend::Error> for Failure {
-    fn from(error: backend::Error) -> Self {
+impl From<minizinc::Error> for Failure {
+    fn from(error: minizinc::Error) -> Self {
         match error {
-            backend::Error::Fault(diagnostic) => Self::Fault(diagnostic),
-            backend::Error::Usage(diagnostic) => Self::Usage(diagnostic),
-            backend::Error::ClosedPipe => Self::ClosedPipe,
-            backend::Error::Interrupted(signal) => Self::Interrupted(signal),
+            minizinc::Error::Fault(diagnostic) => Self::Fault(diagnostic),
+            minizinc::Error::Usage(diagnostic) => Self::Usage(diagnostic),
+            minizinc::Error::ClosedPipe => Self::ClosedPipe,
+            minizinc::Error::Interrupted(signal) => Self::Interrupted(signal),
         }
     }
 }
@@ -72,7 +72,7 @@ impl Failure {
             Self::Fault(_) | Self::Reported => 1,
             Self::Usage(_) => 2,
             Self::ClosedPipe => 0,
-            Self::Interrupted(signal) => backend::die_of(signal),
+            Self::Interrupted(signal) => minizinc::die_of(signal),
         })
     }
 }

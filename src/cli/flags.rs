@@ -1,18 +1,15 @@
 //! The flags that every rewriting command shares, and the rewrite that they ask for.
 
-use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-use crate::api::{self, Rewrite};
-use crate::backend::{Arguments, Error, Role};
+use crate::api::Rewrite;
+use crate::backend;
+use crate::minizinc::{Arguments, Minizinc};
 use crate::options::{Options, Target};
-use crate::source;
 
-use super::failure::{Failure, Outcome};
+use super::failure::Outcome;
+use super::models::Models;
 use super::output;
-
-/// The name that messages give a model on standard input.
-pub const STDIN_NAME: &str = "stdin";
 
 #[derive(Clone, Copy, Debug, Default, clap::ValueEnum)]
 pub enum TargetFlag {
@@ -61,62 +58,43 @@ impl RewriteFlags {
             relaxation: self.relaxation,
             include_dirs: self.include_dirs.clone(),
             minizinc: self.minizinc.clone(),
+            ..Options::default()
         }
     }
 
     /// Rewrites a file, or standard input for `-`, and prints the messages. Any error is a failure.
     pub fn rewrite(&self, model: &Path) -> Outcome<Rewrite> {
-        self.rewrite_together(&[model])
+        Models::open([model])?.rewrite(&self.options())
     }
 
-    /// As [`Self::rewrite`], for files that make one model, as they do on MiniZinc's command line.
-    pub fn rewrite_together(&self, models: &[&Path]) -> Outcome<Rewrite> {
-        let rewrite: Rewrite = match models {
-            [] => return Err(Failure::usage("no model was given", "name a .mzn file, or `-` for standard input")),
-            [model] if *model != Path::new("-") => api::rewrite_file(model, &self.options()),
-            _ if models.contains(&Path::new("-")) => {
-                let (mut text, includes): (Vec<u8>, String) = (read_stdin()?, includes(models)?);
-                // They go first, because the last item may lack its semicolon; and on its line, to keep line numbers.
-                if let Some(decoded) = source::decode(&text).ok().filter(|_| !includes.is_empty()) {
-                    text = (includes + &decoded.text).into_bytes();
-                }
-                api::rewrite(STDIN_NAME, text, &self.options())
-            }
-            _ => api::rewrite("command line", includes(models)?, &self.options()),
-        };
-        rewrite.messages().for_each(|message| output::report_message(&message));
-        if rewrite.model().is_some() { Ok(rewrite) } else { Err(Failure::Reported) }
-    }
-
-    /// Rewrites the models among MiniZinc's arguments, and adds the flags that MiniZinc needs too.
-    pub fn rewrite_among(&self, arguments: &mut Arguments) -> Outcome<Rewrite> {
-        if arguments.has("--json-stream") {
-            output::use_json_stream();
-        }
+    /// Adds to MiniZinc's arguments the flags that it needs too, and chooses the form of messages by them.
+    pub fn complete(&self, arguments: &mut Arguments) {
+        output::choose_form(arguments);
         for folder in &self.include_dirs {
-            arguments.0.extend(Arguments::parse(["-I".into(), folder.display().to_string()]).0);
+            arguments.add(["-I".into(), folder.display().to_string()]);
         }
-        self.rewrite_together(&arguments.files(Role::Model).collect::<Vec<&Path>>())
     }
-}
 
-/// An include item for each file.
-fn includes(models: &[&Path]) -> Outcome<String> {
-    let mut text = String::new();
-    for model in models.iter().filter(|model| **model != Path::new("-")) {
-        let path: PathBuf = model.canonicalize().map_err(Error::cannot(format!("read {}", model.display())))?;
-        let name: String = path.display().to_string().replace('\\', "\\\\").replace('"', "\\\"").replace('\n', "\\n");
-        text.extend(["include \"", &name, "\"; "]);
+    /// The options for a model that this solver will get, so that includes are found as in its run.
+    /// A missing MiniZinc or solver is reported by that run, after the faults in the model.
+    pub fn options_for(&self, minizinc: Option<&Minizinc>, solver: Option<&str>, arguments: &Arguments) -> Options {
+        let mut options = self.options();
+        if let Some(minizinc) = minizinc
+            && let Ok(Some(solver)) = backend::chosen_solver(minizinc, solver, arguments)
+        {
+            let defaults = solver.default_flags();
+            let searched = defaults.0.iter().filter(|flag| flag.name == "--search-dir");
+            options.include_dirs.splice(0..0, searched.filter_map(|flag| flag.path()));
+            options.libraries = minizinc.libraries(&solver, arguments).ok();
+        }
+        options
     }
-    Ok(text)
-}
 
-pub fn read_stdin() -> Outcome<Vec<u8>> {
-    let mut bytes: Vec<u8> = Vec::new();
-    // One byte more than a model may have, so that the loader refuses it.
-    io::stdin()
-        .take(crate::load::MAX_BYTES as u64 + 1)
-        .read_to_end(&mut bytes)
-        .map_err(Error::cannot("read standard input"))?;
-    Ok(bytes)
+    /// Finds MiniZinc, and rewrites the models among its arguments for a solver.
+    pub fn rewrite_among(&self, arguments: &mut Arguments, solver: Option<&str>) -> Outcome<(Minizinc, Rewrite)> {
+        self.complete(arguments);
+        let (models, minizinc) = (Models::among(arguments)?, Minizinc::find(self.minizinc.as_deref()));
+        let rewrite = models.rewrite(&self.options_for(minizinc.as_ref().ok(), solver, arguments))?;
+        Ok((minizinc?, rewrite))
+    }
 }

@@ -3,8 +3,8 @@
 use std::fs::File;
 use std::path::{Path, PathBuf};
 
-use crate::api::Rewrite;
-use crate::backend::{Arguments, Error, Job, Minizinc};
+use crate::backend::Job;
+use crate::minizinc::{Arguments, Error};
 
 use super::failure::{self, Outcome};
 use super::flags::RewriteFlags;
@@ -37,12 +37,11 @@ pub struct Args {
 
 pub fn run(args: &Args) -> Outcome {
     let mut arguments = Arguments::parse(&args.arguments);
-    arguments.take("--no-output-ozn");
-    let rewrite: Rewrite = args.flags.rewrite_among(&mut arguments)?;
+    arguments.remove("--no-output-ozn");
+    let (minizinc, rewrite) = args.flags.rewrite_among(&mut arguments, args.solver.as_deref())?;
     for file in args.output.iter().chain(&args.ozn) {
         refuse_to_overwrite_inputs(file, &rewrite, &arguments)?;
     }
-    let minizinc = Minizinc::find(args.flags.minizinc.as_deref())?;
     let mut job = Job::new(&minizinc, args.solver.as_deref(), &rewrite, arguments)?;
     job.identify = !args.flags.no_identify;
     let spares_stdout: bool = args.output.as_deref().is_none_or(|file| file == Path::new("-"));

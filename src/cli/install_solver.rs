@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 
 use serde_json::{Value, json};
 
-use crate::backend::{Error, FLAGS, Minizinc, PLUGIN_ID_PREFIX, Role, Solver};
 use crate::diagnostic::Diagnostic;
+use crate::minizinc::{Error, FLAGS, Minizinc, PLUGIN_ID_PREFIX, Role, Solver};
 
 use super::failure::{Failure, Outcome};
 use super::{output, plugin};
@@ -15,16 +15,12 @@ const LIBRARY: &str = include_str!("../../mzn-lib/semtype.mzn");
 /// The folder of `semtype.mzn`, inside that of the configurations.
 const LIBRARY_FOLDER: &str = "mzn-semtype";
 
-/// The tool's own flags and those of MiniZinc that ask about a model: name, description, type and default.
-const OWN_FLAGS: [[&str; 4]; 8] = [
+/// The tool's own flags: name, description, type and default.
+const OWN_FLAGS: [[&str; 4]; 4] = [
     ["--target", "The formulations to write", "opt:auto:cp:mip", "auto"],
     ["--no-identify", "Let each constraint keep its own auxiliaries", "bool", "false"],
     ["--unlink", "Ignore this variable's type", "string", ""],
     ["--relaxation", "Keep only the envelope of a product of floats", "bool", "false"],
-    ["--model-check-only", "As in MiniZinc", "bool", "false"],
-    ["--instance-check-only", "As in MiniZinc", "bool", "false"],
-    ["--model-interface-only", "As in MiniZinc", "bool", "false"],
-    ["--model-types-only", "As in MiniZinc", "bool", "false"],
 ];
 
 /// Add semtype-gecode, semtype-cbc, ... to the solvers of MiniZinc, its IDE and MiniZinc Python
@@ -132,8 +128,10 @@ fn configuration(solver: &Solver, program: &Path, minizinc: &Minizinc) -> Value 
     // The driver refuses any flag that is not declared.
     let mut extra_flags: Vec<Value> = OWN_FLAGS.iter().map(|flag| json!(flag)).collect();
     for &(role, has_value, flags) in FLAGS {
-        let is_passed: bool = !matches!(role, Role::Print | Role::Run | Role::Whole);
-        let spellings = flags.split([' ', ',']).filter(|flag| is_passed && !std_flags.contains(flag));
+        let is_passed: bool = !matches!(role, Role::Print | Role::Run | Role::Whole | Role::Other);
+        let spellings = flags
+            .split([' ', ','])
+            .filter(|flag| is_passed && !std_flags.contains(flag) && !plugin::is_for_driver(flag));
         let (kind, default) = if has_value { ("string", "") } else { ("bool", "false") };
         extra_flags.extend(spellings.map(|flag| json!([flag, "As in MiniZinc", kind, default])));
     }

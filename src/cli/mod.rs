@@ -8,6 +8,7 @@ mod failure;
 mod flags;
 mod flatten;
 mod install_solver;
+mod models;
 mod output;
 mod passthrough;
 mod plugin;
@@ -19,6 +20,9 @@ use std::ffi::OsString;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
+
+use crate::backend;
+use crate::minizinc::Ending;
 
 use failure::{Failure, Outcome};
 
@@ -36,6 +40,7 @@ Exit status: 0 done (an unsatisfiable model too), 1 a fault in the model or the 
 #[derive(Debug, Parser)]
 #[command(name = "mzn-semtype", version, after_help = EXAMPLES, max_term_width = 100)]
 #[command(args_conflicts_with_subcommands = true, subcommand_negates_reqs = true, arg_required_else_help = true)]
+#[command(args_override_self = true)]
 struct Cli {
     #[command(subcommand)]
     command: Option<Command>,
@@ -58,12 +63,22 @@ enum Command {
 /// Runs the command that the process's arguments name.
 pub fn main() -> ExitCode {
     let mut words: Vec<OsString> = std::env::args_os().collect();
-    // Only MiniZinc's driver calls `plugin`. As a hidden subcommand it would still show in completions.
+    // Only MiniZinc calls `stand-in` and `plugin`. As hidden subcommands they would still show in completions.
+    if let [_, command, orders, .., flatzinc] = &words[..]
+        && command == backend::STAND_IN_COMMAND
+    {
+        return match backend::stand_in(orders.as_ref(), flatzinc.as_ref(), &mut output::Terminal::default()) {
+            Ok(Ending::Done) => ExitCode::SUCCESS,
+            Ok(_) => ExitCode::FAILURE,
+            Err(error) => Failure::from(error).finish(),
+        };
+    }
     let is_plugin: bool = words.get(1).is_some_and(|word| word == "plugin");
     if is_plugin {
         words[1] = "solve".into();
     }
-    let cli = Cli::parse_from(passthrough::separate(&mut Cli::command(), words));
+    let restore = |arguments| if is_plugin { plugin::restore(arguments) } else { arguments };
+    let cli = Cli::parse_from(passthrough::separate(&mut Cli::command(), words, restore));
     let outcome: Outcome = match cli.command {
         Some(Command::Check(args)) => check::run(&args),
         Some(Command::Solve(args)) if is_plugin => plugin::run(&args),

@@ -8,17 +8,18 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use serde_json::{Value, json};
 
 use crate::api::{Message, Origin, Rewrite};
-use crate::backend::{self, Error, Sink, Stream};
+use crate::backend;
 use crate::diagnostic::{Diagnostic, Severity};
+use crate::minizinc::{self, Arguments, Error, Sink, Stream};
 use crate::source::Sources;
 
 use super::failure::{Failure, Outcome};
 
 static JSON_STREAM: AtomicBool = AtomicBool::new(false);
 
-/// From now on errors and warnings go to standard output, as messages of MiniZinc's `--json-stream`.
-pub fn use_json_stream() {
-    JSON_STREAM.store(true, Ordering::Relaxed);
+/// With `--json-stream`, errors and warnings from now on go to standard output, as MiniZinc's do.
+pub fn choose_form(arguments: &Arguments) {
+    JSON_STREAM.store(arguments.has("--json-stream"), Ordering::Relaxed);
 }
 
 pub fn is_json_stream() -> bool {
@@ -93,7 +94,7 @@ fn replace(path: &Path, mut content: impl Read) -> io::Result<()> {
     }
     let path: PathBuf = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
     let folder: &Path = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    let _no_signals = backend::postpone_signals();
+    let _no_signals = minizinc::postpone_signals();
     let mut file = tempfile::Builder::new().prefix(".mzn-semtype-").make_in(folder, |name| File::create_new(name))?;
     if let Some(old) = old {
         file.as_file().set_permissions(old.permissions())?;
@@ -115,10 +116,7 @@ pub fn refuse_to_overwrite(output: &Path, input: &Path) -> Outcome {
 
 /// Refuses to write over the model or a file that it includes.
 pub fn refuse_to_overwrite_sources(output: &Path, rewrite: &Rewrite) -> Outcome {
-    let lines: usize = rewrite.model().unwrap_or_default().lines().count().max(1);
-    let mut files: Vec<&str> = (1..=lines).filter_map(|line| Some(rewrite.origin(line)?.file)).collect();
-    files.dedup();
-    files.into_iter().try_for_each(|file| refuse_to_overwrite(output, Path::new(file)))
+    rewrite.files().try_for_each(|file| refuse_to_overwrite(output, file))
 }
 
 /// Shows a run's output as it comes.
@@ -144,10 +142,6 @@ impl Sink for Terminal {
         }
         let mut stdout = io::stdout().lock();
         stdout.write_all(lines).and_then(|()| stdout.flush())
-    }
-
-    fn warn(&mut self, warning: Diagnostic) {
-        report(&warning);
     }
 
     fn is_closed(&self) -> bool {

@@ -1,46 +1,63 @@
 //! `plugin`: `solve`, as MiniZinc's driver calls it through a configuration that `install-solver` wrote.
 //!
-//! The driver ignores the exit status, so a failure is printed. It also accepts some flags and never
-//! passes them on; where the system shows the driver's command line, they are read from there.
+//! The driver ignores the exit status, so a failure is printed. It also keeps some flags to itself, and passes on the
+//! paths of a parameter file without their folder. Where the system shows its command line, that is read instead.
 
 use std::path::Path;
 
-use serde_json::{Map, Value};
-
-use crate::backend::{Argument, Arguments, Ending, Role};
+use crate::minizinc::{Argument, Arguments, Ending, Minizinc, Role};
 
 use super::failure::{self, Failure, Outcome};
 use super::{output, solve};
 
-/// The flags that the driver keeps to itself, besides those for printing.
-const DROPPED: [&str; 11] = [
-    "--all-solutions",
-    "--all-satisfaction",
-    "--disable-all-satisfaction",
-    "--intermediate-solutions",
-    "--no-intermediate-solutions",
-    "--time-limit",
-    "--solver-time-limit",
-    "--random-seed",
-    "--only-sections",
-    "--not-sections",
-    "--compiler-statistics",
-];
+/// Whether the flag tells the driver how to call the plugin. The driver passes on the words that such a flag holds.
+pub fn is_for_driver(flag: &str) -> bool {
+    ["--mzn-flag", "--mzn-time-limit", "--mzn-sigint", "--minizinc-", "--backend-flag"]
+        .iter()
+        .any(|it| flag.starts_with(it))
+}
 
 /// Whether a process can read its parent's command line on this system.
 pub fn can_read_driver() -> bool {
     Path::new("/proc/self/cmdline").exists()
 }
 
+/// What the user asked of the driver, given the arguments that it has `passed` on.
+pub fn restore(mut passed: Arguments) -> Arguments {
+    let line = std::fs::read(format!("/proc/{}/cmdline", std::os::unix::process::parent_id())).unwrap_or_default();
+    let typed = Arguments::parse(String::from_utf8_lossy(&line).split_terminator('\0').skip(1)).expanded();
+    let is_file = |argument: &&Argument| matches!(argument.role, Role::Model | Role::Other);
+    // Any other parent has nothing to say.
+    if !typed.0.iter().filter(is_file).any(|file| passed.0.iter().any(|other| is_passed_as(file, other))) {
+        return passed;
+    }
+    let minizinc = Minizinc::find(passed.value("--minizinc").map(Path::new));
+    let plugin = minizinc.and_then(|minizinc| minizinc.solver(typed.value("--solver")));
+    let mut asked = plugin.map(|plugin| plugin.default_flags()).unwrap_or_default();
+    asked.0.extend(typed.0);
+    asked.0.retain(|flag| !matches!(flag.role, Role::Unknown | Role::Whole) && !is_for_driver(&flag.name));
+    for argument in &asked.0 {
+        if let Some(index) = passed.0.iter().rposition(|other| is_passed_as(argument, other)) {
+            passed.0.remove(index);
+        }
+    }
+    passed.0.extend(asked.0);
+    passed
+}
+
+/// Whether the driver makes `passed` of `typed`, whose path may have gained a folder.
+fn is_passed_as(typed: &Argument, passed: &Argument) -> bool {
+    match (typed.name.as_str(), passed.name.as_str()) {
+        ("--solver-statistics", "--statistics") | ("--verbose-solving", "--verbose") => true,
+        (one, other) => {
+            one == other
+                && typed.value.as_deref().unwrap_or_default().ends_with(passed.value.as_deref().unwrap_or_default())
+        }
+    }
+}
+
 pub fn run(args: &solve::Args) -> Outcome {
-    let mut arguments = Arguments::parse(&args.arguments);
-    let is_dropped = |argument: &Argument| argument.role == Role::Print || DROPPED.contains(&argument.name.as_str());
-    let dropped: Vec<Argument> = driver_arguments()
-        .into_iter()
-        .filter(|argument| is_dropped(argument) && !arguments.has(&argument.name))
-        .collect();
-    arguments.0.extend(dropped);
-    let outcome: Outcome = match solve::solve(args, arguments) {
+    let outcome = match for_backend(args).and_then(|arguments| solve::solve(args, arguments)) {
         // The backend's own MiniZinc has printed the status.
         Ok(ending @ Ending::Crashed(None)) => return failure::judge(ending),
         result => result.and_then(failure::judge),
@@ -58,30 +75,26 @@ pub fn run(args: &solve::Args) -> Outcome {
     Err(Failure::Reported)
 }
 
-/// What the driver was called with, including the parameter files through which the IDE passes its settings.
-fn driver_arguments() -> Vec<Argument> {
-    let line: Vec<u8> =
-        std::fs::read(format!("/proc/{}/cmdline", std::os::unix::process::parent_id())).unwrap_or_default();
-    let arguments = Arguments::parse(String::from_utf8_lossy(&line).split_terminator('\0').skip(1));
-    let expand = |argument: Argument| match &argument.value {
-        Some(file) if argument.name == "--param-file" => parameters(Path::new(file)),
-        _ => vec![argument],
-    };
-    arguments.0.into_iter().flat_map(expand).collect()
-}
-
-/// The flags in a parameter file that have one plain value. The driver has already refused a malformed file.
-fn parameters(file: &Path) -> Vec<Argument> {
-    let text: Vec<u8> = std::fs::read(file).unwrap_or_default();
-    let settings: Map<String, Value> = serde_json::from_slice(&text).unwrap_or_default();
-    let words = |(key, value): (String, Value)| -> Vec<String> {
-        let flag: String = if key.starts_with('-') { key } else { format!("--{key}") };
-        match value {
-            Value::Bool(true) => vec![flag],
-            Value::Number(number) => vec![flag, number.to_string()],
-            Value::String(text) => vec![flag, text],
-            _ => Vec::new(),
+/// The driver splits `--backend-flags` into words, and lets no other unknown word through.
+/// Those that MiniZinc does not take as flags of its own go on to the backend.
+fn for_backend(args: &solve::Args) -> Outcome<Arguments> {
+    let given = Arguments::parse(&args.arguments);
+    output::choose_form(&given);
+    if given.with_role(Role::Unknown).is_none() {
+        return Ok(given);
+    }
+    let minizinc = Minizinc::find(args.flags.minizinc.as_deref())?;
+    let solver = minizinc.solver(args.solver.as_deref())?;
+    let mut arguments = Arguments::default();
+    for argument in given.0 {
+        let is_known = argument.role != Role::Unknown
+            || solver.declares(&argument)
+            || argument.name.starts_with("--") && minizinc.accepts(&solver.id, argument.words())?;
+        if is_known {
+            arguments.0.push(argument);
+        } else {
+            arguments.add(argument.typed.iter().flat_map(|word| ["--backend-flag", word]));
         }
-    };
-    settings.into_iter().flat_map(|setting| Arguments::parse(words(setting)).0).collect()
+    }
+    Ok(arguments)
 }

@@ -1,6 +1,6 @@
 //! The default command: the rewritten model, on standard output or in a file.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use crate::api::Rewrite;
 
@@ -21,7 +21,7 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Outcome {
-    let rewrite: Rewrite = args.flags.rewrite_together(args.model.as_deref().as_slice())?;
+    let rewrite: Rewrite = args.flags.rewrite(args.model.as_deref().unwrap_or(Path::new("-")))?;
     if let Some(file) = &args.output {
         output::refuse_to_overwrite_sources(file, &rewrite)?;
     }

@@ -1,16 +1,29 @@
 //! `solve`: rewrites a model and hands it to MiniZinc, whose output it shows as it comes.
 
 use std::path::Path;
+use std::process::Stdio;
 
 use crate::api::Rewrite;
-use crate::backend::{Arguments, Ending, Job, Minizinc, Role};
+use crate::backend::Job;
 use crate::diagnostic::Diagnostic;
+use crate::minizinc::{self, Arguments, Ending, Minizinc, Role};
 
 use super::failure::{self, Outcome};
 use super::flags::RewriteFlags;
 use super::output::{self, Terminal};
 
 const BOUND: &str = "this solves a relaxation: the objective is only a bound, and the values may not satisfy the model";
+
+/// MiniZinc's flags that name a file to write.
+const WRITTEN: [&str; 7] = [
+    "--output-to-file",
+    "--fzn",
+    "--ozn",
+    "--output-paths-to-file",
+    "--output-raw",
+    "--output-non-canonical",
+    "--writeModel",
+];
 
 /// Rewrite a model and solve it
 #[derive(Debug, clap::Args)]
@@ -22,12 +35,12 @@ const BOUND: &str = "this solves a relaxation: the objective is only a bound, an
 pub struct Args {
     /// The solver, as MiniZinc names it: gecode, chuffed, cbc, highs, ... [default: MiniZinc's]
     #[arg(long)]
-    solver: Option<String>,
+    pub solver: Option<String>,
     /// Models, data files, checkers and MiniZinc's other flags, in any order; the -- is optional
     #[arg(last = true, value_name = "ARGUMENTS")]
     pub arguments: Vec<String>,
     #[command(flatten)]
-    flags: RewriteFlags,
+    pub flags: RewriteFlags,
 }
 
 pub fn run(args: &Args) -> Outcome {
@@ -35,11 +48,15 @@ pub fn run(args: &Args) -> Outcome {
 }
 
 pub fn solve(args: &Args, mut arguments: Arguments) -> Outcome<Ending> {
-    let rewrite: Rewrite = args.flags.rewrite_among(&mut arguments)?;
-    if let Some(file) = arguments.value("--output-to-file") {
+    // Without a model, MiniZinc solves a checker, and says what is wrong with a parameter file.
+    let is_enough = arguments.with_role(Role::Checker).is_some() || arguments.has("--param-file");
+    if arguments.with_role(Role::Other).is_some() || is_enough && arguments.with_role(Role::Model).is_none() {
+        return hand_over(args, arguments);
+    }
+    let (minizinc, rewrite) = args.flags.rewrite_among(&mut arguments, args.solver.as_deref())?;
+    for file in arguments.0.iter().filter(|flag| WRITTEN.contains(&flag.name.as_str())).flat_map(|flag| &flag.value) {
         refuse_to_overwrite_inputs(Path::new(file), &rewrite, &arguments)?;
     }
-    let minizinc = Minizinc::find(args.flags.minizinc.as_deref())?;
     let mut job = Job::new(&minizinc, args.solver.as_deref(), &rewrite, arguments)?;
     job.identify = !args.flags.no_identify;
     if rewrite.is_relaxation() && job.is_mip() {
@@ -49,6 +66,14 @@ pub fn solve(args: &Args, mut arguments: Arguments) -> Outcome<Ending> {
         }
     }
     Ok(job.solve(&mut Terminal::default())?)
+}
+
+/// Leaves to MiniZinc a call that has no model to rewrite.
+fn hand_over(args: &Args, mut arguments: Arguments) -> Outcome<Ending> {
+    args.flags.complete(&mut arguments);
+    let mut command = Minizinc::find(args.flags.minizinc.as_deref())?.command();
+    command.args(args.solver.iter().flat_map(|name| ["--solver", name])).args(arguments.words(|_| true));
+    Ok(minizinc::run(command.stdin(Stdio::inherit()), None, &mut Terminal::default())?)
 }
 
 /// Refuses to write over any file that a run reads.

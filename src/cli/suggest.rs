@@ -9,9 +9,9 @@ use std::time::Duration;
 use similar::TextDiff;
 
 use crate::api::{self, Rewrite};
-use crate::backend::{Arguments, Minizinc};
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::load::{self, Input, Program, SearchPath};
+use crate::minizinc::{self, Arguments, Minizinc};
 use crate::options::Options;
 use crate::source::SourceFile;
 use crate::suggest::{self, Probe, Suggestion};
@@ -19,7 +19,7 @@ use crate::syntax;
 
 use self::compare::{Comparison, Verdict};
 use super::failure::{Failure, Outcome};
-use super::flags::{STDIN_NAME, read_stdin};
+use super::models::{STDIN_NAME, read_stdin};
 use super::output;
 
 const MAX_HINTS: usize = 30;
@@ -61,7 +61,7 @@ pub fn run(args: &Args) -> Outcome {
         return Err(Failure::usage("`--write` cannot change standard input", "name the model's file"));
     }
     for file in &args.data {
-        if !file.extension().is_some_and(|it| it == "dzn" || it == "json") {
+        if !minizinc::is_data(file) {
             let help: &str =
                 "data files end in .dzn or .json; for a model in several files, name the one that includes the others";
             return Err(Failure::usage(format!("{} is no data file", file.display()), help));
@@ -79,7 +79,8 @@ pub fn run(args: &Args) -> Outcome {
         api::rewrite_file(&args.model, &options)
     })?;
     syntax::with_deep_stack(|| {
-        let search = SearchPath { include_dirs: &args.include_dirs, minizinc: args.minizinc.as_deref() };
+        let search =
+            SearchPath { include_dirs: &args.include_dirs, minizinc: args.minizinc.as_deref(), libraries: None };
         let (program, _) = load::load(input, search);
         present(args, &program, &suggest::suggest(&program), &options)
     })

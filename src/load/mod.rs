@@ -8,10 +8,12 @@ use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashSet;
 
+pub use library::is_library_file;
 pub use text::MAX_BYTES;
 
 use self::resolve::{Location, Resolved, Resolver};
 use crate::diagnostic::Diagnostic;
+use crate::minizinc::Libraries;
 use crate::source::{Decoded, FileId, Sources, Span};
 use crate::syntax::{self, ast::Item, ast::ItemKind};
 
@@ -27,6 +29,8 @@ pub enum Input<'a> {
         name: &'a str,
         bytes: &'a [u8],
     },
+    /// Those that MiniZinc's command line joins into one model. The first is the main file.
+    Several(&'a [Input<'a>]),
 }
 
 /// Where includes are looked up.
@@ -35,6 +39,8 @@ pub struct SearchPath<'a> {
     pub include_dirs: &'a [PathBuf],
     /// Asked only about an include that the list of library files cannot settle. The default is `$MINIZINC`, then the PATH.
     pub minizinc: Option<&'a Path>,
+    /// Those of the solver that will get the model, if that is known.
+    pub libraries: Option<&'a Libraries>,
 }
 
 /// A parsed model with all of the user's own files.
@@ -69,30 +75,18 @@ pub fn load(input: Input<'_>, search: SearchPath<'_>) -> (Program, Vec<Diagnosti
         main: PathBuf::new(),
         room: text::MAX_BYTES,
     };
-    let main: Result<(Location, Decoded), Diagnostic> = match input {
-        Input::File(path) => {
-            let location = Location::of(path);
-            loader.read(&location).map(|decoded| (location, decoded))
+    let mut given = loader.open(input).into_iter();
+    if let Some(main) = given.next() {
+        loader.main = main.location.real.clone();
+        let others: Vec<Pending> = given
+            .filter(|file| file.location.real != loader.main && loader.seen.insert(file.location.real.clone()))
+            .collect();
+        // A stack, not recursion: a chain of includes may be of any length.
+        let mut pending: Vec<Pending> = others.into_iter().chain(loader.add(main)).rev().collect();
+        while let Some(file) = pending.pop() {
+            pending.extend(loader.add(file).into_iter().rev());
         }
-        Input::Bytes { name, bytes } => {
-            loader.decode(name, bytes).map(|decoded| (Location::of(Path::new(name)), decoded))
-        }
-    };
-    match main {
-        Ok((location, decoded)) => {
-            loader.main = location.real.clone();
-            let (name, path): (String, Option<PathBuf>) = match input {
-                Input::File(path) => (path.display().to_string(), Some(path.to_owned())),
-                Input::Bytes { name, .. } => (name.to_owned(), None),
-            };
-            // A stack, not recursion: a chain of includes may be of any length.
-            let mut pending: Vec<Pending> = vec![Pending { name, path, location, decoded }];
-            while let Some(file) = pending.pop() {
-                pending.extend(loader.add(file).into_iter().rev());
-            }
-            close_comments(&mut loader.program);
-        }
-        Err(error) => loader.messages.push(error),
+        close_comments(&mut loader.program);
     }
     (loader.program, loader.messages.finish())
 }
@@ -117,6 +111,21 @@ struct Loader<'a> {
 }
 
 impl Loader<'_> {
+    /// The given files that can be read.
+    fn open(&mut self, input: Input<'_>) -> Vec<Pending> {
+        let (name, path, location) = match input {
+            Input::Several(inputs) => return inputs.iter().flat_map(|input| self.open(*input)).collect(),
+            Input::File(path) => (path.display().to_string(), Some(path.to_owned()), Location::of(path)),
+            Input::Bytes { name, .. } => (name.to_owned(), None, Location::of(Path::new(name))),
+        };
+        let decoded = match input {
+            Input::Bytes { name, bytes } => self.decode(name, bytes),
+            _ => self.read(&location),
+        };
+        let decoded = decoded.map_err(|error| self.messages.push(error));
+        decoded.map(|decoded| Pending { name, path, location, decoded }).into_iter().collect()
+    }
+
     fn read(&mut self, location: &Location) -> Result<Decoded, Diagnostic> {
         let bytes: Vec<u8> = text::read(&location.shown, self.room)?;
         self.decode(&location.shown.display().to_string(), &bytes)
@@ -211,7 +220,10 @@ impl Loader<'_> {
 fn close_comments(program: &mut Program) {
     let texts = || program.files.iter().map(|file| (file.id, program.sources.file(file.id).text.as_str()));
     let open: Vec<FileId> = texts().filter(|(_, text)| syntax::ends_in_open_comment(text)).map(|(id, _)| id).collect();
-    if !open.is_empty() && (!program.own_includes.is_empty() || texts().any(|(_, text)| syntax::has_annotations(text)))
+    if !open.is_empty()
+        && (program.files.len() > 1
+            || !program.own_includes.is_empty()
+            || texts().any(|(_, text)| syntax::has_annotations(text)))
     {
         open.into_iter().for_each(|id| program.sources.close_comment(id));
     }

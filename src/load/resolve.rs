@@ -1,12 +1,13 @@
-//! The file that an include names. MiniZinc looks in the `-I` folders, then in the solver's library and the
-//! standard one, and last beside the including file, after following links. It does not look in the
-//! working directory.
+//! The file that an include names. MiniZinc looks in the solver's library, the `-I` folders and the standard library,
+//! and last beside the including file, after following links. It does not look in the working directory.
+//! Where no solver is chosen, the model must serve them all, and the list of library files stands for the libraries.
 
 use std::path::{Component, Path, PathBuf};
 
 use super::SearchPath;
 use super::library::{self, Installed, Shelf};
 use crate::diagnostic::{Diagnostic, did_you_mean};
+use crate::minizinc::Libraries;
 use crate::source::Span;
 
 /// The file that declares the annotations.
@@ -41,7 +42,7 @@ impl Location {
 
 pub enum Resolved {
     Declarations,
-    /// The include stays in the model. `hidden` is a file of the same name beside the including one.
+    /// The include stays in the model. `hidden` is a file of the user's that has the same name.
     Library {
         hidden: Option<Location>,
     },
@@ -55,12 +56,17 @@ pub enum Resolved {
 
 pub struct Resolver<'a> {
     include_dirs: &'a [PathBuf],
-    installed: Installed,
+    libraries: Option<&'a Libraries>,
+    installed: Installed<'a>,
 }
 
 impl<'a> Resolver<'a> {
     pub fn new(search: SearchPath<'a>) -> Self {
-        Self { include_dirs: search.include_dirs, installed: Installed::new(search.minizinc) }
+        Self {
+            include_dirs: search.include_dirs,
+            libraries: search.libraries,
+            installed: Installed::new(search.minizinc),
+        }
     }
 
     pub fn resolve(&self, name: &str, from: &Location) -> Resolved {
@@ -74,13 +80,26 @@ impl<'a> Resolver<'a> {
             true => existing(Path::new(name)),
             false => self.include_dirs.iter().find_map(|folder| existing(&folder.join(name))),
         };
+        let neighbour = || from.neighbour(name).filter(|local| local.real != from.real);
+        let has_it = |library: &PathBuf| !is_absolute && library.join(name).is_file();
+        if let Some(library) = self.libraries.and_then(|it| it.solver.as_ref()).filter(|library| has_it(library)) {
+            let found = Location::of(&library.join(name));
+            return Resolved::Library { hidden: given.or_else(neighbour).filter(|own| own.real != found.real) };
+        }
+        if let Some(standard) = self.libraries.and_then(|it| it.standard.as_ref()).filter(|_| given.is_none()) {
+            return match from.neighbour(name) {
+                _ if has_it(standard) => Resolved::Library { hidden: neighbour() },
+                Some(location) => Resolved::Own { location, rivalled: false },
+                None => Resolved::Missing,
+            };
+        }
         match (given, shelf) {
             // A copy in the model would clash with the one that the library itself includes.
             (Some(found), _) if (is_absolute || shelf.is_some()) && in_standard_library(&found.real) => {
                 Resolved::Library { hidden: None }
             }
             (Some(location), _) => Resolved::Own { location, rivalled: false },
-            (None, Some(shelf)) => match (from.neighbour(name).filter(|local| local.real != from.real), shelf) {
+            (None, Some(shelf)) => match (neighbour(), shelf) {
                 (Some(location), Shelf::Solver) => Resolved::Own { location, rivalled: true },
                 (Some(location), Shelf::Some) if !self.installed.has_standard_file(&plain) => {
                     Resolved::Own { location, rivalled: false }

@@ -92,6 +92,11 @@ impl Sources {
         self.files[id.0 as usize].text.push_str(" */");
     }
 
+    /// Those of the files that have one.
+    pub fn paths(&self) -> impl Iterator<Item = &std::path::Path> {
+        self.files.iter().filter_map(|file| file.path.as_deref())
+    }
+
     pub fn file(&self, id: FileId) -> &SourceFile {
         &self.files[id.0 as usize]
     }

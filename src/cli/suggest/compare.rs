@@ -4,9 +4,10 @@ use std::collections::BTreeSet;
 use std::time::{Duration, Instant};
 
 use crate::api::{self, Rewrite};
-use crate::backend::{Arguments, Captured, Ending, Job, Minizinc};
+use crate::backend::Job;
 use crate::cli::failure::{Failure, Outcome};
 use crate::cli::output;
+use crate::minizinc::{Arguments, Captured, Ending, Minizinc};
 use crate::options::Options;
 use crate::suggest::Probe;
 
@@ -42,7 +43,7 @@ struct Listing {
 impl Comparison<'_> {
     pub fn run(&self, limit: Duration) -> Outcome<Verdict> {
         let solver = self.minizinc.solver(self.solver)?;
-        if solver.is_mip(None) {
+        if solver.is_mip(&self.arguments) {
             return Ok(Verdict::Undecided(format!("{} cannot list all solutions", solver.short_name())));
         }
         let listings: [Listing; 2] = [self.list(false, None, limit * 2 / 5)?, self.list(true, None, limit * 2 / 5)?];

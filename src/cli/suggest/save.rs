@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 
 use tempfile::NamedTempFile;
 
-use crate::backend;
 use crate::cli::failure::{Failure, Outcome};
+use crate::minizinc;
 use crate::source::SourceFile;
 
 /// A file's new and old content, each ready to take its place.
@@ -20,7 +20,7 @@ struct Staged {
 pub fn save(changes: &[(&SourceFile, String)]) -> Outcome {
     let fault =
         |name: &str, error: io::Error| Failure::fault(format!("cannot write {name}: {error}; no file is changed"));
-    let _no_signals = backend::postpone_signals();
+    let _no_signals = minizinc::postpone_signals();
     let staged = changes.iter().map(|(file, text)| stage(file, text).map_err(|error| fault(&file.name, error)));
     let mut done: Vec<(PathBuf, NamedTempFile)> = Vec::new();
     for Staged { path, new, old } in staged.collect::<Outcome<Vec<Staged>>>()? {

@@ -2,103 +2,38 @@
 
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output, Stdio};
-use std::sync::OnceLock;
+use std::sync::{Mutex, OnceLock, PoisonError};
 
+use rustc_hash::FxHashMap;
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 
 use crate::diagnostic::{Diagnostic, did_you_mean};
 
-use super::{Arguments, Error, Result, cleanup};
-
-/// The start of the id of each solver configuration that `install-solver` writes.
-pub const PLUGIN_ID_PREFIX: &str = "org.mzn-semtype.";
+use super::{Arguments, Error, Libraries, Result, Solver, cleanup};
 
 const HOW_TO_GET_IT: &str = "install MiniZinc 2.6 or later from https://www.minizinc.org/downloads/, then put it on \
                              the PATH, set MINIZINC, or pass `--minizinc PATH`";
 
-#[derive(Clone, Debug)]
+#[derive(Debug)]
 pub struct Minizinc {
     program: PathBuf,
-    user_solver_folder: OnceLock<PathBuf>,
+    folders: OnceLock<Folders>,
+    /// The solvers that it has been asked for, by name.
+    chosen: Mutex<FxHashMap<Option<String>, Solver>>,
 }
 
-/// A solver configuration, as MiniZinc reports it.
-#[derive(Clone, Debug, Default, Deserialize)]
-#[serde(rename_all = "camelCase", default)]
-pub struct Solver {
-    pub id: String,
-    pub name: String,
-    pub version: String,
-    pub tags: Vec<String>,
-    pub std_flags: Vec<String>,
-    /// Each is a name, a description, a type and a default.
-    pub extra_flags: Vec<Vec<String>>,
-    /// Null for a solver that is built into MiniZinc.
-    pub(super) executable: serde_json::Value,
-    mznlib: String,
-    required_flags: Vec<String>,
-    input_type: Option<String>,
-    supports_fzn: Option<bool>,
-    needs_solns2_out: bool,
-    needs_paths_file: bool,
-    #[serde(rename = "isGUIApplication")]
-    is_gui_application: bool,
-    extra_info: ExtraInfo,
-}
-
-#[derive(Clone, Debug, Default, Deserialize)]
-#[serde(rename_all = "camelCase", default)]
-struct ExtraInfo {
-    is_default: bool,
-    /// The library's folder, where the configuration gives a relative one.
-    mznlib: Option<String>,
-    default_flags: Vec<String>,
-}
-
-impl Solver {
-    /// What users call it after `--solver`: `gecode`, `chuffed`, `cbc`, `highs`.
-    pub fn short_name(&self) -> &str {
-        let last: &str = self.id.rsplit('.').next().unwrap_or(&self.id);
-        ["cbc", "gecode"].into_iter().find(|name| self.tags.iter().any(|tag| tag == name)).unwrap_or(last)
-    }
-
-    /// Whether models are flattened with the linear library. `library` is the value of `-G`, if there is one.
-    pub fn is_mip(&self, library: Option<&str>) -> bool {
-        let library: &str = library.unwrap_or_else(|| self.mznlib.trim_start_matches("-G"));
-        Path::new(library).file_name().is_some_and(|name| name.to_string_lossy().starts_with("linear"))
-    }
-
-    /// Its library, in a form that holds in a configuration in any folder.
-    pub(super) fn library(&self) -> &str {
-        self.extra_info.mznlib.as_deref().filter(|folder| !folder.is_empty()).unwrap_or(&self.mznlib)
-    }
-
-    /// The flags that MiniZinc's preferences add whenever it is chosen.
-    pub(super) fn default_flags(&self) -> Arguments {
-        Arguments::parse(self.extra_info.default_flags.iter().filter(|word| !word.is_empty()))
-    }
-
-    /// Whether it declares one of the standard flags, such as `-a`.
-    pub fn supports(&self, flag: &str) -> bool {
-        self.std_flags.iter().any(|known| known == flag)
-    }
-
-    /// Whether it solves FlatZinc that was written in an earlier run, and leaves the printing to MiniZinc.
-    pub fn solves_flatzinc(&self) -> bool {
-        let reads_it: bool = self.supports_fzn.unwrap_or(true) && self.input_type.as_deref() != Some("MZN");
-        reads_it && self.needs_solns2_out && !self.needs_paths_file
-    }
-
-    /// Whether it is a solver, not a tool or a window, and lacks no library.
-    pub fn is_usable(&self) -> bool {
-        let is_set = |flag: &String| self.extra_info.default_flags.contains(flag);
-        let is_tool: bool = self.id.starts_with(PLUGIN_ID_PREFIX) || self.tags.iter().any(|tag| tag == "tool");
-        self.required_flags.iter().all(is_set) && !self.is_gui_application && !is_tool
-    }
+#[derive(Debug, Deserialize)]
+#[serde(rename_all = "camelCase")]
+struct Folders {
+    user_solver_config_dir: PathBuf,
+    mzn_stdlib_dir: PathBuf,
 }
 
 impl Minizinc {
+    /// The solver that every MiniZinc has. It has no library, and runs the program that `--fzn-cmd` names.
+    pub const GENERIC_SOLVER: &str = "org.minizinc.mzn-fzn";
+
     /// The program at `flag`, or else at `$MINIZINC`, or else on the PATH.
     pub fn find(flag: Option<&Path>) -> Result<Self> {
         let variable: Option<PathBuf> = std::env::var_os("MINIZINC").filter(|name| !name.is_empty()).map(Into::into);
@@ -108,7 +43,7 @@ impl Minizinc {
             (None, None) => (Path::new("minizinc"), "on the PATH".to_owned()),
         };
         match which::which(name).ok().and_then(|program| std::path::absolute(program).ok()) {
-            Some(program) => Ok(Self { program, user_solver_folder: OnceLock::new() }),
+            Some(program) => Ok(Self { program, folders: OnceLock::new(), chosen: Mutex::default() }),
             None => Err(Error::Fault(Diagnostic::error(format!("there is no `minizinc` {place}")).help(HOW_TO_GET_IT))),
         }
     }
@@ -118,7 +53,7 @@ impl Minizinc {
         &self.program
     }
 
-    pub(super) fn command(&self) -> Command {
+    pub fn command(&self) -> Command {
         let mut command = Command::new(&self.program);
         command.stdin(Stdio::null());
         command
@@ -146,29 +81,64 @@ impl Minizinc {
     /// The solver that MiniZinc picks for `--solver NAME`, or its default one.
     pub fn solver(&self, name: Option<&str>) -> Result<Solver> {
         let name: Option<&str> = name.filter(|name| *name != "default");
+        let (key, mut chosen) = (name.map(str::to_owned), self.chosen.lock().unwrap_or_else(PoisonError::into_inner));
+        if let Some(solver) = chosen.get(&key) {
+            return Ok(solver.clone());
+        }
         let found: Result<Option<Solver>> = match name {
             Some(name) => self.ask(&["--solver-json", name]),
-            None => Ok(self.ask::<Vec<Solver>>(&["--solvers-json"])?.into_iter().find(|one| one.extra_info.is_default)),
+            None => Ok(self.ask::<Vec<Solver>>(&["--solvers-json"])?.into_iter().find(Solver::is_default)),
         };
         match found {
-            Ok(Some(solver)) => Ok(solver),
+            Ok(Some(solver)) => Ok(chosen.entry(key).or_insert(solver).clone()),
             Err(error) if name.is_some_and(|name| Path::new(name).is_file()) => Err(error),
             _ => Err(Error::Usage(unknown_solver(name, &self.solvers()?))),
         }
     }
 
+    fn folders(&self) -> Result<&Folders> {
+        if let Some(folders) = self.folders.get() {
+            return Ok(folders);
+        }
+        let folders = self.ask(&["--config-dirs"])?;
+        Ok(self.folders.get_or_init(|| folders))
+    }
+
     /// The folder in which MiniZinc looks for the user's own solver configurations.
     pub fn user_solver_folder(&self) -> Result<PathBuf> {
-        #[derive(Deserialize)]
-        #[serde(rename_all = "camelCase")]
-        struct Folders {
-            user_solver_config_dir: PathBuf,
-        }
-        if let Some(folder) = self.user_solver_folder.get() {
-            return Ok(folder.clone());
-        }
-        let folder: PathBuf = self.ask::<Folders>(&["--config-dirs"])?.user_solver_config_dir;
-        Ok(self.user_solver_folder.get_or_init(|| folder).clone())
+        Ok(self.folders()?.user_solver_config_dir.clone())
+    }
+
+    /// The libraries of a run of this solver with these arguments.
+    pub fn libraries(&self, solver: &Solver, arguments: &Arguments) -> Result<Libraries> {
+        let is_real = self.can_start_programs()?;
+        Ok(solver.libraries(arguments, Some(self.folders()?.mzn_stdlib_dir.as_path()).filter(|_| is_real)))
+    }
+
+    /// The standard library and each solver's.
+    pub fn all_libraries(&self) -> Result<Vec<PathBuf>> {
+        let share = &self.folders()?.mzn_stdlib_dir;
+        let solvers: Vec<Solver> = self.ask(&["--solvers-json"])?;
+        let own = solvers.iter().filter_map(|solver| solver.libraries(&Arguments::default(), Some(share)).solver);
+        Ok(own.chain([share.join("std")]).collect())
+    }
+
+    /// Whether the standard library has the file. It tries the include, because the library of the WebAssembly
+    /// build is in no real folder. `name` must need no escapes in a string.
+    pub fn has_standard_file(&self, name: &str) -> Result<bool> {
+        let folder = tempfile::tempdir().map_err(Error::cannot("write a temporary file"))?;
+        let model = folder.path().join("probe.mzn");
+        std::fs::write(&model, format!("include \"{name}\";\n")).map_err(Error::cannot("write a temporary file"))?;
+        let question = ["--solver", Self::GENERIC_SOLVER, "--model-check-only", &model.to_string_lossy()];
+        Ok(self.output(&question)?.status.success())
+    }
+
+    /// Whether it takes these flags with this solver. It reads its flags before it misses the model.
+    pub fn accepts<'a>(&self, solver: &'a str, flags: impl IntoIterator<Item = &'a str>) -> Result<bool> {
+        let output = self.output(&["--solver", solver].into_iter().chain(flags).collect::<Vec<_>>())?;
+        Ok(![output.stdout, output.stderr]
+            .iter()
+            .any(|said| String::from_utf8_lossy(said).contains("Unrecognized option")))
     }
 
     /// The WebAssembly build cannot. It shows itself by the home folder that Emscripten makes up.

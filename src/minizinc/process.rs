@@ -8,8 +8,6 @@ use std::time::{Duration, Instant};
 
 use libc::pid_t;
 
-use crate::diagnostic::Diagnostic;
-
 use super::cleanup::{self, GRACE, check_signals};
 use super::{Error, Result};
 
@@ -26,9 +24,6 @@ pub trait Sink {
     /// Takes one or more whole lines; the last of a stream may lack its line end.
     fn lines(&mut self, stream: Stream, lines: &[u8]) -> io::Result<()>;
 
-    /// Takes a warning of the tool's own.
-    fn warn(&mut self, warning: Diagnostic);
-
     /// Whether the reader has gone, so that the run can stop.
     fn is_closed(&self) -> bool {
         false
@@ -40,7 +35,6 @@ pub trait Sink {
 pub struct Captured {
     pub stdout: String,
     pub stderr: String,
-    pub warnings: Vec<Diagnostic>,
 }
 
 impl Sink for Captured {
@@ -48,10 +42,6 @@ impl Sink for Captured {
         let text: &mut String = if stream == Stream::Out { &mut self.stdout } else { &mut self.stderr };
         text.push_str(&String::from_utf8_lossy(lines));
         Ok(())
-    }
-
-    fn warn(&mut self, warning: Diagnostic) {
-        self.warnings.push(warning);
     }
 }
 

@@ -1,0 +1,62 @@
+//! FlatZinc uses annotations without declaring them, and MiniZinc reads it back only if they are declared.
+//! This finds in a model what must go with its FlatZinc.
+
+use serde::{Deserialize, Serialize};
+
+use crate::source::Sources;
+use crate::syntax::ast::{FunctionKind, Item, ItemKind, TypeInst, TypeKind};
+use crate::syntax::{self, with_deep_stack};
+
+/// Items of MiniZinc, each with the name that makes FlatZinc need it. An include may declare any, so it has none.
+#[derive(Clone, Debug, Default, Deserialize, Serialize)]
+pub struct Declarations(Vec<(String, String)>);
+
+impl Declarations {
+    pub fn of(model: &str) -> Self {
+        with_deep_stack(|| {
+            let mut sources = Sources::default();
+            let file = sources.add(String::new(), None, model.to_owned());
+            Self(syntax::parse_file(&sources, file).iter().filter_map(|item| declaration(item, &sources)).collect())
+        })
+    }
+
+    /// The items that this FlatZinc may need.
+    pub fn text_for(&self, flatzinc: &[u8]) -> String {
+        let needed = self.0.iter().filter(|(name, _)| memchr::memmem::find(flatzinc, name.as_bytes()).is_some());
+        needed.map(|(_, item)| format!("{item};\n")).collect()
+    }
+}
+
+fn declaration(item: &Item, sources: &Sources) -> Option<(String, String)> {
+    let is_annotation = |ty: &TypeInst| matches!(ty.kind, TypeKind::Ann);
+    let (name, parameters) = match &item.kind {
+        // The globals take long to read, and need no declaration in FlatZinc.
+        ItemKind::Include { file, .. } if file == "globals.mzn" => return None,
+        ItemKind::Include { .. } => return Some((String::new(), sources.text(item.span).to_owned())),
+        ItemKind::Declaration(it) if is_annotation(&it.ty) && it.value.is_none() => (&it.name, &[][..]),
+        ItemKind::Function(function) if function.body.is_none() => match &function.kind {
+            FunctionKind::Annotation => (&function.name, &function.parameters[..]),
+            FunctionKind::Function { returns } if is_annotation(returns) => (&function.name, &function.parameters[..]),
+            _ => return None,
+        },
+        _ => return None,
+    };
+    let types: Vec<String> = parameters.iter().map(|parameter| flat_type(&parameter.ty, sources)).collect();
+    let parameters = if types.is_empty() { String::new() } else { format!("({})", types.join(", ")) };
+    Some((name.text.to_string(), format!("annotation {}{parameters}", sources.text(name.span))))
+}
+
+/// The type of the argument in FlatZinc, where enums are integers and arrays have one index.
+fn flat_type(ty: &TypeInst, sources: &Sources) -> String {
+    let base = match &ty.kind {
+        TypeKind::Array { element, .. } => return format!("array[int] of {}", flat_type(element, sources)),
+        TypeKind::Set { element, .. } => format!("set of {}", flat_type(element, sources)),
+        TypeKind::Bool => "bool".to_owned(),
+        TypeKind::Float => "float".to_owned(),
+        TypeKind::Domain(_) if sources.text(ty.span).replace("..", "").contains('.') => "float".to_owned(),
+        TypeKind::String => "string".to_owned(),
+        TypeKind::Ann => "ann".to_owned(),
+        _ => "int".to_owned(),
+    };
+    if ty.var { format!("var {base}") } else { base }
+}

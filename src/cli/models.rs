@@ -1,0 +1,89 @@
+//! The files that make one model, as they do on MiniZinc's command line.
+
+use std::fs::{self, File};
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+
+use crate::api::{self, Rewrite};
+use crate::load::{self, Input};
+use crate::minizinc::{Arguments, Error, Role};
+use crate::options::Options;
+
+use super::failure::{Failure, Outcome};
+use super::output;
+
+/// The name that messages give a model on standard input.
+pub const STDIN_NAME: &str = "stdin";
+
+#[derive(Debug)]
+enum Model {
+    File(PathBuf),
+    /// What can be read only once: standard input, or a pipe.
+    Stream(String, Vec<u8>),
+}
+
+#[derive(Debug)]
+pub struct Models(Vec<Model>);
+
+impl Models {
+    /// `-` is standard input, which MiniZinc reads after the files.
+    pub fn open<'a>(paths: impl IntoIterator<Item = &'a Path>) -> Outcome<Self> {
+        let (stdin, files): (Vec<&Path>, Vec<&Path>) = paths.into_iter().partition(|path| *path == Path::new("-"));
+        let mut models = Vec::new();
+        for path in files {
+            models.push(if fs::metadata(path).is_ok_and(|it| !it.is_file() && !it.is_dir()) {
+                let bytes =
+                    File::open(path).and_then(read).map_err(Error::cannot(format!("read {}", path.display())))?;
+                Model::Stream(path.display().to_string(), bytes)
+            } else {
+                Model::File(path.to_owned())
+            });
+        }
+        if !stdin.is_empty() {
+            models.push(Model::Stream(STDIN_NAME.to_owned(), read_stdin()?));
+        }
+        Ok(Self(models))
+    }
+
+    /// The models among MiniZinc's arguments.
+    pub fn among(arguments: &Arguments) -> Outcome<Self> {
+        if arguments.with_role(Role::Model).is_some() {
+            return Self::open(arguments.files(Role::Model));
+        }
+        let mut words = arguments.words(|argument| argument.role == Role::Unknown);
+        let title = match words.find(|word| Path::new(word).is_file()) {
+            Some(file) => format!("no model was given: the name `{file}` does not end in .mzn"),
+            None => "no model was given".to_owned(),
+        };
+        Err(Failure::usage(title, "name a .mzn file, or `-` for standard input"))
+    }
+
+    /// Rewrites them, and prints nothing.
+    pub fn rewrite_quietly(&self, options: &Options) -> Rewrite {
+        let inputs = self.0.iter().map(|model| match model {
+            Model::File(path) => Input::File(path),
+            Model::Stream(name, bytes) => Input::Bytes { name, bytes },
+        });
+        api::run(Input::Several(&inputs.collect::<Vec<_>>()), options)
+    }
+
+    /// Rewrites them, and prints the messages. Any error is a failure.
+    pub fn rewrite(&self, options: &Options) -> Outcome<Rewrite> {
+        let rewrite = self.rewrite_quietly(options);
+        for message in rewrite.messages() {
+            output::report_message(&message);
+        }
+        if rewrite.model().is_some() { Ok(rewrite) } else { Err(Failure::Reported) }
+    }
+}
+
+/// One byte more than a model may have, so that the loader refuses it.
+fn read(stream: impl Read) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    stream.take(load::MAX_BYTES as u64 + 1).read_to_end(&mut bytes)?;
+    Ok(bytes)
+}
+
+pub fn read_stdin() -> Outcome<Vec<u8>> {
+    Ok(read(io::stdin()).map_err(Error::cannot("read standard input"))?)
+}
