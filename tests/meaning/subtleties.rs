@@ -113,7 +113,12 @@ fn breakpoints() {
         source +=
             &format!("solve maximize sum(k in K)({:?}[k] * x[k] + 2 * z[1, k] - 3 * z[2, k]);\n", dice.ints(3, -3, 3));
         let source = forms::PRELUDE.to_owned() + &source;
-        let expected = optimum(&stripped(&source), CBC);
+        let plain = solve(&stripped(&source), &[CBC, &["--output-mode", "dzn", "--output-objective"]].concat());
+        if plain.code != Some(0) {
+            return false;
+        }
+        let objective = |line: &str| line.strip_prefix("_objective = ")?.trim_end_matches(';').parse::<f64>().ok();
+        let expected = plain.stdout.lines().rev().find_map(objective);
         let found = optimum(&rewritten(&source), CBC);
         assert_eq!(found.map(|it| (it * 600.0).round()), expected.map(|it| (it * 600.0).round()), "{source}");
         expected.is_some()
