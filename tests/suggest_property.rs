@@ -87,7 +87,8 @@ impl Writer {
         let (domain, value) = *PLACES.choose(&mut self.random).expect("a choice");
         let sum = self.any(SUMS);
         let mut links = self.constraints(LOADS, 1..=2);
-        if links.contains("load[j] ") && !links.contains("load[j] = <sum>") {
+        // A float that nothing defines has endless solutions.
+        if links.contains("load[j] ") && (weights.contains("float") || !links.contains("load[j] = <sum>")) {
             links += "constraint forall(j in J)(load[j] = <sum>);\n";
         }
         let links =

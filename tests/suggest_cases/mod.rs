@@ -27,7 +27,8 @@ pub fn suggest(model: &str) -> Suggested {
 fn solutions(model: &str, data: &str) -> BTreeSet<String> {
     let found = run(minizinc().args(["--solver", "gecode", "-a", "-D", data, "-"]), model);
     assert_eq!(found.code, Some(0), "{model}\n{}", found.stderr);
-    solution_set(&found.stdout)
+    // Gecode prints either zero.
+    solution_set(&found.stdout.replace("-0.0,", "0.0,").replace("-0.0]", "0.0]"))
 }
 
 fn flatten(model: &str, data: &str) -> Run {
@@ -55,7 +56,13 @@ impl Suggested {
             assert_eq!(rewritten.code, Some(0), "{model}\n{}", rewritten.stderr);
             let flat = flatten(&rewritten.stdout, data);
             let is_fine = |flat: &Run| flat.code == Some(0) && !flat.stderr.contains("undefined result");
-            assert!(is_fine(&flat) || !is_fine(&flatten(&self.before, data)), "with {data}\n{model}\n{}", flat.stderr);
+            // The link stays here and may contradict the types. MiniZinc 2.9.2 aborts on some contradictions.
+            let aborts = flat.stderr.contains("Assertion `locked()' failed");
+            assert!(
+                is_fine(&flat) || aborts || !is_fine(&flatten(&self.before, data)),
+                "with {data}\n{model}\n{}",
+                flat.stderr
+            );
         }
         hints.len()
     }
