@@ -173,6 +173,7 @@ impl<'x, 'a> Groups<'x, 'a> {
         };
         std::ptr::eq(group, other)
             && !link.partial
+            && !link.says_more
             && link.slots.iter().map(|slot| wide.terms[*slot]).eq(narrow.terms.iter().copied())
             && link.extents.iter().enumerate().all(holds)
             && (link.form != Form::Position || narrow.none.iter().all(|none| model.equal(none, &Term::Int(0))))

@@ -16,7 +16,7 @@ use self::groups::Groups;
 use self::knowledge::{Claim, Knowledge};
 use self::pairs::Pair;
 use self::tours::Tours;
-use super::read::Reading;
+use super::read::{Link, Reading};
 use crate::analysis::symbolic::Model;
 use crate::source::Span;
 
@@ -59,7 +59,9 @@ pub fn prove<'a>(reading: &Reading<'a>, typed: &FxHashSet<&'a str>, model: &Mode
         spent.extend(pair.leans_on_sums.iter().filter(|_| pair.verdict.is_ok()));
     }
     let tours: Tours = Tours::find(placed(), &mut groups, &knowledge, &mut doubts);
-    for pair in pairs.into_iter().filter(|pair| !groups.implies_link(pair.links[0])) {
+    for pair in
+        pairs.into_iter().filter(|pair| !groups.implies_link(&Link { says_more: false, ..pair.links[0].clone() }))
+    {
         doubts.extend(pair.verdict.err().map(|reason| Doubt { span: pair.span, group: pair.group, reason }));
     }
     doubts.retain(|doubt| !doubt.group.members.iter().all(|member| typed.contains(member.view.name)));

@@ -33,6 +33,8 @@ pub struct Link<'a> {
     pub partial: bool,
     /// Why the clause may not say what it seems to. It then counts as partial.
     pub doubt: Option<&'static str>,
+    /// Whether the clause also demands that all weights are defined, which a type does not.
+    pub says_more: bool,
     /// Whether the wide view's value stands as an index of the narrow one, as in `y[x[i]]`.
     pub nested: bool,
 }
@@ -108,6 +110,7 @@ fn join<'a>(
         slots,
         form,
         doubt: None,
+        says_more: false,
         nested: false,
     })
 }
@@ -176,8 +179,9 @@ fn equation<'a>(frame: &Frame<'a>, (term, truth): &(Term<'a>, bool), model: &Mod
         (counted.set, weight, conditions) = (all, Some(padded), Vec::new());
     }
     let all: Vec<Binder<'a>> = frame.binders.iter().chain([&counted]).cloned().collect();
-    let is_risky = is_guarded && weight.as_ref().is_some_and(|weight| !model.is_defined(weight, &all));
-    let doubt = is_risky.then_some("a weight may be undefined, which here matters only where it is counted");
+    let is_risky = weight.as_ref().is_some_and(|weight| !model.is_defined(weight, &all));
+    let doubt =
+        (is_risky && is_guarded).then_some("a weight may be undefined, which here matters only where it is counted");
     let (form, kind): (Form, Kind<'a>) = match (weight, declared.base) {
         _ if is_position => (Form::Position, Kind::Which),
         (Some(weight), Base::Int | Base::Float) => (Form::Count, Kind::Count(Some(in_slots(weight)?))),
@@ -187,7 +191,7 @@ fn equation<'a>(frame: &Frame<'a>, (term, truth): &(Term<'a>, bool), model: &Mod
     literal.hidden.push(counted);
     literal.filtered |= !conditions.is_empty();
     let total = View { name, kind, dimensions: indices.len(), through: None };
-    Some(join(frame, literal, (total, &tuple), form, model)?.doubted(doubt))
+    Some(Link { says_more: is_risky, ..join(frame, literal, (total, &tuple), form, model)?.doubted(doubt) })
 }
 
 /// Whether `sum(i)(i * (x[i] = j))` adds up several items' numbers: its total is declared to be more than one `i`.
