@@ -9,6 +9,7 @@ mod diagnostic;
 mod emit;
 mod explain;
 mod flatzinc;
+mod html;
 mod load;
 mod minizinc;
 mod options;

@@ -322,7 +322,8 @@ fn in_chromium_the_report_shows_its_figures_and_keeps_names_as_text() {
         };
         document.body.textContent = "FACTS" + JSON.stringify(facts) + "FACTS";
     }</script>"#;
-    sandbox.write("probed.html", sandbox.read("out.html") + probe);
+    // The page's own policy would stop the probe, and hide a name that was not escaped.
+    sandbox.write("probed.html", sandbox.read("out.html").replace("Content-Security-Policy", "none") + probe);
     let flags = "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking \
                  --disable-component-update --disable-sync --user-data-dir=profile --window-size=1200,900 --dump-dom";
     let mut chromium = sandbox.enter(Command::new("chromium"), flags);

@@ -1,6 +1,6 @@
 //! The report's plots, in SVG: a row for each instance, a panel for each backend, a mark for each variant.
 
-use html_escape::encode_text;
+use maud::{Markup, html};
 
 use super::record::Variant;
 use super::summary::{Case, Cell, Summary};
@@ -34,7 +34,7 @@ pub fn shape(variant: Variant) -> &'static str {
 }
 
 /// Total time, on a logarithmic axis.
-pub fn times(summary: &Summary) -> Option<String> {
+pub fn times(summary: &Summary) -> Option<Markup> {
     let all = || summary.cases.iter().flat_map(|case| case.cells.values()).filter_map(|cell| cell.time);
     let power = |seconds: f64| seconds.clamp(1e-3, 1e9).log10();
     let low: f64 = all().map(|time| power(time.seconds)).reduce(f64::min)?.floor();
@@ -54,7 +54,7 @@ pub fn times(summary: &Summary) -> Option<String> {
 }
 
 /// The share of the baseline's root gap that each variant's LP bound closes.
-pub fn gaps(summary: &Summary, baseline: Variant) -> Option<String> {
+pub fn gaps(summary: &Summary, baseline: Variant) -> Option<Markup> {
     let shares = |case: &Case, solver: &str| -> Vec<(Variant, f64)> {
         let share = |variant: Variant| Some((variant, case.gap_closed(solver, variant, baseline)?));
         Variant::ALL.into_iter().filter_map(share).collect()
@@ -86,56 +86,66 @@ fn plot(
     solvers: &[String],
     ticks: &[(f64, String)],
     content: impl Fn(&Case, &str) -> Content,
-) -> String {
+) -> Markup {
     let longest: usize = summary.cases.iter().map(|case| case.title().chars().count()).max().unwrap_or(0);
     let left: f64 = 16.0 + 7.0 * longest.min(LABEL) as f64;
     let panel: f64 = ((1080.0 - left) / solvers.len() as f64).clamp(200.0, 480.0).floor();
     let (width, height) = (left + panel * solvers.len() as f64, HEADER + ROW * summary.cases.len() as f64);
     let x = |column: usize, place: f64| left + panel * column as f64 + MARGIN + place * (panel - 2.0 * MARGIN);
-    let mut svg: String =
-        format!(r#"<svg id="{id}" role="img" aria-label="{title}" width="{width}" height="{height}">"#);
-    for (column, solver) in solvers.iter().enumerate() {
-        svg += &format!(r#"<text class="panel" x="{:.1}" y="14">{}</text>"#, x(column, 0.5), encode_text(solver));
-        let (start, room): (f64, f64) = (x(column, 0.0) - MARGIN / 2.0, panel - MARGIN);
-        svg += &format!(r#"<rect x="{start}" y="{HEADER}" width="{room}" height="{}"/>"#, height - HEADER);
-        for (place, label) in ticks {
-            let x: f64 = x(column, *place);
-            svg += &format!(r#"<text class="tick" x="{x:.1}" y="36">{label}</text>"#);
-            svg += &format!(r#"<path class="grid" d="M{x:.1} {HEADER}V{height}"/>"#);
-        }
-    }
-    for (row, case) in summary.cases.iter().enumerate() {
-        let (top, y) = (HEADER + ROW * row as f64, HEADER + ROW * (row as f64 + 0.5));
-        if row == 0 || summary.cases[row - 1].problem != case.problem {
-            svg += &format!(r#"<path class="rule" d="M0 {top}H{width}"/>"#);
-        }
-        let mut label: Vec<char> = case.title().chars().collect();
-        if label.len() > LABEL {
-            label.splice(..=label.len() - LABEL, ['…']);
-        }
-        svg += &format!(r#"<text x="0" y="{}">{}</text>"#, y + 4.0, encode_text(&String::from_iter(label)));
-        for (column, solver) in solvers.iter().enumerate() {
-            let (marks, note) = content(case, solver);
-            let places = || marks.iter().map(|mark| x(column, mark.place));
-            svg += &match places().reduce(f64::min).zip(places().reduce(f64::max)) {
-                Some((from, to)) => format!(r#"<path class="span" d="M{from:.1} {y}H{to:.1}"/>"#),
-                None => format!(r#"<text class="tick" x="{:.1}" y="{}">{note}</text>"#, x(column, 0.5), y + 4.0),
-            };
-            for Mark { variant, place, is_hollow, tip } in marks.into_iter().rev() {
-                let tip: String = format!("{}, {} on {solver}: {tip}", case.title(), variant.name());
-                // Each variant has its own height, so that equal values hide nothing.
-                let y: f64 = y + 4.0 * (f64::from(variant as u8) - 1.0);
-                svg += &format!(
-                    r#"<path class="mark {}{}" transform="translate({:.1} {y})" d="{}"><title>{}</title></path>"#,
-                    variant.name(),
-                    if is_hollow { " hollow" } else { "" },
-                    x(column, place),
-                    shape(variant),
-                    encode_text(&tip),
-                );
+    html! {
+        svg id=(id) role="img" aria-label=(title) width=(width) height=(height) {
+            @for (column, solver) in solvers.iter().enumerate() {
+                text.panel x=(tenths(x(column, 0.5))) y="14" { (solver) }
+                rect x=(x(column, 0.0) - MARGIN / 2.0) y=(HEADER) width=(panel - MARGIN) height=(height - HEADER) {}
+                @for (place, label) in ticks {
+                    @let x = tenths(x(column, *place));
+                    text.tick x=(x) y="36" { (label) }
+                    path.grid d=(format!("M{x} {HEADER}V{height}")) {}
+                }
+            }
+            @for (row, case) in summary.cases.iter().enumerate() {
+                @let top = HEADER + ROW * row as f64;
+                @let y = top + ROW / 2.0;
+                @if row == 0 || summary.cases[row - 1].problem != case.problem {
+                    path.rule d=(format!("M0 {top}H{width}")) {}
+                }
+                text x="0" y=(y + 4.0) { (label(case)) }
+                @for (column, solver) in solvers.iter().enumerate() {
+                    (cell(case, solver, content(case, solver), |place| x(column, place), y))
+                }
             }
         }
-        svg.push('\n');
     }
-    svg + "</svg>"
+}
+
+fn tenths(length: f64) -> String {
+    format!("{length:.1}")
+}
+
+/// The end of the case's title, if all of it is too long.
+fn label(case: &Case) -> String {
+    let mut label: Vec<char> = case.title().chars().collect();
+    if label.len() > LABEL {
+        label.splice(..=label.len() - LABEL, ['…']);
+    }
+    String::from_iter(label)
+}
+
+/// One instance on one backend. `x` turns a place on the axis into a position.
+fn cell(case: &Case, solver: &str, (marks, note): Content, x: impl Fn(f64) -> f64, y: f64) -> Markup {
+    let places = || marks.iter().map(|mark| x(mark.place));
+    html! {
+        @if let Some((from, to)) = places().reduce(f64::min).zip(places().reduce(f64::max)) {
+            path.span d=(format!("M{from:.1} {y}H{to:.1}")) {}
+        } @else {
+            text.tick x=(tenths(x(0.5))) y=(y + 4.0) { (note) }
+        }
+        @for Mark { variant, place, is_hollow, tip } in marks.iter().rev() {
+            // Each variant has its own height, so that equal values hide nothing.
+            @let shift = format!("translate({:.1} {})", x(*place), y + 4.0 * (f64::from(*variant as u8) - 1.0));
+            path.mark.(variant.name()).hollow[*is_hollow] transform=(shift) d=(shape(*variant)) {
+                title { (case.title()) ", " (variant.name()) " on " (solver) ": " (tip) }
+            }
+        }
+    }
 }

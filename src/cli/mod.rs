@@ -12,6 +12,7 @@ mod models;
 mod output;
 mod passthrough;
 mod plugin;
+mod replace;
 mod rewrite;
 mod solve;
 mod suggest;

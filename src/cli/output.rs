@@ -1,8 +1,8 @@
-//! Standard output, messages, and files that are written whole or not at all.
+//! Where a command's results and messages go.
 
-use std::fs::{self, File};
+use std::fs;
 use std::io::{self, Read, Write};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use serde_json::{Value, json};
@@ -10,10 +10,11 @@ use serde_json::{Value, json};
 use crate::api::{Message, Origin, Rewrite};
 use crate::backend;
 use crate::diagnostic::{Diagnostic, Severity};
-use crate::minizinc::{self, Arguments, Error, Sink, Stream};
+use crate::minizinc::{Arguments, Error, Sink, Stream};
 use crate::source::Sources;
 
 use super::failure::{Failure, Outcome};
+use super::replace;
 
 static JSON_STREAM: AtomicBool = AtomicBool::new(false);
 
@@ -82,26 +83,7 @@ pub fn write_to(file: Option<&Path>, mut content: impl Read) -> Outcome {
 
 /// Replaces the file at `path` in one step, keeping its permissions and any link that leads to it.
 pub fn write_file(path: &Path, content: impl Read) -> Outcome {
-    Ok(replace(path, content).map_err(Error::cannot(format!("write {}", path.display())))?)
-}
-
-fn replace(path: &Path, mut content: impl Read) -> io::Result<()> {
-    let old: Option<fs::Metadata> = fs::metadata(path).ok();
-    // A device or a pipe, such as /dev/stdout, must not be replaced.
-    if old.as_ref().is_some_and(|old| !old.is_file()) || path.starts_with("/dev/fd") || path == Path::new("/dev/stdout")
-    {
-        return io::copy(&mut content, &mut File::options().append(true).open(path)?).map(drop);
-    }
-    let path: PathBuf = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
-    let folder: &Path = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    let _no_signals = minizinc::postpone_signals();
-    let mut file = tempfile::Builder::new().prefix(".mzn-semtype-").make_in(folder, |name| File::create_new(name))?;
-    if let Some(old) = old {
-        file.as_file().set_permissions(old.permissions())?;
-    }
-    io::copy(&mut content, file.as_file_mut())?;
-    file.persist(path)?;
-    Ok(())
+    Ok(replace::one(path, content).map_err(Error::cannot(format!("write {}", path.display())))?)
 }
 
 /// Refuses to write over a file that the command reads.

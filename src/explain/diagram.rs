@@ -1,6 +1,6 @@
 //! Draws one predicate as SVG, in four columns: its views, itself, its auxiliaries, and what asked for those.
 
-use html_escape::encode_safe as escaped;
+use maud::{Markup, html};
 
 use super::{Auxiliary, Predicate};
 
@@ -43,18 +43,17 @@ impl Node {
         self.lines.len() * LINE + 2 * PADDING
     }
 
-    fn draw(&self, column: usize) -> String {
-        let (x, y, height) = (left(column), self.top, self.height());
-        let mut svg = format!(
-            "<a href=\"#{}\" class=\"node {}\"><rect x=\"{x}\" y=\"{y}\" width=\"{WIDTH}\" height=\"{height}\" rx=\"6\"/>",
-            self.target, CLASSES[column]
-        );
-        for (row, (line, is_title)) in self.lines.iter().enumerate() {
-            let (x, y, class) =
-                (x + PADDING, y + PADDING + row * LINE + 12, if *is_title { "title" } else { "detail" });
-            svg += &format!("<text x=\"{x}\" y=\"{y}\" class=\"{class}\">{}</text>", escaped(line));
+    fn draw(&self, column: usize) -> Markup {
+        let (x, y) = (left(column), self.top);
+        html! {
+            a href={ "#" (self.target) } class={ "node " (CLASSES[column]) } {
+                rect x=(x) y=(y) width=(WIDTH) height=(self.height()) rx="6" {}
+                @for (row, (line, is_title)) in self.lines.iter().enumerate() {
+                    @let class = if *is_title { "title" } else { "detail" };
+                    text x=(x + PADDING) y=(y + PADDING + row * LINE + 12) class=(class) { (line) }
+                }
+            }
         }
-        svg + "</a>\n"
     }
 }
 
@@ -63,11 +62,11 @@ fn left(column: usize) -> usize {
 }
 
 /// A curve from a node in `column` to one in the next.
-fn edge(column: usize, from: &Node, to: &Node) -> String {
+fn edge(column: usize, from: &Node, to: &Node) -> Markup {
     let (start, end) = (left(column) + WIDTH, left(column + 1));
     let [y1, y2]: [usize; 2] = [from, to].map(|node| node.top + node.height() / 2);
     let middle: usize = start + GUTTER / 2;
-    format!("<path d=\"M{start} {y1}C{middle} {y1} {middle} {y2} {end} {y2}\"/>\n")
+    html! { path d=(format!("M{start} {y1}C{middle} {y1} {middle} {y2} {end} {y2}")) {} }
 }
 
 fn extent(nodes: &[Node]) -> usize {
@@ -84,7 +83,7 @@ fn stack(nodes: &mut [Node], top: usize, height: usize) {
 }
 
 /// The predicate and each auxiliary come with their positions in the explanation.
-pub fn draw(predicate: Option<(usize, &Predicate<'_>)>, auxiliaries: &[(usize, &Auxiliary<'_>)]) -> String {
+pub fn draw(predicate: Option<(usize, &Predicate<'_>)>, auxiliaries: &[(usize, &Auxiliary<'_>)]) -> Markup {
     let (mut views, mut centre): (Vec<Node>, Vec<Node>) = (Vec::new(), Vec::new());
     if let Some((position, predicate)) = predicate {
         centre.push(Node::new(&predicate.signature(), predicate.kind, format!("predicate-{position}")));
@@ -112,23 +111,21 @@ pub fn draw(predicate: Option<(usize, &Predicate<'_>)>, auxiliaries: &[(usize, &
 
     let (width, height) = (left(3) + WIDTH + 1, TOP + height);
     let name: String = predicate.map_or("untyped variables".into(), |(_, predicate)| predicate.signature());
-    let mut svg = format!(
-        "<figure><svg viewBox=\"0 0 {width} {height}\" role=\"group\" aria-label=\"Diagram of {}\">\n",
-        escaped(&name)
-    );
-    for (column, heading) in HEADINGS.iter().enumerate() {
-        if if column < 2 { predicate.is_some() } else { !bands.is_empty() } {
-            svg += &format!("<text x=\"{}\" y=\"14\" class=\"heading\">{heading}</text>\n", left(column));
-        }
+    let has_column = |column: usize| if column < 2 { predicate.is_some() } else { !bands.is_empty() };
+    html! {
+        figure { svg viewBox={ "0 0 " (width) " " (height) } role="group" aria-label={ "Diagram of " (name) } {
+            @for (column, heading) in HEADINGS.iter().enumerate().filter(|(column, _)| has_column(*column)) {
+                text.heading x=(left(column)) y="14" { (heading) }
+            }
+            @for centre in &centre {
+                @for view in &views { (edge(0, view, centre)) (view.draw(0)) }
+                (centre.draw(1))
+                @for ([own], _) in &bands { (edge(1, centre, own)) }
+            }
+            @for ([own], askers) in &bands {
+                (own.draw(2))
+                @for asker in askers { (edge(2, own, asker)) (asker.draw(3)) }
+            }
+        } }
     }
-    for centre in &centre {
-        svg.extend(views.iter().map(|view| edge(0, view, centre) + &view.draw(0)));
-        svg += &centre.draw(1);
-        svg.extend(bands.iter().map(|([own], _)| edge(1, centre, own)));
-    }
-    for ([own], askers) in &bands {
-        svg += &own.draw(2);
-        svg.extend(askers.iter().map(|asker| edge(2, own, asker) + &asker.draw(3)));
-    }
-    svg + "</svg></figure>\n"
 }
