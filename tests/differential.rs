@@ -14,6 +14,10 @@ use serde_json::{Value, json};
 const NOTE: &str = "note: the FlatZinc pass is left out";
 const PREFERENCES: &str = "home/.minizinc/Preferences.json";
 
+/// A program of its own, a built-in solver, and one that MiniZinc loads from a library.
+const BACKENDS: [(&str, &str); 3] =
+    [("gecode", "org.gecode.gecode"), ("cbc", "org.minizinc.mip.coin-bc"), ("highs", "org.minizinc.mip.highs")];
+
 /// Every model has one solution or one optimum, so that the pass cannot change what is printed.
 #[rustfmt::skip]
 const FILES: &[(&str, &str)] = &[
@@ -218,7 +222,7 @@ fn preferences_are_applied_once() {
         (&[["--search-dir", "lib"], ["-o", "out"], ["--search-complete-msg", "END"]], "uses.mzn"),
         (&[["--time-limit", "5000"]], "one.mzn"),
     ] {
-        for (solver, id) in [("gecode", "org.gecode.gecode"), ("cbc", "org.minizinc.mip.coin-bc")] {
+        for (solver, id) in BACKENDS {
             let rows: Vec<Value> = defaults.iter().map(|[flag, value]| json!([id, flag, value])).collect();
             bench.sandbox.write(PREFERENCES, json!({"solverDefaults": rows}).to_string());
             bench.compare(solver, Some(&format!("semtype-{solver}")), call);
@@ -283,8 +287,20 @@ fn the_backend_gets_the_annotations() {
 }
 
 #[test]
-fn json_flatzinc_gets_a_note() {
-    let result = Sandbox::new(FILES).semtype("flatten --solver cbc m.mzn n.dzn --fzn-format json");
+fn json_flatzinc_is_written_with_a_note_and_solved_with_the_pass() {
+    let sandbox = Sandbox::new(FILES);
+    sandbox.add_solver("spy", "for last; do :; done; cp \"$last\" \"$HOME/seen\"; echo =====UNKNOWN=====");
+    let file = "home/.minizinc/solvers/spy.msc";
+    sandbox.write(file, sandbox.read(file).replacen('{', r#"{"inputType": "JSON", "mznlib": "-Glinear", "#, 1));
+    let queens = ["plain.mzn", "reference.json"].map(|name| sandbox::suite_file(format!("queens/{name}"))).join(" ");
+    let [merged, apart] = ["", "--no-identify"].map(|flag| {
+        assert_eq!(sandbox.semtype(&format!("solve --solver spy {queens} {flag}")).stderr, "");
+        let seen: Value = serde_json::from_str(&sandbox.read("home/seen")).expect("JSON");
+        seen["variables"].as_object().expect("variables").len()
+    });
+    assert!(2 * merged < apart, "{merged} of {apart}");
+
+    let result = sandbox.semtype("flatten --solver cbc m.mzn n.dzn --fzn-format json");
     assert_eq!(result.stderr, format!("{NOTE}: it does not read FlatZinc in JSON\n"));
     assert!(serde_json::from_str::<Value>(&result.ok()).is_ok_and(|flat| flat["constraints"].is_array()));
 }

@@ -4,19 +4,22 @@
 use serde::{Deserialize, Serialize};
 
 use crate::source::Sources;
-use crate::syntax::ast::{FunctionKind, Item, ItemKind, TypeInst, TypeKind};
+use crate::syntax::ast::{Declaration, FunctionKind, Item, ItemKind, TypeInst, TypeKind};
 use crate::syntax::{self, with_deep_stack};
 
-/// Items of MiniZinc, each with the name that makes FlatZinc need it. An include may declare any, so it has none.
+/// Items of MiniZinc, each with the name that makes FlatZinc need it. One that is always needed has none.
 #[derive(Clone, Debug, Default, Deserialize, Serialize)]
 pub struct Declarations(Vec<(String, String)>);
 
 impl Declarations {
-    pub fn of(model: &str) -> Self {
+    /// `data` is what MiniZinc may assign while it reads the FlatZinc.
+    pub fn of(model: &str, data: &str) -> Self {
         with_deep_stack(|| {
             let mut sources = Sources::default();
-            let file = sources.add(String::new(), None, model.to_owned());
-            Self(syntax::parse_file(&sources, file).iter().filter_map(|item| declaration(item, &sources)).collect())
+            let files = [model, data].map(|text| sources.add(String::new(), None, text.to_owned()));
+            let [model, data] = files.map(|file| syntax::parse_file(&sources, file));
+            let needed = |item| declaration(item, &sources).or_else(|| assigned_parameter(item, &data, &sources));
+            Self(model.iter().filter_map(needed).collect())
         })
     }
 
@@ -44,6 +47,15 @@ fn declaration(item: &Item, sources: &Sources) -> Option<(String, String)> {
     let types: Vec<String> = parameters.iter().map(|parameter| flat_type(&parameter.ty, sources)).collect();
     let parameters = if types.is_empty() { String::new() } else { format!("({})", types.join(", ")) };
     Some((name.text.to_string(), format!("annotation {}{parameters}", sources.text(name.span))))
+}
+
+/// A parameter that `data` sets, as one that may also stay without a value.
+fn assigned_parameter(item: &Item, data: &[Item], sources: &Sources) -> Option<(String, String)> {
+    let ItemKind::Declaration(Declaration { ty, name, .. }) = &item.kind else { return None };
+    let assigns = |item: &Item| matches!(&item.kind, ItemKind::Assignment { name: set, .. } if set.text == name.text);
+    let is_scalar = !ty.var && !matches!(ty.kind, TypeKind::Array { .. } | TypeKind::Set { .. });
+    let declaration = || (String::new(), format!("opt {}: {}", flat_type(ty, sources), sources.text(name.span)));
+    (is_scalar && data.iter().any(assigns)).then(declaration)
 }
 
 /// The type of the argument in FlatZinc, where enums are integers and arrays have one index.

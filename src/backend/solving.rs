@@ -83,8 +83,12 @@ impl Job<'_> {
     pub(super) fn solving(&self, solver: &Solver, arguments: &Arguments, limit: Option<SystemTime>) -> Result<Solving> {
         let mut common = vec!["--non-unique"];
         // MiniZinc gives a solver that it loads from a library its default flags, however it is chosen.
+        // So those for printing are overridden, and the names that they assign are declared.
         let defaults = solver.default_flags();
         common.extend(PLAIN_PRINTING.into_iter().filter(|[flag, _]| defaults.has(flag)).flatten());
+        let data =
+            defaults.0.iter().filter(|flag| flag.name == "--cmdline-data").filter_map(|flag| flag.value.as_deref());
+        let data = data.collect::<Vec<_>>().join("\n;");
         for argument in arguments.0.iter().filter(|argument| is_for_solving(argument)) {
             match argument.name.as_str() {
                 // The first stage has reported on flattening.
@@ -112,7 +116,7 @@ impl Job<'_> {
             folder: self.file(""),
             to_satisfy: words(self.configuration(solver, "satisfy.msc", &[])?, arguments.words(chooses).collect()),
             to_optimise: words(self.configuration(solver, "optimise.msc", &["-a", "-i"])?, intermediate.to_vec()),
-            declarations: Declarations::of(self.text()),
+            declarations: Declarations::of(self.text(), &data),
             limit,
             is_json: arguments.has("--json-stream"),
         })

@@ -153,7 +153,8 @@ fn flattened(
         let traced: String = flatten(&mut tracing, false)?;
         // Keeping paths changes when MiniZinc collects garbage, and so which rows it repeats.
         if size(&traced)?.variables == size(&text)?.variables {
-            let provenance = explain::paths::read(BufReader::new(paths), identified, &explanation)
+            let origin = |line| identified.origin(line).map(|origin| (origin.file, origin.line));
+            let provenance = explain::paths::read(BufReader::new(paths), origin, &explanation)
                 .map_err(Error::cannot("read what MiniZinc wrote"))?;
             named = Some((traced, provenance));
         }

@@ -8,7 +8,6 @@ use std::io::{self, BufRead};
 use rustc_hash::FxHashMap;
 
 use super::Explanation;
-use crate::api::{Origin, Rewrite};
 use crate::flatzinc::Provenance;
 use crate::plan::PREFIX;
 
@@ -36,22 +35,26 @@ fn lines(path: &str) -> Vec<usize> {
 type Route = (Vec<usize>, bool);
 
 /// For generated code, the innermost constraint on the lines that asked for auxiliaries; or else the outermost line.
-fn source((lines, is_generated): &Route, rewrite: &Rewrite, explanation: &Explanation<'_>) -> Option<Provenance> {
-    let origins: Vec<Origin<'_>> = lines.iter().filter_map(|&line| rewrite.origin(line)).collect();
+fn source<'a>(
+    (lines, is_generated): &Route,
+    origin: impl Fn(usize) -> Option<(&'a str, usize)>,
+    explanation: &Explanation<'_>,
+) -> Option<Provenance> {
+    let origins: Vec<_> = lines.iter().filter_map(|&line| origin(line)).collect();
     let askers = || explanation.auxiliaries.iter().flat_map(|auxiliary| &auxiliary.askers);
-    let asker = origins.iter().rev().filter(|_| *is_generated).find_map(|origin| {
-        askers().find(|it| it.place.file == origin.file && (it.place.line..=it.place.last_line).contains(&origin.line))
+    let asker = origins.iter().rev().filter(|_| *is_generated).find_map(|(file, line)| {
+        askers().find(|it| it.place.file == *file && (it.place.line..=it.place.last_line).contains(line))
     });
     Some(match asker {
         Some(asker) => Provenance::Formulation(format!("{} ({})", asker.what, asker.place.name())),
-        None => origins.first().map(|origin| Provenance::Line(format!("{}:{}", origin.file, origin.line)))?,
+        None => origins.first().map(|(file, line)| Provenance::Line(format!("{file}:{line}")))?,
     })
 }
 
-/// `rewrite` is the model that was flattened.
-pub fn read(
+/// `origin` gives the user's file and line behind a line of the model that was flattened.
+pub fn read<'a>(
     file: impl BufRead,
-    rewrite: &Rewrite,
+    origin: impl Fn(usize) -> Option<(&'a str, usize)>,
     explanation: &Explanation<'_>,
 ) -> io::Result<FxHashMap<String, Provenance>> {
     let mut found: FxHashMap<String, Provenance> = FxHashMap::default();
@@ -68,7 +71,7 @@ pub fn read(
             Some(array) => Some(Provenance::Element(array.to_owned())),
             None => sources
                 .entry((lines(path), path.contains(PREFIX)))
-                .or_insert_with_key(|route| source(route, rewrite, explanation))
+                .or_insert_with_key(|route| source(route, &origin, explanation))
                 .clone(),
         };
         found.extend(provenance.map(|provenance| (name.to_owned(), provenance)));
