@@ -180,6 +180,24 @@ fn solutions_are_printed_while_the_search_goes_on() {
 }
 
 #[test]
+fn after_an_interrupt_a_run_with_the_pass_prints_the_best_solution_as_minizinc_does() {
+    let sandbox = Sandbox::new(&[("model.mzn", "var 0..99: b; solve maximize b;")]);
+    let script =
+        "trap 'echo \"b = 7;\"; echo ----------; exit' INT; touch \"$HOME/ready\"; while :; do sleep 0.1; done";
+    sandbox.add_solver("patient", script);
+    let call = |program: Command, words: &str| {
+        let mut command = sandbox.enter(program, &format!("{words} --solver patient -G linear model.mzn"));
+        let mut child = command.stdout(Stdio::piped()).stderr(Stdio::null()).spawn().expect("a run");
+        sandbox::wait_until("the solver", || std::fs::remove_file(sandbox.path("home/ready")).is_ok());
+        stop(&mut child, libc::SIGINT);
+        std::io::read_to_string(child.stdout.take().expect("a pipe")).expect("text")
+    };
+    let found = call(common::semtype(), "solve");
+    assert!(found.starts_with("b = 7;\n----------\n"), "{found}");
+    assert_eq!(found, call(minizinc(), ""));
+}
+
+#[test]
 fn a_signal_leaves_no_solver_and_no_file() {
     let sandbox = Sandbox::new(&[("model.mzn", PIGEONS)]);
     sandbox.add_solver("stubborn", "trap '' INT TERM HUP; while :; do sleep 1; done");

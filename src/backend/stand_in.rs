@@ -20,7 +20,7 @@ use super::solving::Solving;
 /// The first argument by which MiniZinc calls the stand-in.
 pub const STAND_IN_COMMAND: &str = "stand-in";
 
-/// Exists once flattening is over.
+/// Exists once flattening is over, and holds a line with the stand-in's process id.
 pub(super) const STARTED: &str = "started";
 /// Exists if the solving stage failed before its first answer, and holds its message.
 pub(super) const REFUSED: &str = "refused";
@@ -37,7 +37,12 @@ pub fn stand_in(orders: &Path, file: &Path, sink: &mut dyn Sink) -> Result<Endin
     let tell = |name: &str, text: &str| {
         fs::write(solving.folder.join(name), text).map_err(Error::cannot("write a temporary file"))
     };
-    tell(STARTED, "")?;
+    // The solving stage will be in this process group, so it gets the signal too, and may still print its best solution.
+    let is_interrupted = Arc::new(AtomicBool::new(false));
+    for signal in [SIGINT, SIGTERM] {
+        signal_hook::flag::register(signal, is_interrupted.clone()).map_err(Error::cannot("catch a signal"))?;
+    }
+    tell(STARTED, &format!("{}\n", std::process::id()))?;
     let mut command = {
         let flatzinc = flatten::read(file)?;
         flatten::apply_pass(&flatzinc, file, sink)?;
@@ -45,10 +50,8 @@ pub fn stand_in(orders: &Path, file: &Path, sink: &mut dyn Sink) -> Result<Endin
     };
     let child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn();
     let mut child = child.map_err(Error::cannot("run MiniZinc"))?;
-    // The stage is in this process group, so it gets the signal too, and may still print its best solution.
-    let is_interrupted = Arc::new(AtomicBool::new(false));
-    for signal in [SIGINT, SIGTERM] {
-        signal_hook::flag::register(signal, is_interrupted.clone()).map_err(Error::cannot("catch a signal"))?;
+    if is_interrupted.load(Ordering::SeqCst) {
+        let _ = child.kill();
     }
     let (sender, receiver) = mpsc::sync_channel(1024);
     send_lines(child.stdout.take(), Stream::Out, sender.clone());
@@ -57,8 +60,9 @@ pub fn stand_in(orders: &Path, file: &Path, sink: &mut dyn Sink) -> Result<Endin
     let repeated = answers.repeat(&receiver, sink).inspect_err(|_| drop(child.kill()));
     let ending = Ending::from(child.wait().map_err(Error::cannot("wait for MiniZinc"))?);
     repeated.map_err(Error::cannot("write the output"))?;
+    // A search that was asked to stop has not failed.
+    let ending = if is_interrupted.load(Ordering::SeqCst) { Ending::Done } else { ending };
     match ending {
-        _ if is_interrupted.load(Ordering::SeqCst) => {}
         Ending::Failed if !answers.has_answered => return tell(REFUSED, &answers.complaint).map(|()| ending),
         Ending::Crashed(Some(signal)) => tell(CRASHED, &signal.to_string())?,
         _ => {}

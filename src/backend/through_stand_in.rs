@@ -35,13 +35,18 @@ impl Job<'_> {
 
         let mut first = FirstRun { refusal: self.file(REFUSED), shown: Default::default(), sink };
         let mut running = Running::start(&mut command, true)?;
-        let started = self.file(STARTED);
-        let ending = match running.wait_until(|| started.exists(), stages.flattening_deadline, &mut first)? {
+        let stand_in = || fs::read_to_string(self.file(STARTED)).ok()?.strip_suffix('\n')?.parse().ok();
+        let ending = match running.wait_until(|| stand_in().is_some(), stages.flattening_deadline, &mut first)? {
             Some(ending) => {
                 drop(running);
                 self.end_early(ending, stages, &mut first)?
             }
-            None => running.finish(self.deadline, &mut first)?,
+            None => {
+                if let Some(id) = stand_in() {
+                    running.stop_only_solver(id);
+                }
+                running.finish(self.deadline, &mut first)?
+            }
         };
         if let Ok(reason) = fs::read_to_string(self.file(REFUSED)) {
             let FirstRun { shown, sink, .. } = first;

@@ -18,8 +18,8 @@ pub const GRACE: Duration = Duration::from_secs(2);
 
 #[derive(Debug)]
 pub struct Live {
-    /// Each session, and whether it is told of signals. One that only prints ends with its input.
-    sessions: Vec<(pid_t, bool)>,
+    /// Each session, and its process group that is told of signals. One that only prints ends with its input.
+    sessions: Vec<(pid_t, Option<pid_t>)>,
     folders: Vec<PathBuf>,
 }
 
@@ -75,8 +75,8 @@ fn watch(mut signals: Signals) {
             continue;
         }
         SIGNAL.store(signal, Ordering::SeqCst);
-        for (session, _) in live.sessions.iter().filter(|(_, is_told)| *is_told) {
-            signal_group(*session, if signal == SIGINT { SIGINT } else { SIGTERM });
+        for group in live.sessions.iter().filter_map(|(_, told)| *told) {
+            signal_group(group, if signal == SIGINT { SIGINT } else { SIGTERM });
         }
         drop(live);
         let start = Instant::now();
@@ -107,8 +107,9 @@ pub fn signal_session(session: pid_t, signal: i32) {
 }
 
 impl Live {
-    pub(super) fn add_session(&mut self, session: pid_t, is_told_of_signals: bool) {
-        self.sessions.push((session, is_told_of_signals));
+    pub(super) fn set_session(&mut self, session: pid_t, told: Option<pid_t>) {
+        self.remove_session(session);
+        self.sessions.push((session, told));
     }
 
     pub(super) fn remove_session(&mut self, session: pid_t) {

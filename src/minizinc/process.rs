@@ -73,6 +73,8 @@ impl From<ExitStatus> for Ending {
 /// A child in a session of its own. Dropping it ends the whole session.
 struct Process {
     child: Child,
+    /// The process group that is asked to stop.
+    told: Option<pid_t>,
     ending: Option<Ending>,
 }
 
@@ -91,8 +93,9 @@ impl Process {
         check_signals()?;
         let child: io::Result<Child> = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn();
         let child: Child = child.map_err(Error::cannot(format!("run {}", command.get_program().display())))?;
-        live.add_session(child.id() as pid_t, is_told_of_signals);
-        Ok(Self { child, ending: None })
+        let told = is_told_of_signals.then_some(child.id() as pid_t);
+        live.set_session(child.id() as pid_t, told);
+        Ok(Self { child, told, ending: None })
     }
 
     fn session(&self) -> pid_t {
@@ -159,7 +162,7 @@ pub struct Running {
 }
 
 impl Running {
-    /// One that will be fed is not told of signals, so that it can print its source's last words.
+    /// One that will be fed is not told of signals, so that it can print the last output of its source.
     pub fn start(command: &mut Command, is_told_of_signals: bool) -> Result<Self> {
         let (sender, receiver) = mpsc::sync_channel(16);
         let mut process = Process::start(command, is_told_of_signals)?;
@@ -190,6 +193,14 @@ impl Running {
         self.sender.iter().for_each(|sender| source.send_output(sender));
         self.processes.push(source);
         Ok(())
+    }
+
+    /// From now on signals and the deadline stop MiniZinc's solver, which has this process id, and not MiniZinc.
+    /// That then prints the solver's last answers, and ends.
+    pub fn stop_only_solver(&mut self, id: u32) {
+        let process = &mut self.processes[0];
+        process.told = Some(id as pid_t);
+        cleanup::postpone_signals().set_session(process.session(), process.told);
     }
 
     /// Hands on output until `holds`. If the process ends or the deadline passes first, it gives that ending.
@@ -238,7 +249,9 @@ impl Running {
             if running > 0 && interrupted.is_none() && deadline.is_some_and(|deadline| Instant::now() >= deadline) {
                 interrupted = Some(Instant::now());
                 let search: Option<&Process> = self.processes.last().filter(|process| process.ending.is_none());
-                search.into_iter().for_each(|process| cleanup::signal_group(process.session(), libc::SIGINT));
+                if let Some(group) = search.and_then(|process| process.told) {
+                    cleanup::signal_group(group, libc::SIGINT);
+                }
             }
             // With no printer, the search is of no use.
             if let [Process { ending: Some(ending @ (Ending::Failed | Ending::Crashed(_))), .. }, source] =
