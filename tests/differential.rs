@@ -109,9 +109,11 @@ const DIRECT_CALLS: &[&str] = &[
 /// The calls for which a MIP backend goes without the pass.
 const WITHOUT_PASS: [&str; 4] = ["compile.mpc", "cycle.mpc", "lacks.mzn", "nonsense"];
 
-/// What must be the same in two runs. That leaves out times, the driver's blank line, and the advice after a crash.
+/// What must be the same in two runs. That leaves out times, the driver's blank line, the command line at the head
+/// of a FlatZinc file, and the advice after a crash.
 fn steady(text: &str) -> Vec<String> {
-    let lines = text.lines().filter(|line| !line.is_empty() && !line.contains("the solver crashed"));
+    let is_own = |line: &str| line.starts_with("% Command line") || line.contains("the solver crashed");
+    let lines = text.lines().filter(|line| !line.is_empty() && !is_own(line));
     let is_time = |line: &str| line.contains("time elapsed") || line.contains("Time");
     lines.map(|line| if is_time(line) { line.replace(|c: char| c.is_ascii_digit(), "") } else { line.into() }).collect()
 }

@@ -37,7 +37,7 @@ pub fn stand_in(orders: &Path, file: &Path, sink: &mut dyn Sink) -> Result<Endin
     let tell = |name: &str, text: &str| {
         fs::write(solving.folder.join(name), text).map_err(Error::cannot("write a temporary file"))
     };
-    // The solving stage will be in this process group, so it gets the signal too, and may still print its best solution.
+    // The solving stage shares this process group, so it gets the signal too, and may still print its best solution.
     let is_interrupted = Arc::new(AtomicBool::new(false));
     for signal in [SIGINT, SIGTERM] {
         signal_hook::flag::register(signal, is_interrupted.clone()).map_err(Error::cannot("catch a signal"))?;
