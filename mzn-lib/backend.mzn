@@ -1,2 +1,3 @@
 % True just where MiniZinc's linear library is loaded, which is for a MIP backend.
 bool: semtype_mip = occurs(mzn_opt_only_range_domains);
+bool: semtype_cp = not semtype_mip;

@@ -8,7 +8,7 @@ function var int: semtype_any(array[int] of var int: flags) :: promise_total =
 
 include "inverse.mzn";
 % x[i] = j <-> y[j] = i. Gecode takes no negative index.
-predicate semtype_inverse(array[int] of var int: x, array[int] of var int: y) =
+predicate semtype_cp_inverse(array[int] of var int: x, array[int] of var int: y) =
   if length(x) != length(y) then false
   elseif length(x) = 0 then true
   elseif min(index_set(x)) >= 0 /\ min(index_set(y)) >= 0 then inverse(x, y) :: domain
@@ -19,8 +19,8 @@ predicate semtype_inverse(array[int] of var int: x, array[int] of var int: y) =
 
 % x[i] = j <-> y[j] = i, but for the `else` values. A total view has an empty array of those.
 % Equivalences suit a learning solver best; elements prune as much, and flatten faster on a large table.
-predicate semtype_partial_inverse(array[int] of var int: x, array[int] of int: x_none,
-                                  array[int] of var int: y, array[int] of int: y_none) =
+predicate semtype_cp_partial_inverse(array[int] of var int: x, array[int] of int: x_none,
+                                     array[int] of var int: y, array[int] of int: y_none) =
   if length(x) * length(y) > 400 /\ semtype_borders(x_none, index_set(y)) /\ semtype_borders(y_none, index_set(x)) then
     semtype_points_back(x, x_none, y) /\ semtype_points_back(y, y_none, x)
   else

@@ -30,25 +30,14 @@ test semtype_exceeds(set of int: declared, set of int: term, array[int] of int: 
   not (declared subset (term union {v | v in none}));
 
 % False if the argument is undefined, as with an index out of range.
+test semtype_defined(int: value) = true;
 test semtype_defined(float: value) = true;
+
+% Whether a local variable with these values can have one.
+test semtype_has_values(set of int: values) = values != {};
+test semtype_has_values(set of float: values) =
+  let { array[int] of float: ends = set_to_ranges(values) } in length(ends) > 0 /\ ends[1] <= ends[2];
 
 % 0, and defined just if the variable is.
 function int: semtype_zero(var int: x) = 0;
 function int: semtype_zero(var float: x) = 0;
-
-% x, whose bounds a formulation is about to multiply with a 0/1 variable.
-function var int: semtype_bounded(var int: x, string: name) =
-  assert(not semtype_mip \/ semtype_fits(if has_bounds(x) then [lb(x), ub(x)] else [] endif, name), name, x);
-function var float: semtype_bounded(var float: x, string: name) =
-  assert(not semtype_mip \/ semtype_fits(if has_bounds(x) then [lb(x), ub(x)] else [] endif, name), name, x);
-
-% Solvers take a 0/1 variable as 0 within a tolerance, which a large factor turns into a wrong answer.
-test semtype_fits(array[int] of float: bounds, string: name) =
-  if length(bounds) = 0 \/ exists(b in bounds)(b = infinity \/ b = -infinity) then
-    abort(name ++ " is unbounded, and the formulation needs its bounds; declare its range")
-  else
-    let { float: size = max(b in bounds)(abs(b)) } in
-    assert(size <= 1e7, name ++ " has bounds of \(size), too wide for a MIP solver's tolerance; " ++
-      "keep them within 1e7, or remove `relax`") /\
-    semtype_warn(size > 1e6, name ++ " has bounds of \(size), close to a MIP solver's tolerance; narrow them")
-  endif;

@@ -1,7 +1,7 @@
 include "global_cardinality.mzn";
 include "global_cardinality_closed.mzn";
 % counts[j] is the number of i with x[i] = j, other than as its `else` value.
-predicate semtype_counts(array[int] of var int: counts, array[int] of var int: x, array[int] of int: none) =
+predicate semtype_cp_counts(array[int] of var int: counts, array[int] of var int: x, array[int] of int: none) =
   let { array[int] of int: cover = [j | j in index_set(counts)] } in
   forall(n in counts)(n in 0..length(x)) /\
   if length(x) = 0 \/ length(counts) = 0 then true
@@ -11,8 +11,8 @@ predicate semtype_counts(array[int] of var int: counts, array[int] of var int: x
 
 include "bin_packing_load.mzn";
 % loads[j] is the weight of the i with x[i] = j, other than as its `else` value.
-predicate semtype_loads(array[int] of var int: loads, array[int] of var int: x, array[int] of int: none,
-                        array[int] of int: weight) =
+predicate semtype_cp_loads(array[int] of var int: loads, array[int] of var int: x, array[int] of int: none,
+                           array[int] of int: weight) =
   let { set of int: Bin = index_set(loads) } in
   if length(x) = 0 \/ card(Bin) = 0 then forall(load in loads)(load = 0)
   elseif min(weight) < 0 \/ not (min(Bin) in 0..1000) \/ not semtype_borders(none, Bin) then

@@ -7,7 +7,13 @@ function var int: semtype_is(var int: x, int: v) :: promise_total =
 function array[int] of var int: eq_encode(var opt int: x) =
   let { var int: y = deopt(x) } in array1d(lb(y)..ub(y), [bool2int(y = v) | v in lb(y)..ub(y)]);
 
-% The same, without a whole encoding for a CP backend.
+% The flags of x, indexed by at least those of these values that it can take.
+function array[int] of var int: semtype_encoding(var int: x, set of int: values) =
+  if card(values) = 0 then []
+  elseif semtype_is_short(x) then eq_encode(x)
+  else array1d(min(values)..max(values), [bool2int(x = v) | v in min(values)..max(values)]) endif;
+
+% 1 if x = v, without a whole encoding for a CP backend.
 function var int: semtype_flag(var int: x, int: v) =
   if semtype_mip then
     semtype_is(x, v)

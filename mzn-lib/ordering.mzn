@@ -99,7 +99,7 @@ function array[int] of var int: semtype_reversed(array[int] of var int: next) ::
       if semtype_mip then
         forall(i, j in City)(semtype_is(previous[j], i) = semtype_is(next[i], j) /\ semtype_settle(previous[j], i))
       else
-        semtype_inverse(next, previous)
+        semtype_cp_inverse(next, previous)
       endif;} in previous;
 function var int: semtype_previous(array[int] of var int: next, int: city) :: promise_total =
   let { var index_set(next): y } in y;

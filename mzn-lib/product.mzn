@@ -41,10 +41,6 @@ function array[int] of var int: semtype_bits(var int: x, int: low) :: promise_to
   } in bits;
 function var int: semtype_bit(var int: x, int: low, int: k) :: promise_total = let { var 0..1: y } in y;
 
-% Whether a MIP solver's tolerance allows x's bounds as factors of a 0/1 variable.
-test semtype_is_narrow(var int: x) = if has_bounds(x) then lb(x) >= -10000000 /\ ub(x) <= 10000000 else false endif;
-test semtype_is_narrow(var float: x) = if has_bounds(x) then lb(x) >= -1e7 /\ ub(x) <= 1e7 else false endif;
-
 % x, with a warning if its bounds do not suit a product.
 function var int: semtype_factor(var int: x, string: name) :: promise_total =
   let { constraint if is_fixed(x) then true else semtype_suits(if semtype_is_narrow(x) then [lb(x), ub(x)] else [] endif, name) endif } in x;
@@ -53,8 +49,7 @@ function var float: semtype_factor(var float: x, string: name) :: promise_total 
 predicate semtype_suits(array[int] of float: bounds, string: name) =
   if length(bounds) = 0 then
     semtype_declines(name ++ " is unbounded or has bounds beyond 1e7, so its product", "declare a narrower range")
-  elseif semtype_mip /\ max(b in bounds)(abs(b)) > 1e6 then
-    semtype_note(name ++ " has bounds beyond 1e6, close to a MIP solver's tolerance; narrow them")
+  elseif semtype_mip /\ max(b in bounds)(abs(b)) >= 1e5 then semtype_note(semtype_wide(name))
   else true endif;
 
 % c * x. It is undefined where x is, even if c is 0 and a sum would drop the term.

@@ -1,6 +1,6 @@
 % cumulative, with one row for each time. MiniZinc's own deals with the cases that it gives a meaning of its own.
-predicate semtype_cumulative(string: what, array[int] of var int: s, array[int] of var int: d, array[int] of var int: r,
-                             var int: b) =
+predicate semtype_cumulative(array[int] of var int: s, array[int] of var int: d, array[int] of var int: r, var int: b,
+                             string: what) =
   if length(s) + length(d) + length(r) = 0 then true
   elseif not semtype_mip \/ index_set(d) != index_set(s) \/ index_set(r) != index_set(s) then cumulative(s, d, r, b)
   elseif not semtype_are_tasks(s, d) then semtype_declines(what, semtype_fault_of_tasks(d)) /\ cumulative(s, d, r, b)
@@ -11,7 +11,7 @@ predicate semtype_cumulative(string: what, array[int] of var int: s, array[int] 
   else b >= 0 /\ semtype_resource(s, d, r, b) endif;
 
 % disjunctive, with one row for each time.
-predicate semtype_disjunctive(string: what, array[int] of var int: s, array[int] of var int: d) =
+predicate semtype_disjunctive(array[int] of var int: s, array[int] of var int: d, string: what) =
   if length(s) = 0 /\ length(d) = 0 then true
   elseif index_set(d) != index_set(s) then disjunctive(s, d)
   % Chuffed's takes only arrays that are indexed from 1.

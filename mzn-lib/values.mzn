@@ -32,6 +32,7 @@ function var int: semtype_shifted(var int: x, int: by) :: promise_total =
   else let { var {v + by | v in dom(x)}: y; constraint (y = x + by) :: domain } in y endif;
 
 % The cases of an enum as integers. MiniZinc 2.6 has no enum2int, and 2.9 warns where it is left out.
+% No other function is generic: one whose body names a parameter of the model breaks MiniZinc's linear library.
 function int: semtype_int($$E: x) = x;
 function var int: semtype_int(var $$E: x) = x;
 function var opt int: semtype_int(var opt $$E: x) = x;

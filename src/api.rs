@@ -6,9 +6,9 @@ use crate::analysis::Globals;
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::emit::{self, Model, Source};
 use crate::explain::Explanation;
+use crate::formulations::{self, Plan};
 use crate::load::{self, Input, Program, SearchPath};
 use crate::options::Options;
-use crate::plan::{self, Plan};
 use crate::source::{Sources, Span};
 use crate::syntax::with_deep_stack;
 use crate::types::{self, Types, Written};
@@ -103,7 +103,7 @@ impl Rewrite {
     }
 
     pub(crate) fn explanation(&self) -> Option<Explanation<'_>> {
-        Some(Explanation::new(self.plan.as_ref()?, &self.sources, &self.diagnostics))
+        Some(Explanation::new(self.plan.as_ref()?, self.model.as_ref()?, &self.sources, &self.diagnostics))
     }
 
     /// The user's files that went into the model.
@@ -136,15 +136,23 @@ impl Rewrite {
 /// assert!(result.model().is_none());
 /// ```
 pub fn rewrite(name: &str, source: impl AsRef<[u8]>, options: &Options) -> Rewrite {
-    run(Input::Bytes { name, bytes: source.as_ref() }, options)
+    run(Input::Bytes { name, bytes: source.as_ref() }, options, Wanted::Plan)
 }
 
 /// Rewrites the model in a file.
 pub fn rewrite_file(path: impl AsRef<Path>, options: &Options) -> Rewrite {
-    run(Input::File(path.as_ref()), options)
+    run(Input::File(path.as_ref()), options, Wanted::Plan)
 }
 
-pub(crate) fn run(input: Input<'_>, options: &Options) -> Rewrite {
+/// What a rewrite is for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Wanted {
+    /// The model and its messages. The plan then lists no predicates and no auxiliaries.
+    Model,
+    Plan,
+}
+
+pub(crate) fn run(input: Input<'_>, options: &Options, wanted: Wanted) -> Rewrite {
     with_deep_stack(|| {
         let search = SearchPath {
             include_dirs: &options.include_dirs,
@@ -152,7 +160,7 @@ pub(crate) fn run(input: Input<'_>, options: &Options) -> Rewrite {
             libraries: options.libraries.as_ref(),
         };
         let (mut program, mut diagnostics) = load::load(input, search);
-        let (plan, model) = passes(&mut program, options, &mut diagnostics).unzip();
+        let (plan, model) = passes(&mut program, options, wanted, &mut diagnostics).unzip();
         // A message without a place comes last.
         diagnostics.sort_by_key(|it| it.labels.first().map_or((true, None), |(span, _)| (false, Some(*span))));
         diagnostics.dedup();
@@ -161,14 +169,22 @@ pub(crate) fn run(input: Input<'_>, options: &Options) -> Rewrite {
 }
 
 /// The passes after parsing, in order. Each runs after an error too, so that one run reports them all.
-fn passes(program: &mut Program, options: &Options, diagnostics: &mut Vec<Diagnostic>) -> Option<(Plan, Model)> {
+fn passes(
+    program: &mut Program,
+    options: &Options,
+    wanted: Wanted,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Option<(Plan, Model)> {
     program.files.first()?;
     let written: Vec<Written> = types::read(program, diagnostics);
     let globals: Globals<'_> = Globals::new(program);
     let types: Types<'_> = types::check(&written, &globals, &options.unlink, diagnostics);
-    let (plan, faults) = plan::plan(program, &globals, &written, &types, options);
-    diagnostics.extend(faults);
-    let model: Model =
-        emit::emit(program, &globals, &plan, options.target).map_err(|it| diagnostics.extend(it)).ok()?;
+    let (formulation, predicates, auxiliaries) =
+        formulations::formulate(program, &globals, &written, &types, options, wanted == Wanted::Plan);
+    let formulations::Formulation { edits, blocks, formulated, left_alone, is_relaxation, .. } = formulation;
+    diagnostics.extend(formulation.diagnostics);
+    let emitted = emit::emit(program, &globals, (edits, blocks), options.target, is_relaxation);
+    let model = emitted.map_err(|faults| diagnostics.extend(faults)).ok()?;
+    let plan = Plan { predicates, auxiliaries, formulated, left_alone, is_relaxation };
     (!diagnostics.iter().any(Diagnostic::is_error)).then_some((plan, model))
 }

@@ -5,15 +5,16 @@ mod api;
 mod backend;
 mod bench;
 mod cli;
+mod code;
 mod diagnostic;
 mod emit;
 mod explain;
 mod flatzinc;
+mod formulations;
 mod html;
 mod load;
 mod minizinc;
 mod options;
-mod plan;
 
 mod source;
 mod suggest;

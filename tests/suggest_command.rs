@@ -195,6 +195,30 @@ fn names_terms_after_the_model() {
 }
 
 #[test]
+fn a_hint_at_relax_works_when_it_is_followed() {
+    let head = "include \"disjunctive.mzn\";\nvar 0.0..9.0: x; var 0.0..9.0: y; var 0..50: p; var bool: on;\n\
+                array[1..2] of var 0..9: s; array[1..2] of var opt 0..9: t;\n";
+    for (constraint, method) in [
+        ("x + 3.0 <= y \\/ y + 2.0 <= x", Some("convhull")),
+        ("x + 3.0 < y \\/ y + 2.0 < x", None),
+        ("if on then p in 10..40 else p = 0 endif", Some("convhull")),
+        ("p > 0 -> on", Some("convhull")),
+        ("p * p <= 9 \\/ s[s[1]] >= 2", None),
+        ("disjunctive(s, [2, 3])", Some("time_indexed")),
+        ("disjunctive(t, [2, 3])", None),
+    ] {
+        let said = suggest(&format!("{head}constraint {constraint};\n")).messages;
+        let hinted = ["convhull", "time_indexed"].into_iter().find(|it| said.contains(it));
+        assert_eq!(hinted, method, "{constraint}\n{said}");
+        if let Some(method) = hinted {
+            let followed = format!("{head}constraint ({constraint}) :: relax(\"{method}\");\n");
+            let solved = run(semtype().args(["solve", "--solver", "cbc", "-"]), &followed);
+            assert_eq!((solved.code, solved.stderr.as_str()), (Some(0), ""), "{constraint}");
+        }
+    }
+}
+
+#[test]
 fn hints_at_relax_and_does_not_apply_it() {
     let result = suggest(
         "include \"cumulative.mzn\";\narray[1..2] of var 0..9: s; var 0.0..9.0: f; var bool: on; var 1..2: mode; var int: free;\n\

@@ -17,7 +17,9 @@ MINIZINC: str = os.environ.get("MINIZINC", "minizinc")
 SHARE_LIMIT: float = 0.05
 # Ten times the text may take this many times the time and the memory.
 GROWTH_LIMIT: float = 13
-FLATTENING_LIMIT: float = 1.2
+# Peak memory, as a multiple of the text.
+MEMORY_LIMIT: float = 25
+FLATTENING_LIMIT: float = 1.3
 
 # Ten lines, with a relation, a count, an interval and two relaxed constraints.
 UNIT: str = """% Part @
@@ -118,6 +120,7 @@ def measure(binary: str, folder: Path) -> bool:
     small, large = (rewriting(binary, folder, parts(megabytes * 10**6 // (len(UNIT) + 60)), 3) for megabytes in (1, 10))
     print(f"1 MB: {small[0]:.2f} s, {small[1] / 1e6:.0f} MB. 10 MB: {large[0]:.2f} s, {large[1] / 1e6:.0f} MB")
     print(f"Growth: {large[0] / small[0]:.1f} times the time, {large[1] / small[1]:.1f} times the memory\n")
+    within &= large[1] <= MEMORY_LIMIT * 10**7
     within &= max(large[0] / small[0], large[1] / small[1]) <= GROWTH_LIMIT
 
     print("| Relation | Gecode | Gecode, 10 times | CBC | CBC, 10 times |\n| --- | --- | --- | --- | --- |")

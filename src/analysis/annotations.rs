@@ -18,5 +18,6 @@ pub fn annotation_name(annotation: &Annotation, globals: &Globals<'_>) -> Option
             && function.body.is_none()
             && matches!(&function.parameters[..], [only] if matches!(only.ty.kind, TypeKind::String))
     });
-    (is_ours && globals.get(name).is_none()).then_some(name)
+    let is_call = matches!(annotation.expr.unparen().kind, ExprKind::Call { .. });
+    (is_ours && (is_call || globals.get(name).is_none())).then_some(name)
 }

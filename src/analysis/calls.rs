@@ -12,10 +12,15 @@ type Bodies<'a> = FxHashMap<&'a str, Context>;
 
 /// Shows the visitor every expression of the model, with its place and context.
 pub fn walk<'a>(program: &'a Program, globals: &'a Globals<'a>, visitor: &mut dyn Visitor<'a>) {
-    let bodies = bodies(program, globals);
+    let bodies = bodies(program, globals, visitor);
     for item in program.items() {
         walk_item(item, globals, &bodies, visitor);
     }
+}
+
+/// The same for one item, as if nothing called it.
+pub fn walk_alone<'a>(item: &'a Item, globals: &'a Globals<'a>, visitor: &mut dyn Visitor<'a>) {
+    walk_item(item, globals, &Bodies::default(), visitor);
 }
 
 fn walk_item<'a>(item: &'a Item, globals: &'a Globals<'a>, bodies: &Bodies<'a>, visitor: &mut dyn Visitor<'a>) {
@@ -35,7 +40,7 @@ fn walk_item<'a>(item: &'a Item, globals: &'a Globals<'a>, bodies: &Bodies<'a>, 
         }
         ItemKind::Function(function) => {
             function.parameters.iter().for_each(|parameter| place.scope.bind_parameter(parameter));
-            place.frames.push(Frame::Opaque);
+            place.frames.push(Frame::Function(function));
             main = function.body.as_ref().zip(bodies.get(&*function.name.text).copied());
         }
         _ => {}
@@ -46,14 +51,16 @@ fn walk_item<'a>(item: &'a Item, globals: &'a Globals<'a>, bodies: &Bodies<'a>, 
     });
 }
 
-struct Calls<'a> {
+struct Calls<'v, 'a> {
     globals: &'a Globals<'a>,
+    /// Says which disjunctions are relaxed.
+    judge: &'v dyn Visitor<'a>,
     found: Vec<(&'a str, Context)>,
 }
 
-impl<'a> Visitor<'a> for Calls<'a> {
-    fn relaxes(&self, _: &[&'a Annotation]) -> bool {
-        false
+impl<'a> Visitor<'a> for Calls<'_, 'a> {
+    fn relaxes(&self, annotations: &[&'a Annotation]) -> bool {
+        self.judge.relaxes(annotations)
     }
 
     fn visit(&mut self, expr: &'a Expr, _: &mut Place<'a>, context: Context) {
@@ -79,9 +86,9 @@ impl<'a> Visitor<'a> for Calls<'a> {
     }
 }
 
-fn bodies<'a>(program: &'a Program, globals: &'a Globals<'a>) -> Bodies<'a> {
+fn bodies<'a>(program: &'a Program, globals: &'a Globals<'a>, judge: &dyn Visitor<'a>) -> Bodies<'a> {
     let mut definitions: FxHashMap<&'a str, Vec<&'a Item>> = FxHashMap::default();
-    let mut calls = Calls { globals, found: Vec::new() };
+    let mut calls = Calls { globals, judge, found: Vec::new() };
     let mut bodies: Bodies<'a> = Bodies::default();
     for item in program.items() {
         if let ItemKind::Function(function) = &item.kind {

@@ -2,7 +2,7 @@
 
 use super::symbolic::{Bindings, Model, Term};
 use super::{Globals, IntSet, Scope, free_names};
-use crate::syntax::ast::{Expr, ExprKind};
+use crate::syntax::ast::{BinaryOp, Expr, ExprKind};
 
 impl Globals<'_> {
     /// Asks a question about an expression that uses top-level names only.
@@ -39,6 +39,15 @@ impl Globals<'_> {
 }
 
 impl<'a> Scope<'_, 'a> {
+    /// Whether a set has no gaps, whatever the data.
+    pub fn is_range(&self, set: &'a Expr) -> bool {
+        matches!(set.as_binary(), Some((_, BinaryOp::Range, _)))
+            || set.as_call().is_some_and(|(name, _)| name.starts_with("index_set"))
+            || self.is_set(set)
+                && self.is_closed(set)
+                && self.globals.ask(set, |model, set| model.bounds(set).is_some())
+    }
+
     /// Whether one index of an access to a top-level array lies in its dimension's set.
     pub fn is_in_range(&self, array: &'a Expr, indices: &'a [Expr], position: usize) -> bool {
         let index = &indices[position];

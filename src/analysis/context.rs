@@ -2,7 +2,7 @@
 
 use super::Scope;
 use crate::source::Span;
-use crate::syntax::ast::{Annotation, BinaryOp, Declaration, Expr, ExprKind, Generator, LetItem, UnaryOp};
+use crate::syntax::ast::{Annotation, BinaryOp, Declaration, Expr, ExprKind, Function, Generator, LetItem, UnaryOp};
 
 /// Library functions from numbers to numbers. An argument is undefined only if the result is.
 const NUMERIC: &[&str] =
@@ -16,8 +16,14 @@ pub struct Why {
 }
 
 const DROPPABLE: &str = "a backend may drop this";
+const RELAXED: &str = "it is part of this disjunction";
 
 impl Why {
+    /// Whether it is a relaxed constraint itself, or one of its conjuncts, and lies in no alternative yet.
+    pub fn is_whole(&self) -> bool {
+        self.label == RELAXED
+    }
+
     pub fn is_redundant(&self) -> bool {
         self.label == DROPPABLE
     }
@@ -43,6 +49,7 @@ impl Context {
     fn positive(self, label: &'static str, span: Span) -> Context {
         match self {
             Context::Root => Context::Positive(Why { label, span }),
+            Context::Alternative(why) if why.is_whole() => Context::Alternative(Why { label, span }),
             Context::Operand(why) => Context::Other(why),
             weaker => weaker,
         }
@@ -76,9 +83,10 @@ impl Context {
         use Context::*;
         match (self, other) {
             (Output, _) | (_, Output) => Output,
-            (Root, Alternative(why)) => Positive(why),
+            (Root, Alternative(why)) | (Alternative(why), Root) => Positive(why),
             (Root, context) | (context, Root) => context,
             (Operand(why), Operand(_)) => Operand(why),
+            (Alternative(why), Alternative(other)) if why.is_whole() == other.is_whole() => Alternative(why),
             (Positive(why) | Alternative(why), Positive(_) | Alternative(_)) => Positive(why),
             (Other(why), _) | (_, Other(why)) | (Operand(why), _) | (_, Operand(why)) => Other(why),
         }
@@ -88,12 +96,12 @@ impl Context {
 /// A loop, condition or declaration that leads to a point.
 #[derive(Clone, Copy, Debug)]
 pub enum Frame<'a> {
-    Generators(&'a [Generator]),
+    Generator(&'a Generator),
     /// A condition on parameters, and whether it holds.
     Condition(&'a Expr, bool),
     Let(&'a Declaration),
-    /// A function's parameters, or a local variable: these exist only where they stand.
-    Opaque,
+    /// The body of this function.
+    Function(&'a Function),
 }
 
 /// A point in an expression: its names, and the loops and conditions that lead to it.
@@ -128,7 +136,7 @@ impl<'a> Place<'a> {
             (ExprKind::Annotated { .. }, _) => {
                 let (core, annotations) = peel(expr);
                 let relaxes: bool = context == Context::Root && visitor.relaxes(&annotations);
-                let why = Why { label: "it is part of this disjunction", span };
+                let why = Why { label: RELAXED, span };
                 self.walk(core, if relaxes { Context::Alternative(why) } else { context }, visitor);
             }
             (_, Some((name, generators, body))) => {
@@ -162,8 +170,7 @@ impl<'a> Place<'a> {
                         LetItem::Declaration(declaration) => {
                             declaration.for_each_expr(&mut |part| self.walk(part, context.operand(span), visitor));
                             self.scope.bind_declaration(declaration);
-                            let is_var: bool = self.scope.name_is_var(&declaration.name.text);
-                            self.frames.push(if is_var { Frame::Opaque } else { Frame::Let(declaration) });
+                            self.frames.push(Frame::Let(declaration));
                         }
                     }
                 }
@@ -218,9 +225,9 @@ impl<'a> Place<'a> {
             if !self.scope.bind_generator(generator) {
                 inside = inside.positive("a variable decides whether this loop reaches it", generator.span);
             }
+            self.frames.push(Frame::Generator(generator));
             generator.filter.iter().for_each(|filter| self.walk(filter, own, visitor));
         }
-        self.frames.push(Frame::Generators(generators));
         inside
     }
 

@@ -1,7 +1,7 @@
 //! The names that an expression takes from its surroundings.
 
 use crate::source::Span;
-use crate::syntax::ast::{Expr, ExprKind, Generator, LetItem};
+use crate::syntax::ast::{Expr, ExprKind, Generator, LetItem, Name};
 
 /// Each use in `expr` of a name that `expr` does not bind itself.
 pub fn free_names(expr: &Expr) -> Vec<(&str, Span)> {
@@ -35,5 +35,20 @@ pub fn free_names(expr: &Expr) -> Vec<(&str, Span)> {
     }
     let mut found: Vec<(&str, Span)> = Vec::new();
     visit(expr, &mut Vec::new(), &mut found);
+    found
+}
+
+/// Each place in `expr` that binds a name.
+pub fn bound_names(expr: &Expr) -> Vec<&Name> {
+    let mut found = Vec::new();
+    expr.walk(&mut |part| match &part.kind {
+        ExprKind::GeneratorCall { generators, .. } => found.extend(generators.iter().flat_map(|it| &it.names)),
+        ExprKind::Comprehension(list) => found.extend(list.generators.iter().flat_map(|it| &it.names)),
+        ExprKind::Let { items, .. } => found.extend(items.iter().filter_map(|item| match item {
+            LetItem::Declaration(declaration) => Some(&declaration.name),
+            LetItem::Constraint(_) => None,
+        })),
+        _ => {}
+    });
     found
 }

@@ -27,6 +27,14 @@ impl IntSet {
         Some((self.0.first()?.0, self.0.last()?.1))
     }
 
+    pub fn is_range(&self) -> bool {
+        self.0.len() <= 1
+    }
+
+    pub fn intersection(&self, other: &IntSet) -> IntSet {
+        IntSet::new(self.0.iter().flat_map(|a| other.0.iter().map(|b| (a.0.max(b.0), a.1.min(b.1)))))
+    }
+
     pub fn union(&self, other: &IntSet) -> IntSet {
         IntSet::new(self.0.iter().chain(&other.0).copied())
     }

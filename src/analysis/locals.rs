@@ -33,6 +33,15 @@ struct Local<'a> {
     shape: Option<Shape<'a>>,
     /// The set that a generator takes it from, if that uses no local name.
     range: Option<&'a Expr>,
+    /// What it takes its values from, where it has no declared type.
+    from: Untyped,
+}
+
+/// What may be among the values of a name with no declared type.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Untyped {
+    pub floats: bool,
+    pub absent: bool,
 }
 
 /// The global names, and the local ones at one point of an expression.
@@ -67,25 +76,45 @@ impl<'g, 'a> Scope<'g, 'a> {
     }
 
     pub fn bind_index(&mut self, name: &'a str) {
-        self.bind(name, Local { var: false, shape: None, range: None });
+        self.bind(name, Local { var: false, shape: None, range: None, from: Untyped::default() });
     }
 
     pub fn bind_declaration(&mut self, declaration: &'a Declaration) {
         let shape: Shape<'a> = self.globals.shape(&declaration.ty);
         let local: Local<'a> = match &declaration.value {
             Some(value) if shape.base == Base::Inferred => {
-                Local { var: self.is_var(value), shape: self.shape(value), range: None }
+                Local { var: self.is_var(value), shape: self.shape(value), range: None, from: self.values_of(value) }
             }
-            _ => Local { var: shape.var, shape: Some(shape), range: None },
+            _ => self.declared_as(shape),
         };
         self.bind(&declaration.name.text, local);
+    }
+
+    fn declared_as(&self, mut shape: Shape<'a>) -> Local<'a> {
+        if shape.base == Base::Int && shape.domain.is_some_and(|domain| self.is_float(domain)) {
+            shape.base = Base::Float;
+        }
+        let is_index = !shape.var && !shape.opt && shape.base == Base::Int && shape.dimensions.is_empty();
+        let range = shape.domain.filter(|domain| is_index && self.is_closed(domain));
+        Local { var: shape.var, shape: Some(shape), range, from: Untyped::default() }
+    }
+
+    fn values_of(&mut self, source: &'a Expr) -> Untyped {
+        // Generators nest, and a closer look at each level would take time exponential in their depth.
+        let mut absent = false;
+        source.walk(&mut |part| absent |= self.names_absent(part));
+        Untyped { floats: self.is_float(source), absent }
+    }
+
+    pub(super) fn untyped(&self, name: &str) -> Untyped {
+        self.local(name).map_or_else(Untyped::default, |local| local.from)
     }
 
     pub fn bind_parameter(&mut self, parameter: &'a Parameter) {
         let shape: Shape<'a> = self.globals.shape(&parameter.ty);
         let var: bool = shape.var || self.globals.sources.text(parameter.ty.span).contains("any ");
         if let Some(name) = &parameter.name {
-            self.bind(&name.text, Local { var, shape: Some(shape), range: None });
+            self.bind(&name.text, Local { var, ..self.declared_as(shape) });
         }
     }
 
@@ -116,8 +145,10 @@ impl<'g, 'a> Scope<'g, 'a> {
             && !matches!(generator.source.unparen().kind, ExprKind::Comprehension(_))
             && self.is_set(&generator.source)
             && self.is_closed(&generator.source);
+        let from = if shape.is_none() && !is_range { self.values_of(&generator.source) } else { Untyped::default() };
         for name in &generator.names {
-            self.bind(&name.text, Local { var, shape: shape.clone(), range: is_range.then_some(&generator.source) });
+            let range = is_range.then_some(&generator.source);
+            self.bind(&name.text, Local { var, shape: shape.clone(), range, from });
         }
         (!var || over_array || generator.is_assignment) && !generator.filter.iter().any(|filter| self.is_var(filter))
     }

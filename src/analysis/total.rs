@@ -4,24 +4,25 @@
 //! out of that Boolean has to test for this first, unless it cannot happen.
 
 use super::Scope;
-use crate::syntax::ast::{BinaryOp, Expr, ExprKind, Generator};
+use crate::syntax::ast::{BinaryOp, Expr, ExprKind, Function, FunctionKind, Generator};
 
 /// Library functions that are defined for all arguments.
 const TOTAL: &[&str] = &["sum", "forall", "exists", "bool2int", "int2float", "card", "length", "abs"];
 
 impl<'a> Scope<'_, 'a> {
     pub fn is_total(&mut self, expr: &'a Expr) -> bool {
-        let is_total_function = |name: &str| TOTAL.contains(&name) || name.starts_with("index_set");
         let own: bool = match &expr.kind {
             ExprKind::GeneratorCall { name, generators, body } => {
-                return is_total_function(&name.text) && self.list_is_total(generators, Some(body));
+                return self.is_total_function(&name.text) && self.list_is_total(generators, Some(body));
             }
             ExprKind::Comprehension(list) => {
                 return list.index.is_none() && self.list_is_total(&list.generators, Some(&list.body));
             }
             ExprKind::Annotated { expr, .. } => return self.is_total(expr),
             ExprKind::Let { .. } => false,
-            ExprKind::Call { name, .. } => is_total_function(&name.text),
+            ExprKind::Call { name, arguments } => {
+                self.is_total_function(&name.text) || matches!(&*name.text, "min" | "max") && arguments.len() == 2
+            }
             ExprKind::Access { array, indices } => (0..indices.len()).all(|at| self.is_in_range(array, indices, at)),
             ExprKind::Chain { rest, .. } => rest.iter().all(|(op, right)| match op {
                 BinaryOp::Div | BinaryOp::Mod | BinaryOp::Divide => {
@@ -40,12 +41,47 @@ impl<'a> Scope<'_, 'a> {
     pub fn may_be_absent(&mut self, expr: &'a Expr) -> bool {
         let mut absent: bool = false;
         expr.walk(&mut |part| match &part.kind {
-            ExprKind::Absent => absent = true,
-            ExprKind::Name(_) | ExprKind::Field { .. } => absent |= self.shape(part).is_some_and(|shape| shape.opt),
             ExprKind::Comprehension(list) => absent |= !self.are_fixed(&list.generators),
-            _ => {}
+            _ => absent |= self.names_absent(part),
         });
         absent
+    }
+
+    /// Whether it is `<>`, or a name, a field or a call that may be.
+    pub(super) fn names_absent(&self, expr: &'a Expr) -> bool {
+        let returns_opt = |function: &&'a Function| match &function.kind {
+            FunctionKind::Function { returns } => self.globals.shape(returns).opt,
+            _ => false,
+        };
+        match &expr.kind {
+            ExprKind::Absent => true,
+            ExprKind::Name(name) if self.untyped(name).absent => true,
+            ExprKind::Name(_) | ExprKind::Field { .. } => self.shape(expr).is_some_and(|shape| shape.opt),
+            ExprKind::Call { name, .. } => self.globals.functions(&name.text).iter().any(returns_opt),
+            _ => false,
+        }
+    }
+
+    /// Whether evaluating `expr` may stop MiniZinc, as a failed assertion does.
+    pub fn may_abort(&self, expr: &'a Expr) -> bool {
+        let (mut pending, mut called, mut found) = (vec![expr], Vec::new(), false);
+        while let Some(expr) = pending.pop() {
+            expr.walk(&mut |part| {
+                let (ExprKind::Call { name, .. } | ExprKind::GeneratorCall { name, .. }) = &part.kind else { return };
+                let own = self.globals.functions(&name.text);
+                if own.is_empty() {
+                    found |= !self.is_total_function(&name.text) && !matches!(&*name.text, "min" | "max" | "diffn");
+                } else if !called.contains(&name) {
+                    called.push(name);
+                    pending.extend(own.iter().filter_map(|function| function.body.as_ref()));
+                }
+            });
+        }
+        found
+    }
+
+    fn is_total_function(&self, name: &str) -> bool {
+        (TOTAL.contains(&name) || name.starts_with("index_set")) && self.globals.functions(name).is_empty()
     }
 
     pub fn list_is_total(&mut self, generators: &'a [Generator], body: Option<&'a Expr>) -> bool {

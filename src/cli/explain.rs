@@ -6,7 +6,7 @@ use std::path::PathBuf;
 
 use rustc_hash::FxHashMap;
 
-use crate::api::Rewrite;
+use crate::api::{Rewrite, Wanted};
 use crate::backend::Job;
 use crate::diagnostic::Diagnostic;
 use crate::explain::{self, Explanation, Flattened};
@@ -67,7 +67,7 @@ pub fn run(args: &Args) -> Outcome {
     let models = Models::among(&arguments)?;
     let minizinc = args.solver.as_ref().map(|_| Minizinc::find(args.flags.minizinc.as_deref())).transpose()?;
     let options = args.flags.options_for(minizinc.as_ref(), args.solver.as_deref(), &arguments);
-    let rewrite = models.rewrite(&options)?;
+    let rewrite = models.rewrite(&options, Wanted::Plan)?;
     if let Some(file) = &args.output {
         refuse_to_overwrite_inputs(file, &rewrite, &arguments)?;
     }
@@ -100,7 +100,7 @@ fn check_unused(arguments: &Arguments) -> Outcome {
 
 /// The same model with `--no-identify` turned round.
 fn counterpart(models: &Models, options: &Options) -> Outcome<Rewrite> {
-    let other = models.rewrite_quietly(&Options { no_identify: !options.no_identify, ..options.clone() });
+    let other = models.rewrite_quietly(&Options { no_identify: !options.no_identify, ..options.clone() }, Wanted::Plan);
     if other.model().is_none() {
         other.messages().for_each(|message| output::report_message(&message));
         return Err(Failure::Reported);

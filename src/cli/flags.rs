@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::api::Rewrite;
+use crate::api::{Rewrite, Wanted};
 use crate::backend;
 use crate::minizinc::{Arguments, Minizinc};
 use crate::options::{Options, Target};
@@ -64,7 +64,7 @@ impl RewriteFlags {
 
     /// Rewrites a file, or standard input for `-`, and prints the messages. Any error is a failure.
     pub fn rewrite(&self, model: &Path) -> Outcome<Rewrite> {
-        Models::open([model])?.rewrite(&self.options())
+        Models::open([model])?.rewrite(&self.options(), Wanted::Model)
     }
 
     /// Adds to MiniZinc's arguments the flags that it needs too, and chooses the form of messages by them.
@@ -94,7 +94,7 @@ impl RewriteFlags {
     pub fn rewrite_among(&self, arguments: &mut Arguments, solver: Option<&str>) -> Outcome<(Minizinc, Rewrite)> {
         self.complete(arguments);
         let (models, minizinc) = (Models::among(arguments)?, Minizinc::find(self.minizinc.as_deref()));
-        let rewrite = models.rewrite(&self.options_for(minizinc.as_ref().ok(), solver, arguments))?;
+        let rewrite = models.rewrite(&self.options_for(minizinc.as_ref().ok(), solver, arguments), Wanted::Model)?;
         Ok((minizinc?, rewrite))
     }
 }

@@ -4,7 +4,7 @@ use std::fs::{self, File};
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-use crate::api::{self, Rewrite};
+use crate::api::{self, Rewrite, Wanted};
 use crate::load::{self, Input};
 use crate::minizinc::{Arguments, Error, Role};
 use crate::options::Options;
@@ -59,17 +59,17 @@ impl Models {
     }
 
     /// Rewrites them, and prints nothing.
-    pub fn rewrite_quietly(&self, options: &Options) -> Rewrite {
+    pub fn rewrite_quietly(&self, options: &Options, wanted: Wanted) -> Rewrite {
         let inputs = self.0.iter().map(|model| match model {
             Model::File(path) => Input::File(path),
             Model::Stream(name, bytes) => Input::Bytes { name, bytes },
         });
-        api::run(Input::Several(&inputs.collect::<Vec<_>>()), options)
+        api::run(Input::Several(&inputs.collect::<Vec<_>>()), options, wanted)
     }
 
     /// Rewrites them, and prints the messages. Any error is a failure.
-    pub fn rewrite(&self, options: &Options) -> Outcome<Rewrite> {
-        let rewrite = self.rewrite_quietly(options);
+    pub fn rewrite(&self, options: &Options, wanted: Wanted) -> Outcome<Rewrite> {
+        let rewrite = self.rewrite_quietly(options, wanted);
         for message in rewrite.messages() {
             output::report_message(&message);
         }

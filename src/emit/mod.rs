@@ -1,12 +1,17 @@
-//! A plan to one self-contained model: the main file, the user's other files, the generated blocks, the library.
+//! Formulations to one self-contained model: the main file, the user's other files, the generated blocks, the library.
 
 mod library;
+mod overloads;
+mod reserved;
+
+use std::ops::Range;
 
 use crate::analysis::Globals;
+use crate::code::{Edit, Edits, Printer, printable};
 use crate::diagnostic::Diagnostic;
+use crate::formulations::Block;
 use crate::load::{ParsedFile, Program};
 use crate::options::Target;
-use crate::plan::{Block, PREFIX, Plan, printable};
 use crate::source::{FileId, Sources, Span};
 
 /// Where a run of lines comes from.
@@ -21,9 +26,18 @@ pub enum Source {
 #[derive(Debug, Default)]
 pub struct Model {
     pub text: String,
+    pub blocks: Vec<Written>,
     /// The first line of each run, counted from 1.
     runs: Vec<(usize, Source)>,
     line_ends: usize,
+}
+
+/// A block as it stands in the text.
+#[derive(Debug)]
+pub struct Written {
+    pub comment: String,
+    pub code: Range<usize>,
+    pub sources: Vec<Span>,
 }
 
 impl Model {
@@ -38,24 +52,36 @@ impl Model {
         let (first, source) = *self.runs[..self.runs.partition_point(|(first, _)| *first <= line)].last()?;
         Some((source, line - first))
     }
+
+    fn push_block(&mut self, Block { comment, items, sources }: Block, printer: &mut Printer<'_>, files: &Sources) {
+        let code = printer.items(&items);
+        if !code.is_empty() {
+            let heading = printable(&format!("{comment} ({})", lines(&sources, files)));
+            self.push(&format!("\n% {heading}\n{code}\n"), Source::Generated(sources[0]));
+            let end = self.text.len() - 1;
+            self.blocks.push(Written { comment, code: end - code.len()..end, sources });
+        }
+    }
 }
 
-/// A file with the plan's edits. If more follows, its last item and its last line are ended.
-fn edited(file: &ParsedFile, plan: &Plan, sources: &Sources, is_followed: bool) -> String {
-    let whole = Span { file: file.id, start: 0, end: sources.file(file.id).text.len() as u32 };
-    let Some(last) = file.items.last().filter(|last| is_followed && last.semicolon.is_none()) else {
-        let text: String = plan.edits.apply(whole, sources);
-        return if is_followed && !text.ends_with('\n') { text + "\n" } else { text };
+/// A file with its edits. If more follows, its last item and its last line are ended.
+fn edited(file: &ParsedFile, printer: &mut Printer<'_>, program: &Program, is_followed: bool) -> String {
+    let whole = Span { file: file.id, start: 0, end: program.sources.file(file.id).text.len() as u32 };
+    let is_open =
+        |last: &&crate::syntax::ast::Item| last.semicolon.is_none() && !program.own_includes.contains(&last.span);
+    let text = match file.items.last().filter(is_open).filter(|_| is_followed) {
+        Some(last) => {
+            let rest = program.sources.text(Span { start: last.span.end, ..whole });
+            printer.in_place(Span { end: last.span.end, ..whole }, ";") + rest
+        }
+        None => printer.in_place(whole, ""),
     };
-    let items: String = plan.edits.apply(Span { end: last.span.end, ..whole }, sources);
-    let is_removed: bool = plan.edits.apply(last.span, sources).trim().is_empty();
-    let rest: &str = sources.text(Span { start: last.span.end, ..whole });
-    format!("{items}{}{rest}{}", if is_removed { "" } else { ";" }, if rest.ends_with('\n') { "" } else { "\n" })
+    if is_followed && !text.ends_with('\n') { text + "\n" } else { text }
 }
 
 /// `line 3`, `lines 3, 4` or `lines 3, other.mzn:4`.
-fn lines(block: &Block, sources: &Sources) -> String {
-    let mut places: Vec<(FileId, usize)> = block.sources.iter().map(|span| (span.file, sources.line(*span))).collect();
+fn lines(spans: &[Span], sources: &Sources) -> String {
+    let mut places: Vec<(FileId, usize)> = spans.iter().map(|span| (span.file, sources.line(*span))).collect();
     places.sort_unstable();
     places.dedup();
     let place = |(file, line): &(FileId, usize)| {
@@ -64,47 +90,40 @@ fn lines(block: &Block, sources: &Sources) -> String {
     format!(
         "line{} {}",
         if places.len() == 1 { "" } else { "s" },
-        places.iter().map(place).collect::<Vec<String>>().join(", ")
+        places.iter().map(place).collect::<Vec<_>>().join(", ")
     )
 }
 
-pub fn emit(program: &Program, globals: &Globals<'_>, plan: &Plan, target: Target) -> Result<Model, Vec<Diagnostic>> {
-    let (sources, mut model) = (&program.sources, Model::default());
-    let generates: bool = !plan.blocks.is_empty() || plan.edits.mention(PREFIX);
-    if generates {
-        reserved_names(globals)?;
-    }
+pub fn emit(
+    program: &Program,
+    globals: &Globals<'_>,
+    (edits, blocks): (Vec<Edit>, Vec<Block>),
+    target: Target,
+    is_relaxation: bool,
+) -> Result<Model, Vec<Diagnostic>> {
+    let (sources, edits, mut model) = (&program.sources, Edits::new(edits), Model::default());
+    let is_declared = |name: &str| globals.get(name).is_some() || globals.in_unparsed(name);
+    let mut printer = Printer::new(sources, &edits, target, &is_declared);
+    let generates = edits.add_code() || blocks.iter().any(|block| printer.writes(&block.items));
     for (position, file) in program.files.iter().enumerate() {
         if position > 0 {
             model.push(&format!("\n% Included: {}\n", printable(&sources.file(file.id).name)), Source::Library);
         }
-        model
-            .push(&edited(file, plan, sources, generates || position + 1 < program.files.len()), Source::File(file.id));
+        let is_followed = generates || position + 1 < program.files.len();
+        model.push(&edited(file, &mut printer, program, is_followed), Source::File(file.id));
     }
     if !generates {
         return Ok(model);
     }
-    let bound: &str = if plan.is_relaxation { " It is a relaxation: its optimum is only a bound." } else { "" };
+    let bound = if is_relaxation { " It is a relaxation: its optimum is only a bound." } else { "" };
     model.push(&format!("\n% ---- The rest is written by mzn-semtype.{bound}\n"), Source::Library);
-    for block in &plan.blocks {
-        let text: String =
-            format!("\n% {}\n{}\n", printable(&format!("{} ({})", block.comment, lines(block, sources))), block.code);
-        model.push(&text, Source::Generated(block.sources[0]));
+    for block in blocks {
+        model.push_block(block, &mut printer, sources);
     }
-    let library: String = library::needed(&model.text, target, globals);
+    reserved::check(program, globals, &printer.uses)?;
+    let library = library::needed(&printer.uses, target, globals);
     if !library.is_empty() {
         model.push(&format!("\n% ---- The parts of its library that this model uses.\n\n{library}\n"), Source::Library);
     }
     Ok(model)
-}
-
-fn reserved_names(globals: &Globals<'_>) -> Result<(), Vec<Diagnostic>> {
-    let taken = globals.declared().filter(|(name, _)| name.starts_with(PREFIX));
-    let fault = |(name, span): (&str, Span)| {
-        Diagnostic::error(format!("the name `{name}` is reserved"))
-            .at(span, format!("names that start with `{PREFIX}` are for generated code"))
-            .help("rename it; if this model is already rewritten, annotate its source instead")
-    };
-    let faults: Vec<Diagnostic> = taken.map(fault).collect();
-    if faults.is_empty() { Ok(()) } else { Err(faults) }
 }

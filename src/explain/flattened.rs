@@ -6,8 +6,8 @@ use rustc_hash::FxHashMap;
 use serde::Serialize;
 
 use super::{Explanation, Predicate};
+use crate::code::PREFIX;
 use crate::flatzinc::{self, Hints, Identified, Provenance, Report, Size};
-use crate::plan::PREFIX;
 
 #[derive(Debug, Serialize)]
 pub struct Flattened {

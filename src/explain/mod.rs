@@ -12,11 +12,16 @@ use serde::Serialize;
 pub use flattened::Flattened;
 
 use crate::diagnostic::Diagnostic;
-use crate::plan::{self, Plan, PredicateKind};
+use crate::emit::{Model, Written};
+use crate::formulations::{self, Plan, PredicateKind, Sharing};
 use crate::source::{FileId, Sources, Span};
 
 /// Raised when a field goes or changes its meaning, not when one is added.
 const VERSION: u32 = 1;
+
+const SHARED: &str = "shared";
+const DISTINCT: &str = "distinct";
+const DEPENDS: &str = "depends on the data";
 
 /// How many characters of source a place quotes.
 const QUOTE_LENGTH: usize = 200;
@@ -72,6 +77,7 @@ struct Auxiliary<'a> {
     predicate: Option<usize>,
     variables: &'a [String],
     askers: Vec<Remark<'a>>,
+    sharing: Option<&'static str>,
 }
 
 #[derive(Debug, Serialize)]
@@ -121,8 +127,8 @@ impl<'a> Place<'a> {
 }
 
 impl<'a> Predicate<'a> {
-    fn new(predicate: &'a plan::Predicate, sources: &'a Sources) -> Self {
-        let view = |view: &'a plan::View| View {
+    fn new(predicate: &'a formulations::Predicate, sources: &'a Sources) -> Self {
+        let view = |view: &'a formulations::View| View {
             variable: &view.variable,
             written: sources.text(view.span),
             read_as: &view.read_as,
@@ -161,31 +167,45 @@ impl View<'_> {
 }
 
 impl Auxiliary<'_> {
-    /// What was identified with what, if anything was. Names stand in backticks.
+    fn is_identified(&self) -> bool {
+        self.sharing == Some(SHARED) || !self.variables.is_empty()
+    }
+
+    /// What it is one with, if there is anything to say. Names stand in backticks.
     fn identification(&self) -> Option<String> {
         let names: Vec<String> = self.variables.iter().map(|name| format!("`{name}`")).collect();
-        let shared: Option<String> = (self.askers.len() > 1).then(|| format!("one for {} uses", self.askers.len()));
-        let own: Option<String> = (!names.is_empty()).then(|| format!("it is your {}", names.join(" and ")));
-        own.into_iter().chain(shared).reduce(|first, second| format!("{first}; {second}"))
+        let own = (!names.is_empty()).then(|| format!("it is your {}", names.join(" and ")));
+        let sharing = self.sharing.map(|sharing| match sharing {
+            SHARED => format!("{SHARED}: one for {} uses", self.askers.len()),
+            DISTINCT => format!("{DISTINCT}: the other uses of this type get other variables"),
+            _ => format!("{DEPENDS}: these {} uses share where their indices meet", self.askers.len()),
+        });
+        sharing.into_iter().chain(own).reduce(|first, second| format!("{first}; {second}"))
     }
 }
 
 impl<'a> Explanation<'a> {
     /// `warnings` are those of the rewrite that made the plan.
-    pub fn new(plan: &'a Plan, sources: &'a Sources, warnings: &'a [Diagnostic]) -> Self {
+    pub fn new(plan: &'a Plan, model: &'a Model, sources: &'a Sources, warnings: &'a [Diagnostic]) -> Self {
         let place = |span: Span| Place::new(sources, span);
-        let auxiliary = |auxiliary: &'a plan::Auxiliary| Auxiliary {
+        let auxiliary = |auxiliary: &'a formulations::Auxiliary| Auxiliary {
             ty: &auxiliary.ty,
             predicate: auxiliary.predicate,
             variables: &auxiliary.variables,
+            sharing: auxiliary.sharing.map(|sharing| match sharing {
+                Sharing::Shared => SHARED,
+                Sharing::Distinct => DISTINCT,
+                Sharing::Depends => DEPENDS,
+            }),
             askers: auxiliary.askers.iter().map(|it| Remark { what: &it.what, place: place(it.span) }).collect(),
         };
-        let constraint = |block: &'a plan::Block| Constraint {
+        let constraint = |block: &'a Written| Constraint {
             comment: &block.comment,
-            code: block.code.trim_end(),
+            code: &model.text[block.code.clone()],
             sources: block.sources.iter().copied().map(place).collect(),
         };
-        let left_alone = |it: &'a plan::LeftAlone| LeftAlone { what: &it.what, why: &it.why, place: place(it.span) };
+        let left_alone =
+            |it: &'a formulations::LeftAlone| LeftAlone { what: &it.what, why: &it.why, place: place(it.span) };
         let warning = |warning: &'a Diagnostic| Warning {
             message: &warning.title,
             help: warning.help.as_deref(),
@@ -197,7 +217,7 @@ impl<'a> Explanation<'a> {
             relaxation: plan.is_relaxation,
             predicates: plan.predicates.iter().map(|predicate| Predicate::new(predicate, sources)).collect(),
             auxiliaries: plan.auxiliaries.iter().map(auxiliary).collect(),
-            constraints: plan.blocks.iter().map(constraint).collect(),
+            constraints: model.blocks.iter().map(constraint).collect(),
             formulated: plan.formulated.iter().map(|it| Remark { what: &it.what, place: place(it.span) }).collect(),
             left_alone: plan.left_alone.iter().map(left_alone).collect(),
             warnings: warnings.iter().map(warning).collect(),
@@ -220,7 +240,7 @@ impl<'a> Explanation<'a> {
     /// The sentences under the heading, in every format for people.
     fn summary(&self) -> Vec<String> {
         let views: usize = self.predicates.iter().map(|predicate| predicate.views.len()).sum();
-        let identified: usize = self.auxiliaries.iter().filter(|it| it.identification().is_some()).count();
+        let identified: usize = self.auxiliaries.iter().filter(|it| it.is_identified()).count();
         let count = |count: usize, one: &str, many: &str| format!("{count} {}", if count == 1 { one } else { many });
         let mut sentences: Vec<String> = vec![format!(
             "{}, {}, {} ({identified} identified), {} of generated constraints.",

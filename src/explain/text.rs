@@ -85,7 +85,7 @@ pub fn render(explanation: &Explanation<'_>) -> String {
             page.line(2, &format!("asked for by {}  ({})", asker.what, asker.place.name()));
         }
         if let Some(identification) = auxiliary.identification() {
-            page.line(2, &format!("identified: {identification}"));
+            page.line(2, &identification);
         }
     }
     for formulated in page.section("Formulated in place", &explanation.formulated) {

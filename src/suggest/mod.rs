@@ -121,6 +121,6 @@ pub fn suggest(program: &Program) -> Suggestion {
     };
     let mut hints: Vec<Diagnostic> = doubts.into_iter().filter_map(hint).collect();
     hints.sort_by_key(|hint| hint.labels.first().map(|(span, _)| *span));
-    hints.extend(relax::hints(program, &globals));
+    hints.extend(relax::hints(program, &globals, &edits.cuts));
     Suggestion { typed: edits.insertions.len(), removed: edits.cuts.len(), edits, hints }
 }

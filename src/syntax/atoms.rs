@@ -56,9 +56,11 @@ fn annotations_of<'a>(mut input: Cursor<'a>, body: fn(Cursor<'a>) -> Parsed<'a, 
             kind if starts_expression(kind) => first.nested(body)?,
             _ => return first.fail(Problem::Expected("an annotation")),
         };
+        found.reserve_exact(usize::from(found.is_empty()));
         found.push(Annotation { expr, span: input.span_to(rest) });
         input = rest;
     }
+    found.shrink_to_fit();
     Ok((input, found))
 }
 

@@ -55,7 +55,9 @@ pub fn call<'a>(name: Name, open: Cursor<'a>, may_have_body: bool) -> Parsed<'a,
     if entries.iter().any(|entry| entry.filter.is_some()) {
         return input.fail(Problem::Expected("a body in parentheses"));
     }
-    Ok((input, ExprKind::Call { name, arguments: entries.into_iter().map(|entry| entry.argument).collect() }))
+    let mut arguments: Vec<Argument> = Vec::with_capacity(entries.len());
+    arguments.extend(entries.into_iter().map(|entry| entry.argument));
+    Ok((input, ExprKind::Call { name, arguments }))
 }
 
 fn generator_call<'a>(name: Name, entries: Vec<Entry<'a>>, open: Cursor<'a>) -> Parsed<'a, ExprKind> {
@@ -79,6 +81,7 @@ fn generator_call<'a>(name: Name, entries: Vec<Entry<'a>>, open: Cursor<'a>) -> 
             (Some(last), Some((BinaryOp::Equal, source))) if names.is_empty() => (last, true, source),
             _ => return start.fail(Problem::NotAGenerator),
         };
+        names.reserve_exact(1);
         names.push(last);
         generators.push(Generator { names: std::mem::take(&mut names), is_assignment, source, filter, span });
         first_span = None;

@@ -155,7 +155,7 @@ pub fn list<'a, T>(
     close: Kind,
 ) -> impl FnMut(Cursor<'a>) -> Parsed<'a, Vec<T>> {
     move |mut input| {
-        let mut elements: Vec<T> = Vec::new();
+        let mut elements: Vec<T> = Vec::with_capacity(usize::from(input.kind() != close));
         while input.kind() != close {
             let (rest, found) = element(input)?;
             elements.push(found);

@@ -22,7 +22,7 @@ mod token;
 mod type_insts;
 
 pub use limits::with_deep_stack;
-pub use scan::{ends_in_open_comment, has_annotations, token_ranges};
+pub use scan::{ends_in_open_comment, has_annotations, name_ranges, token_ranges};
 
 use self::ast::{Expr, Item, ItemKind};
 use self::cursor::{Cursor, Stream, skip};

@@ -16,6 +16,12 @@ pub fn token_ranges(text: &str) -> Vec<Range<usize>> {
     tokens.map(|token| token.start as usize..token.end as usize).collect()
 }
 
+/// The identifiers of `text`, with their quotes if they have any.
+pub fn name_ranges(text: &str) -> impl Iterator<Item = Range<usize>> {
+    let names = tokenize(text).into_iter().filter(|token| token.kind == Kind::Name);
+    names.map(|token| token.start as usize..token.end as usize)
+}
+
 pub fn ends_in_open_comment(text: &str) -> bool {
     text.contains("/*") && tokenize(text).iter().rev().take(2).any(|token| token.kind == Kind::UnclosedComment)
 }

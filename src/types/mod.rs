@@ -17,7 +17,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use crate::analysis::annotation_name;
 pub use interval::{Aspect, Interval, Moment};
-pub use ordering::{Neighbour, Ordering};
+pub use ordering::Ordering;
 pub use parse::{Clause, ClauseKind, Keyword};
 pub use quantity::{Derived, Quantity, Role};
 pub use read::{Written, annotation_argument, read};

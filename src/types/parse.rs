@@ -245,6 +245,7 @@ fn head<'t>(text: &Text, keyword: Keyword, mut rest: &'t str) -> (&'t str, Vec<W
         if starts_clause {
             break;
         }
+        words.reserve_exact(1);
         words.push(text.word(found, after));
         rest = after;
     }
@@ -260,6 +261,7 @@ fn terms<'t>(text: &Text, rest: &'t str) -> Result<(&'t str, Vec<Term>), Diagnos
     loop {
         let (after_label, label) = word(rest).map_err(|_| text.expected("a term", rest))?;
         let (after, index) = opt(word).parse(after_label).unwrap_or((after_label, None));
+        terms.reserve_exact(1);
         terms.push(Term { label: text.word(label, after_label), index: index.map(|index| text.word(index, after)) });
         match alt((symbol(','), symbol(')'))).parse(after) {
             Ok((next, ',')) => rest = next,
@@ -289,6 +291,7 @@ fn clauses<'t>(text: &'t Text, mut rest: &'t str, sources: &mut Sources) -> Resu
                 .help("remove one"));
         }
         rest = text.value.get(expr.span.end as usize..).unwrap_or("");
+        clauses.reserve_exact(1);
         clauses.push(Clause { kind, expr, span });
     }
     Ok(clauses)

@@ -39,6 +39,7 @@ impl<'a> Term<'a> {
             dimensions.extend(positions.map(|(position, _)| Dimension { variable: variable.clone(), position }));
         }
         dimensions.sort_by_key(|it| (it.set().and_then(|set| globals.enum_of(set)).is_none(), it.set().is_none()));
+        dimensions.shrink_to_fit();
         let term = Term { label: label.to_owned(), dimensions };
         faults.extend(term.disagreements(globals));
         term

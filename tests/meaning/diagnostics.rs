@@ -150,8 +150,14 @@ fn metaconstraints() {
             XY,
             "constraint (x * y <= 3 \\/ abs(x) = 2 \\/ [x, y][y] = 1 \\/ x < 0.5) :: relax(\"convhull\");",
         ),
-        ("own_call", XY, "predicate p(int: k) = x >= k;\nconstraint exists(k in 1..2)(p(k)) :: relax(\"convhull\");"),
-        ("unbounded", "var int: x;\n", "constraint (x <= 2 \\/ x >= 20000) :: relax(\"bigm\");"),
+        (
+            "recursive_call",
+            XY,
+            "predicate p(int: k) = x >= k \\/ k > 1 /\\ p(k - 1);\nconstraint (y < 1 \\/ p(2)) :: relax(\"convhull\");",
+        ),
+        ("absent", XY, "opt int: due = <>;\nconstraint (x > due -> y < 1) :: relax(\"convhull\");"),
+        ("no_disjunction", XY, "constraint (x < 1 /\\ y < 1) :: relax(\"convhull\");"),
+        ("wide", "var 0..1000000: x;\n", "constraint (x <= 2 \\/ x >= 20000) :: relax(\"convhull\");"),
         ("negated", XY, "constraint not ((x < 1 \\/ y < 1) :: relax(\"convhull\"));"),
         (
             "reified_predicate",

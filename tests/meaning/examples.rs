@@ -53,6 +53,7 @@ fn check(name: &str, data: &str, meaning: &str) -> usize {
             "{name} on {version} {solver}: {last}"
         );
     }
+    assert!(model.lines().all(|line| line.trim() != ";"), "{model}");
     insta::with_settings!({ snapshot_path => "../../snapshots", prepend_module_to_snapshot => false, omit_expression => true }, {
         insta::assert_snapshot!(format!("example_{name}"), rewritten(&source(name)));
     });

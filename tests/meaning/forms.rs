@@ -102,7 +102,7 @@ pub fn guarded(dice: &mut Dice, constraint: &str) -> String {
 }
 
 /// Whether there is a solution, once both formulations agree with the model in which `meaning` replaces the annotations.
-/// A model that MiniZinc refuses has no meaning to keep.
+/// A model that MiniZinc refuses has no meaning to keep, and one whose variables it cannot bound has no MIP form.
 #[track_caller]
 pub fn agrees(dice: &mut Dice, source: &str, meaning: &str) -> bool {
     let whole = format!("{PRELUDE}{source}");
@@ -116,6 +116,9 @@ pub fn agrees(dice: &mut Dice, source: &str, meaning: &str) -> bool {
     for arguments in [CP, MIP] {
         let (found, context) =
             (solve(&model, arguments), format!("{arguments:?}, no_identify: {no_identify}\n{source}"));
+        if found.stderr.contains("finite") && solve(&(stripped(&whole) + meaning), arguments).code != Some(0) {
+            continue;
+        }
         assert_eq!(found.code, Some(0), "{}\n{context}", found.stderr);
         assert_same_solutions(&expected, &solution_set(&found.stdout), &context);
     }

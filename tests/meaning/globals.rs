@@ -199,10 +199,10 @@ fn resources(a: &Range, b: &Range) -> Vec<Case> {
         };
         (-2..9).all(|t| need(t) <= most).then(Vec::new)
     };
-    let cumulative = format!("semtype_cumulative(\"\", {starts}, {}, {}, 2)", array(a, [2, 1, 2]), array(a, needs));
+    let cumulative = format!("semtype_cumulative({starts}, {}, {}, 2, \"\")", array(a, [2, 1, 2]), array(a, needs));
     let mut cases = vec![Case::new(cumulative, &each(a, b), &[], |x| fits(x, [2, 1, 2], needs, 2))];
     for durations in [[2, 0, 1], [1, 1, 1]] {
-        let call = format!("semtype_disjunctive(\"\", {starts}, {})", array(a, durations));
+        let call = format!("semtype_disjunctive({starts}, {}, \"\")", array(a, durations));
         cases.push(Case::new(call, &each(a, b), &[], |x| fits(x, durations, [1; 3], 1)));
     }
     cases

@@ -8,6 +8,8 @@ mod mip;
 mod models;
 mod side_by_side;
 
+mod alternative_cases;
+mod alternatives;
 mod diagnostics;
 mod disjunctions;
 mod examples;
@@ -22,4 +24,5 @@ mod piecewise;
 mod products;
 mod relation_cases;
 mod relation_rule;
+mod sharing;
 mod subtleties;

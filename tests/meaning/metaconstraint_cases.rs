@@ -58,11 +58,13 @@ fn bounds_are_never_guessed() {
             )
         };
         assert!(refusal(&model("var int: x;")).contains("model.mzn:2: `x` is unbounded"));
-        assert!(refusal(&model("var float: x; constraint x >= 0.0 /\\ x <= 1e3;")).contains("`x` is unbounded"));
+        assert_optimum(&model("var float: x; constraint x >= 0.0 /\\ x <= 1e3;"), Some(50.0));
         assert_optimum(&model("var float: x; constraint x in 0.0..1e3;"), Some(50.0));
         assert_optimum(&model("var -1000..1000: x;"), Some(50.0));
         assert_optimum(&model("var int: x; constraint x >= -1000 /\\ x <= 1000;"), Some(50.0));
-        assert!(refusal(&model("var 0..100000000: x;")).contains("`x` has bounds of"));
+        let wide = model("var 0..1000000000: x;");
+        let said = messages(&wide, &options(|_| {})) + &solve(&rewritten(&wide), CBC).stderr;
+        assert!(said.contains("MiniZinc's own"), "{said}");
     }
 }
 

@@ -1,0 +1,50 @@
+% x[i] = j <-> y[j] = i
+predicate semtype_inverse(array[int] of var int: x, array[int] of var int: y) =
+  if semtype_mip then semtype_transposed(x, [], y, []) else semtype_cp_inverse(x, y) endif;
+
+% x[i] = j <-> y[j] = i, but for the `else` values. A total view has an empty array of those.
+predicate semtype_partial_inverse(array[int] of var int: x, array[int] of int: x_none,
+                                  array[int] of var int: y, array[int] of int: y_none) =
+  if semtype_mip then semtype_transposed(x, x_none, y, y_none)
+  else semtype_cp_partial_inverse(x, x_none, y, y_none) endif;
+
+% The 0/1 encodings of x and y are one matrix. MiniZinc makes two variables that are equal into one.
+predicate semtype_transposed(array[int] of var int: x, array[int] of int: x_none,
+                             array[int] of var int: y, array[int] of int: y_none) =
+  let {
+    array[int, int] of var int: a = semtype_matrix(x, x_none, index_set(y));
+    array[int, int] of var int: b = semtype_matrix(y, y_none, index_set(x));
+  } in
+  forall(i in index_set(x), j in index_set(y))(a[i, j] = b[j, i]) /\
+  forall(i in index_set(x), j in index_set(y) where is_fixed(a[i, j]))(semtype_settle(x[i], j) /\ semtype_settle(y[j], i));
+
+% 1 where x[i] = j, other than as its `else` value.
+function array[int, int] of var int: semtype_matrix(array[int] of var int: x, array[int] of int: none, set of int: values) =
+  array2d(index_set(x), values, [
+    cell | i in index_set(x), cell in
+      let { array[int] of var int: flags = semtype_encoding(x[i], values) } in
+      [if j in index_set(flags) /\ (length(none) = 0 \/ none[i] != j) then flags[j] else 0 endif | j in values]
+  ]);
+
+% flags[v] is 1 just if x = v.
+predicate semtype_encodes(var int: x, array[int] of var int: flags) =
+  forall(v in index_set(flags))(flags[v] = semtype_flag(x, v) /\ semtype_settle(x, v));
+
+% holds[v] <-> x = v
+predicate semtype_marks(var int: x, array[int] of var bool: holds) =
+  if semtype_mip then semtype_encodes(x, holds) else forall(v in index_set(holds))(holds[v] <-> x = v) endif;
+
+% counts[j] is the number of i with x[i] = j, other than as its `else` value.
+predicate semtype_counts(array[int] of var int: counts, array[int] of var int: x, array[int] of int: none) =
+  if semtype_mip then semtype_column_sums(counts, x, none, array1d(index_set(x), [1 | y in x]))
+  else semtype_cp_counts(counts, x, none) endif;
+
+% loads[j] is the weight of the i with x[i] = j, other than as its `else` value.
+predicate semtype_loads(array[int] of var int: loads, array[int] of var int: x, array[int] of int: none,
+                        array[int] of int: weight) =
+  if semtype_mip then semtype_column_sums(loads, x, none, weight) else semtype_cp_loads(loads, x, none, weight) endif;
+
+predicate semtype_column_sums(array[int] of var int: sums, array[int] of var int: x, array[int] of int: none,
+                              array[int] of int: weight) =
+  let { array[int, int] of var int: cell = semtype_matrix(x, none, index_set(sums)) } in
+  forall(j in index_set(sums))(sums[j] = sum(i in index_set(x))(weight[i] * cell[i, j]));

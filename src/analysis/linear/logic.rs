@@ -1,0 +1,272 @@
+//! Reads the Boolean structure of a constraint, and pushes each negation down to its comparisons.
+
+use super::{ABSENT, Bounds, Literal, Obstacle, Parts, Read, Reader, Selector, System, Term};
+use super::{choice_values, implication, obstacle, parts, selection};
+use crate::analysis::quoter::Meaning;
+use crate::analysis::{Base, peel};
+use crate::code::{self, Code, Generator};
+use crate::syntax::ast::{self, BinaryOp, Expr, ExprKind, UnaryOp};
+
+/// `x = 7 -> …` selects by the encoding of `x` unless the text shows that `x` has more values than this.
+const MOST_VALUES: i128 = 20;
+
+impl<'a> Reader<'_, 'a> {
+    /// The system that says `expr`, or its negation.
+    pub(super) fn system(&mut self, expr: &'a Expr, holds: bool) -> System<'a> {
+        let expr = peel(expr).0;
+        self.scoped(|this| this.try_system(expr, holds)).unwrap_or_else(|obstacle| match self.spend(0, expr) {
+            Ok(()) => System::Kept(self.kept(expr, holds), Some(obstacle)),
+            Err(_) => System::truth(true),
+        })
+    }
+
+    pub(super) fn kept(&self, expr: &'a Expr, holds: bool) -> Code {
+        if holds { self.quoter.quote(expr) } else { !self.quoter.quote(expr) }
+    }
+
+    fn try_system(&mut self, expr: &'a Expr, holds: bool) -> Read<System<'a>> {
+        self.spend(1, expr)?;
+        if let Some((position, selector)) = self.meanings.choices.get(&expr.span) {
+            return self.choice(expr, *position, selector, holds);
+        }
+        if !self.scope().is_var(expr) && (self.meanings.choices.is_empty() || !self.holds_choice(expr)) {
+            return Ok(System::Fixed(self.kept(expr, holds)));
+        }
+        if let Some(binding) = self.quoter.binding(expr).cloned()
+            && let Meaning::Truth(systems) = &binding.meaning
+        {
+            self.spend(binding.size, expr)?;
+            return Ok(systems[usize::from(holds)].clone());
+        }
+        let is_own = expr.as_aggregate().is_some_and(|(name, ..)| !self.overloads(name, 1).is_empty());
+        for op in [BinaryOp::And, BinaryOp::Or].into_iter().filter(|_| !is_own) {
+            if let Some(parts) = parts(expr, &op) {
+                return self.junction(expr, parts, (op == BinaryOp::And) == holds, holds);
+            }
+        }
+        if let Some((condition, body)) = implication(expr) {
+            return match holds {
+                true => self.implies(expr, condition, body),
+                false => Ok(System::all([self.system(condition, true), self.system(body, false)])),
+            };
+        }
+        match (&expr.kind, expr.as_binary()) {
+            (ExprKind::Unary(UnaryOp::Not, inner), _) if !self.scope().may_be_optional(inner) => {
+                Ok(self.system(inner, !holds))
+            }
+            (ExprKind::If { branches, otherwise: None }, _) if holds && branches.len() == 1 => {
+                self.implies(expr, &branches[0].0, &branches[0].1)
+            }
+            (ExprKind::If { branches, otherwise }, _) => Ok(self.branches(branches, otherwise.as_deref(), holds)),
+            (ExprKind::Let { items, body }, _) => self.let_system(expr, items, body, holds),
+            (_, Some((left, op, right))) => match op {
+                BinaryOp::Equivalent | BinaryOp::Xor => self.same(expr, left, right, (*op == BinaryOp::Xor) != holds),
+                BinaryOp::Equal | BinaryOp::NotEqual if self.is_boolean(left) && self.is_boolean(right) => {
+                    self.same(expr, left, right, (*op == BinaryOp::Equal) == holds)
+                }
+                _ => self.comparison(expr, left, op, right, holds),
+            },
+            _ if self.is_plain_boolean(expr) => Ok(System::Clause(vec![self.literal(expr, holds)])),
+            _ if self.scope().may_be_optional(expr) => obstacle(expr, ABSENT),
+            _ => self.predicate(expr, holds),
+        }
+    }
+
+    fn holds_choice(&self, expr: &Expr) -> bool {
+        let mut found = false;
+        expr.walk(&mut |part| found |= self.meanings.choices.contains_key(&part.span));
+        found
+    }
+
+    /// A Boolean variable, or an element of an array of them.
+    pub(super) fn is_plain_boolean(&mut self, expr: &'a Expr) -> bool {
+        self.scope().shape(expr).is_some_and(|it| it.base == Base::Bool && !it.opt && it.dimensions.is_empty())
+    }
+
+    pub(super) fn is_boolean(&mut self, expr: &'a Expr) -> bool {
+        let expr = peel(expr).0;
+        let is_predicate = |function: &&ast::Function| match &function.kind {
+            ast::FunctionKind::Function { returns } => matches!(returns.kind, ast::TypeKind::Bool) && !returns.opt,
+            kind => !matches!(kind, ast::FunctionKind::Annotation),
+        };
+        match &expr.kind {
+            ExprKind::Bool(_) | ExprKind::Unary(UnaryOp::Not, _) => true,
+            ExprKind::Chain { rest, .. } => rest[0].0.is_boolean(),
+            ExprKind::Call { name, .. } | ExprKind::GeneratorCall { name, .. } => {
+                match self.quoter.globals().functions(&name.text) {
+                    [] => matches!(&*name.text, "forall" | "exists"),
+                    overloads => overloads.iter().all(is_predicate),
+                }
+            }
+            _ => self.is_plain_boolean(expr),
+        }
+    }
+
+    pub(super) fn literal(&mut self, expr: &'a Expr, holds: bool) -> Literal<'a> {
+        match &expr.unparen().kind {
+            ExprKind::Unary(UnaryOp::Not, inner) if !self.scope().may_be_optional(inner) => self.literal(inner, !holds),
+            _ => Literal { code: self.quoter.quote(expr), holds, element: self.quoter.element(expr) },
+        }
+    }
+
+    /// Binds generators, and gives a test that their sets are defined.
+    pub(super) fn enter(&mut self, generators: &'a [ast::Generator], expr: &'a Expr) -> Read<(Vec<Generator>, Code)> {
+        let is_total = self.scope().list_is_total(generators, None);
+        let Some(made) = self.quoter.enter(generators) else {
+            return obstacle(expr, "a variable decides what this loop yields");
+        };
+        let test = if is_total { code::boolean(true) } else { defined(code::sum(made.clone(), code::int(0))) };
+        Ok((made, test))
+    }
+
+    fn junction(&mut self, expr: &'a Expr, parts: Parts<'a>, is_all: bool, holds: bool) -> Read<System<'a>> {
+        match parts {
+            Parts::Listed(listed) => {
+                let has_condition = listed.iter().any(|part| !self.scope().is_var(part));
+                self.quoter.is_sure &= !has_condition;
+                let systems: Vec<System<'a>> = listed.into_iter().map(|part| self.system(part, holds)).collect();
+                Ok(if is_all { System::all(systems) } else { System::any(systems, expr.span) })
+            }
+            Parts::Generated(generators, body) => {
+                let kept = self.kept(expr, holds);
+                let source = &generators[0].source;
+                let (is_range, is_enum) = (self.scope().is_range(source), self.scope().is_enum(source));
+                let (generators, test) = self.enter(generators, expr)?;
+                if self.scope().may_be_optional(body) && self.scope().shape(body).is_some() {
+                    return obstacle(body, ABSENT);
+                }
+                let body = self.system(body, holds);
+                let system = match &generators[..] {
+                    _ if is_all => System::forall(generators, body),
+                    [Generator::In(index, set)] if is_range => {
+                        System::over(index, set.clone(), is_enum, body, expr.span)
+                    }
+                    _ => System::exists(generators, body, expr.span),
+                };
+                Ok(System::when(test, system, System::Kept(kept, None)))
+            }
+        }
+    }
+
+    fn choice(&mut self, expr: &'a Expr, position: usize, selector: &Code, holds: bool) -> Read<System<'a>> {
+        let alternatives = parts(expr, &BinaryOp::Or).filter(|_| holds);
+        let values = alternatives.as_ref().and_then(|it| choice_values(it, self.quoter));
+        let Some((alternatives, values)) = alternatives.zip(values) else { return obstacle(expr, "it is negated") };
+        let (kept, mut test) = (self.kept(expr, true), code::boolean(true));
+        let arms = match alternatives {
+            Parts::Listed(listed) => {
+                let arm = |(at, it): (usize, &'a Expr)| System::arm(code::int(at + 1), self.system(it, true));
+                System::all(listed.into_iter().enumerate().map(arm))
+            }
+            Parts::Generated(generators, body) => {
+                let is_enum = self.scope().is_enum(&generators[0].source);
+                let made;
+                (made, test) = self.enter(generators, expr)?;
+                let key = made[0].binder().map_or(code::int(0), |index| index.int().number(is_enum));
+                System::Forall(made, Box::new(System::arm(key, self.system(body, true))))
+            }
+        };
+        let selector = Selector::Choice(position, selector.clone(), values);
+        Ok(System::when(test, System::Disjunction(Box::new(selector), Box::new(arms)), System::Kept(kept, None)))
+    }
+
+    fn implies(&mut self, whole: &'a Expr, condition: &'a Expr, body: &'a Expr) -> Read<System<'a>> {
+        if let Some((selector, value)) = self.selects(condition)
+            && let Ok(mut term) = self.term(selector)
+            && let Ok(mut key) = self.term(value)
+        {
+            let test = code::all([term.unguard(), key.unguard()]);
+            if let Term::Variable(leaf) = term {
+                let is_listable = matches!(leaf.bounds, Bounds::Declared(_) | Bounds::Known(..=1e4));
+                let fits = (!is_listable).then(|| code::call("semtype_is_selector", [leaf.code.clone()]));
+                let test = code::all([test].into_iter().chain(fits));
+                let arm = System::arm(key.code(), self.system(body, true));
+                let system = System::Disjunction(Box::new(Selector::Values(*leaf)), Box::new(arm));
+                return Ok(System::when(test, system, System::Kept(self.kept(whole, true), None)));
+            }
+        }
+        if self.scope().is_var(condition) {
+            let otherwise = self.system(condition, false);
+            if otherwise.may_be_absent() || self.scope().may_be_optional(condition) {
+                return obstacle(condition, ABSENT);
+            }
+            if otherwise.has_rows() && otherwise.obstacles().is_empty() {
+                return Ok(System::any([otherwise, self.system(body, true)], whole.span));
+            }
+        }
+        Ok(self.conditional(condition, |this| this.system(body, true), |_| System::truth(true)))
+    }
+
+    /// `mode = k`, where `mode` picks among alternatives. `amount = 0` is a comparison like any other.
+    fn selects(&mut self, condition: &'a Expr) -> Option<(&'a Expr, &'a Expr)> {
+        let (selector, value) = selection(condition, self.scope())?;
+        let (globals, domain) = (self.quoter.globals(), self.scope().shape(selector)?.domain);
+        let is_amount = match domain.filter(|it| self.scope().is_closed(it)).and_then(|it| globals.int_set(it)) {
+            Some(values) => values.size() > MOST_VALUES,
+            None => domain.is_none() || globals.int(value) == Some(0),
+        };
+        (!is_amount || !self.scope().is_closed(value) || self.scope().is_enum(selector)).then_some((selector, value))
+    }
+
+    fn branches(&mut self, branches: &'a [(Expr, Expr)], otherwise: Option<&'a Expr>, holds: bool) -> System<'a> {
+        match branches.split_first() {
+            None => otherwise.map_or(System::truth(holds), |it| self.system(it, holds)),
+            Some(((condition, body), rest)) => self.conditional(
+                condition,
+                |this| this.system(body, holds),
+                |this| this.branches(rest, otherwise, holds),
+            ),
+        }
+    }
+
+    /// MiniZinc gives the condition its meaning. Where it is linear, each side also gets its rows.
+    pub(super) fn conditional(
+        &mut self,
+        condition: &'a Expr,
+        then: impl FnOnce(&mut Self) -> System<'a>,
+        otherwise: impl FnOnce(&mut Self) -> System<'a>,
+    ) -> System<'a> {
+        self.scoped(|this| {
+            if !this.scope().is_var(condition) {
+                this.quoter.is_sure = false;
+                return System::when(this.quoter.quote(condition), then(this), otherwise(this));
+            }
+            let (literal, mut doubts) = (this.literal(condition, true), Vec::<Obstacle>::new());
+            let is_selection = this.selects(condition).is_some();
+            let [yes, no] = [true, false].map(|holds| {
+                let system = if is_selection { System::truth(true) } else { this.system(condition, holds) };
+                let obstacles = system.obstacles();
+                doubts.extend(&obstacles);
+                if system.has_rows() && obstacles.is_empty() { system } else { System::truth(true) }
+            });
+            let system = System::branch(literal, System::all([yes, then(this)]), System::all([no, otherwise(this)]));
+            System::all(doubts.into_iter().map(|it| System::Kept(code::boolean(true), Some(it))).chain([system]))
+        })
+    }
+
+    /// `left <-> right`, or `left xor right`.
+    fn same(&mut self, expr: &'a Expr, left: &'a Expr, right: &'a Expr, is_same: bool) -> Read<System<'a>> {
+        let sides = [left, right].map(|side| [true, false].map(|holds| self.system(side, holds)));
+        if self.scope().may_be_optional(expr) || sides.iter().flatten().any(System::may_be_absent) {
+            return obstacle(expr, ABSENT);
+        }
+        let [[left_holds, left_fails], [right_holds, right_fails]] = sides;
+        let (first, second) = if is_same { (right_holds, right_fails) } else { (right_fails, right_holds) };
+        Ok(match (left_holds, first) {
+            (System::Fixed(condition), first) => System::when(condition, first, second),
+            (left_holds, System::Fixed(condition)) => System::when(condition, left_holds, left_fails),
+            (left_holds, first) if !left_holds.has_rows() => System::branch(self.literal(left, true), first, second),
+            (left_holds, first) if !first.has_rows() => {
+                System::branch(self.literal(right, is_same), left_holds, left_fails)
+            }
+            (left_holds, first) => {
+                System::any([System::all([left_holds, first]), System::all([left_fails, second])], expr.span)
+            }
+        })
+    }
+}
+
+/// Whether a fixed number is defined.
+pub(super) fn defined(value: Code) -> Code {
+    code::call("semtype_defined", [value])
+}

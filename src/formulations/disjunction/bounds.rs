@@ -1,0 +1,148 @@
+//! No bound is ever guessed. It comes from a declaration, from a constraint that must hold, or from the alternatives.
+
+use rustc_hash::FxHashSet;
+
+use super::{Method, rows};
+use crate::analysis::linear::{self, Bounds, Leaf, Meanings};
+use crate::analysis::{self, Context, Place, Quoter, Visitor, free_names};
+use crate::code::{self, Binder, Code, Generator};
+use crate::diagnostic::Diagnostic;
+use crate::formulations::model::{Model, and_list};
+use crate::formulations::sites::Site;
+use crate::formulations::value::Formulation;
+use crate::source::Span;
+use crate::syntax::ast::{Annotation, BinaryOp, Expr};
+
+/// The limits of `mzn-lib/bounds.mzn`: from the first a bound gets a warning, and past the second it is of no use.
+const WIDE: f64 = 1e5;
+const TOO_WIDE: f64 = 1e7;
+/// A bound is passed on through this many constraints.
+const ROUNDS: usize = 3;
+
+/// The variables whose bounds one formulation needs, as far as their declarations do not settle them.
+#[derive(Default)]
+pub struct Needs<'a> {
+    pub open: Vec<Leaf<'a>>,
+    /// Each with the library's test of its declared values.
+    declared: Vec<(Leaf<'a>, &'static str)>,
+    wide: Vec<Leaf<'a>>,
+    /// Those that a message at flattening may be about.
+    doubtful: Vec<&'a str>,
+}
+
+impl<'a> Needs<'a> {
+    pub fn is_open(leaf: &Leaf<'_>) -> bool {
+        matches!(leaf.bounds, Bounds::Open) || matches!(leaf.bounds, Bounds::Known(size) if size > TOO_WIDE)
+    }
+
+    pub fn variable(&mut self, leaf: &Leaf<'a>, method: Method) {
+        let list = match leaf.bounds {
+            Bounds::Known(size) if size < WIDE && method == Method::Hull => return,
+            _ if Needs::is_open(leaf) => Some(&mut self.open),
+            _ if method == Method::BigM => None,
+            Bounds::Known(_) => Some(&mut self.wide),
+            _ if leaf.is_float => return self.declared.push((leaf.clone(), "semtype_suits_floats")),
+            _ => return self.declared.push((leaf.clone(), "semtype_suits_integers")),
+        };
+        list.into_iter().for_each(|list| list.push(leaf.clone()));
+        self.doubtful.push(leaf.element.holder.text());
+    }
+
+    pub fn selector(&mut self, leaf: &Leaf<'a>) {
+        self.declared.push((leaf.clone(), "semtype_can_select"));
+    }
+
+    /// For a message at flattening.
+    pub fn names(&self) -> String {
+        let mut seen = FxHashSet::default();
+        let names = self.doubtful.iter().filter(|name| seen.insert(**name)).take(5);
+        let names: Vec<String> = names.map(|name| format!("`{}`", code::one_line(name))).collect();
+        if names.is_empty() { "its variables".to_owned() } else { and_list(&names) }
+    }
+
+    /// The tests that the data must pass, and the warnings that need no data.
+    pub fn checks(&self, model: &Model<'a>, span: Span) -> (Vec<Code>, Vec<Diagnostic>) {
+        let (mut checks, mut warnings, mut seen) = (Vec::new(), Vec::new(), FxHashSet::default());
+        let name = |leaf: &Leaf<'a>| format!("`{}`", code::one_line(leaf.element.holder.text()));
+        for (leaf, test) in &self.declared {
+            if let Bounds::Declared(domain) = leaf.bounds
+                && seen.insert((domain.span, *test))
+            {
+                let values =
+                    model.quote(domain).of_sort(code::Sort::SET).number(model.globals.enum_of(domain).is_some());
+                checks.push(code::call(*test, [values, model.message(span, &name(leaf))]));
+            }
+        }
+        let mut named = FxHashSet::default();
+        for leaf in self.wide.iter().filter(|leaf| named.insert(leaf.element.holder)) {
+            warnings.push(
+                Diagnostic::warning(format!("the bounds of {} are wide for a MIP solver's tolerance", name(leaf)))
+                    .at(leaf.span, "a solver takes 0.000001 as 0, which lets a millionth of the range through")
+                    .help("declare a narrower range, or use a larger unit"),
+            );
+        }
+        (checks, warnings)
+    }
+}
+
+/// The comparisons that must hold.
+#[derive(Default)]
+struct Comparisons<'a>(Vec<Site<'a>>);
+
+impl<'a> Visitor<'a> for Comparisons<'a> {
+    fn relaxes(&self, _: &[&'a Annotation]) -> bool {
+        false
+    }
+
+    fn visit(&mut self, expr: &'a Expr, place: &mut Place<'a>, context: Context) {
+        let is_row = |op: &BinaryOp| op.is_comparison() && *op != BinaryOp::NotEqual || *op == BinaryOp::In;
+        if context == Context::Root && expr.as_binary().is_some_and(|(_, op, _)| is_row(op)) {
+            self.0.push(Site::new(expr, place, context));
+        }
+    }
+}
+
+/// Narrows these variables by the model's linear constraints. MiniZinc does so only for the simplest, on integers.
+pub fn stated<'a>(model: &Model<'a>, open: &[Leaf<'a>]) -> Formulation<'a> {
+    let mut wanted: FxHashSet<&str> = open.iter().filter_map(|leaf| leaf.element.holder.global()).collect();
+    let mut formulation = Formulation::default();
+    if wanted.is_empty() {
+        return formulation;
+    }
+    let mut found = Comparisons::default();
+    analysis::walk(model.program, model.globals, &mut found);
+    let (mut constraints, mut sources, round) = (Vec::new(), Vec::new(), Binder::new("round"));
+    for _ in 0..ROUNDS {
+        let mentions = |site: &Site<'a>| free_names(site.expr).iter().any(|(name, _)| wanted.contains(name));
+        let near: Vec<Site<'a>>;
+        (near, found.0) = found.0.into_iter().partition(mentions);
+        for site in near {
+            let Some((mut quoter, loops)) = Quoter::hoisted(model.globals, &site.frames) else { continue };
+            let is_usable = loops.predicate.is_none() && !quoter.scope.is_random(site.expr);
+            let Some(system) = linear::read(site.expr, &mut quoter, &Meanings::default()).filter(|_| is_usable) else {
+                continue;
+            };
+            let listed = rows::listed(&system, Some(&code::int(1)), &code::int(1), false);
+            if !listed.is_empty_array() {
+                system.walk(&mut |part| {
+                    let linear::System::Row(row) = part else { return };
+                    let leaves = [&row.left, &row.right].into_iter().flat_map(|side| side.leaves());
+                    wanted.extend(leaves.filter(|it| Needs::is_open(it)).filter_map(|it| it.element.holder.global()));
+                });
+                constraints.push(loops.around(code::call("semtype_implied_bounds", [listed, round.int()])));
+                sources.push(site.expr.span);
+            }
+        }
+    }
+    if !constraints.is_empty() {
+        let rounds = vec![Generator::In(round, code::int(1).to(code::int(ROUNDS)))];
+        let body = code::for_mip(code::forall(rounds, code::all(constraints)));
+        let item = code::early(code::global(model.fresh_name("stated", "bounds")), vec![body]);
+        formulation.block(
+            "The bounds that constraints give to the variables of relaxed disjunctions",
+            vec![item],
+            sources,
+        );
+    }
+    formulation
+}

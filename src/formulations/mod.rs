@@ -1,0 +1,95 @@
+//! Checked types and metaconstraints to the MiniZinc that says what they mean.
+//!
+//! A formulation is a function from what it reads to a [`Formulation`]: edits, blocks and requests for auxiliaries.
+//! The rows themselves are mostly in `mzn-lib/`. This module decides which of its predicates to call, and on what.
+
+mod auxiliary;
+mod candidates;
+mod catalogue;
+mod describe;
+mod disjunction;
+mod grid;
+mod interval;
+mod lookup;
+mod model;
+mod ordering;
+mod piecewise;
+mod placement;
+mod product;
+mod quantity;
+mod relation;
+mod scheduling;
+mod sites;
+mod value;
+
+pub use auxiliary::{Auxiliary, Sharing};
+pub use candidates::{Candidate, candidates};
+pub use describe::{Predicate, PredicateKind, View};
+pub use value::{Block, Formulation, LeftAlone, Remark};
+
+use self::model::Model;
+use crate::analysis::Globals;
+use crate::load::Program;
+use crate::options::Options;
+use crate::types::{Types, Written};
+
+/// What `explain` says of a rewrite, beside its blocks.
+#[derive(Debug)]
+pub struct Plan {
+    pub predicates: Vec<Predicate>,
+    pub auxiliaries: Vec<Auxiliary>,
+    pub formulated: Vec<Remark>,
+    pub left_alone: Vec<LeftAlone>,
+    pub is_relaxation: bool,
+}
+
+/// The formulations, in the order of their blocks; and if `describes`, the predicates and auxiliaries.
+pub fn formulate<'a>(
+    program: &'a Program,
+    globals: &'a Globals<'a>,
+    written: &'a [Written],
+    types: &'a Types<'a>,
+    options: &'a Options,
+    describes: bool,
+) -> (Formulation<'a>, Vec<Predicate>, Vec<Auxiliary>) {
+    let model = Model::new(program, globals, types, options);
+    let mut all = describe::remove_types(&model, written);
+    let sites = sites::find(&model, &mut all);
+
+    let mut relations = Vec::new();
+    for position in 0..types.relations.len() {
+        let (links, parts) = relation::links(&model, position);
+        all += links;
+        relations.push(parts);
+    }
+    all.extend(types.quantities.iter().map(|it| quantity::twins(&model, it)));
+
+    let choices = disjunction::choices(
+        &model,
+        &sites,
+        relations.iter_mut().filter_map(|it| it.choice.take()).map(|it| *it).collect(),
+        &mut all,
+    );
+    all += disjunction::relaxed(&model, &sites, &choices);
+    all += disjunction::branching(&model, &sites, &choices);
+    all.extend(sites.products.iter().map(|site| product::envelope(&model, site)));
+    all.extend(sites.time_indexed.iter().map(|site| scheduling::time_indexed(&model, site)));
+    all.extend(sites.accesses.iter().filter_map(|site| lookup::access(&model, site)));
+    all.extend(sites.calls.iter().filter_map(|site| lookup::global(&model, site)));
+    all.extend(sites.calls.iter().filter_map(|site| ordering::circuit(&model, site)));
+    let functions = piecewise::functions(&model, &sites, &choices, &all.requests);
+    all += functions;
+
+    // These two write more where the others have asked for an encoding.
+    let encoded = auxiliary::encoded(&model, &all.requests);
+    all += interval::links(&model, &sites, &encoded);
+    all += ordering::trips(&model, &sites, relations.iter().filter_map(|it| it.trip.as_deref()), &encoded);
+
+    if !describes {
+        all.requests = Vec::new();
+        return (all, Vec::new(), Vec::new());
+    }
+    let predicates = describe::predicates(&model, relations.into_iter().map(|it| it.terms));
+    let auxiliaries = auxiliary::identify(&model, &sites, std::mem::take(&mut all.requests));
+    (all, predicates, auxiliaries)
+}

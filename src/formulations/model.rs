@@ -1,0 +1,104 @@
+//! What every formulation reads.
+
+use std::cell::Cell;
+
+use super::catalogue::Catalogue;
+use super::value::Formulation;
+use crate::analysis::{Globals, Quoter};
+use crate::code::{self, Code, Edits, Item, Printer, Quote, TopLevelNames};
+use crate::load::Program;
+use crate::options::{Options, Target};
+use crate::source::{Sources, Span};
+use crate::syntax::ast::Expr;
+use crate::types::{Types, Variable};
+
+/// Nothing in it changes, but that it hands out new names and numbers.
+pub struct Model<'a> {
+    pub program: &'a Program,
+    pub sources: &'a Sources,
+    pub globals: &'a Globals<'a>,
+    pub types: &'a Types<'a>,
+    pub options: &'a Options,
+    pub catalogue: Catalogue<'a>,
+    names: TopLevelNames,
+    numbers: Cell<usize>,
+}
+
+impl<'a> Model<'a> {
+    pub fn new(program: &'a Program, globals: &'a Globals<'a>, types: &'a Types<'a>, options: &'a Options) -> Self {
+        let (sources, catalogue) = (&program.sources, Catalogue::new(types));
+        Model { program, sources, globals, types, options, catalogue, names: Default::default(), numbers: Cell::new(0) }
+    }
+
+    pub fn has_mip(&self) -> bool {
+        self.options.target != Target::Cp
+    }
+
+    /// A new top-level name, such as `semtype_assign_tuples`.
+    pub fn fresh_name(&self, subject: &str, role: &str) -> String {
+        self.names.fresh(subject, role)
+    }
+
+    pub fn fresh_number(&self) -> usize {
+        self.numbers.set(self.numbers.get() + 1);
+        self.numbers.get()
+    }
+
+    /// An expression that uses top-level names only.
+    pub fn quote(&self, expr: &'a Expr) -> Code {
+        Quoter::new(self.globals).quote(expr)
+    }
+
+    /// The same as plain integers.
+    pub fn number(&self, expr: &'a Expr) -> Code {
+        self.quote(expr).number(self.globals.enum_of(expr).is_some())
+    }
+
+    /// A name or a generator, as it is written.
+    pub fn written(&self, span: Span) -> Code {
+        Quote::span(span, self.sources).code()
+    }
+
+    pub fn variable(&self, variable: &Variable<'a>) -> Code {
+        code::global(variable.name.to_owned()).of_sort(variable.shape.sort())
+    }
+
+    /// A string literal for a message that is given at flattening.
+    pub fn message(&self, span: Span, text: &str) -> Code {
+        code::string(&format!("{}:{}: {text}", self.sources.file(span.file).name, self.sources.line(span)))
+    }
+
+    /// The start of the user's text in backticks, for a message.
+    pub fn cited(&self, span: Span) -> String {
+        let line = code::one_line(self.sources.text(span));
+        format!("`{}{}`", line.chars().take(60).collect::<String>(), if line.chars().count() > 60 { "…" } else { "" })
+    }
+
+    /// Code for a message.
+    pub fn shown(&self, code: &Code) -> String {
+        Printer::new(self.sources, &Edits::default(), self.options.target, &|_| false).line(code)
+    }
+
+    /// A block of declarations, and of constraints that take effect before the user's own.
+    pub fn preparation(&self, predicate: &str, mut items: Vec<Item>, early: Vec<Code>, span: Span) -> Formulation<'a> {
+        if !early.is_empty() {
+            items.push(code::early(code::global(self.fresh_name(predicate, "first")), early));
+        }
+        let mut formulation = Formulation::default();
+        formulation.block(
+            format!("What the types of {predicate} say before any constraint is flattened"),
+            items,
+            vec![span],
+        );
+        formulation
+    }
+}
+
+/// `a`, `a and b`, `a, b and c`.
+pub fn and_list(words: &[impl AsRef<str>]) -> String {
+    let words: Vec<&str> = words.iter().map(AsRef::as_ref).collect();
+    match words.split_last() {
+        Some((last, others)) if !others.is_empty() => format!("{} and {last}", others.join(", ")),
+        _ => words.concat(),
+    }
+}

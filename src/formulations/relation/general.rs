@@ -1,0 +1,143 @@
+//! The general rule: each cell of a view holds just if some cell of a view at least as wide does.
+
+use super::Table;
+use crate::analysis::Base;
+use crate::code::{self, Code, Op};
+use crate::formulations::auxiliary::Request;
+use crate::formulations::grid::{Grid, terms_in, without};
+use crate::formulations::model::Model;
+use crate::types::{ClauseKind, Query};
+
+/// The cells of a source that agree with one tuple over some of its terms.
+struct Gathered<'t, 'a> {
+    source: &'t Table<'a>,
+    over: Vec<&'a str>,
+    /// The values of one variable need no loop: it has one, or it has none.
+    is_presence: bool,
+}
+
+fn gather<'t, 'a>(source: &'t Table<'a>, kept: &[&str]) -> Gathered<'t, 'a> {
+    let is_presence = source.query == Query::Which && source.term.is_some_and(|term| !kept.contains(&term));
+    let over = without(&if is_presence { source.labels.clone() } else { source.support() }, kept);
+    Gathered { source, over, is_presence }
+}
+
+impl<'a> Gathered<'_, 'a> {
+    fn any(&self, grid: &Grid<'a>) -> Code {
+        let holds = if self.is_presence { self.source.present(grid) } else { self.source.holds(grid) };
+        code::exists(grid.generators(&self.over), holds)
+    }
+
+    fn flag(&self, grid: &Grid<'a>, request: &mut Request<'a>) -> Code {
+        if self.is_presence { self.source.present_flag(grid, request) } else { self.source.flag(grid, request) }
+    }
+}
+
+/// With Booleans, for a CP backend.
+pub fn logical<'a>(view: &Table<'a>, source: &Table<'a>, grid: &Grid<'a>) -> Code {
+    let any = gather(source, &view.support()).any(grid);
+    let body = match view.query {
+        Query::Whether if !view.is_bool() => view.element(grid).equals(any.bool2int()),
+        _ => view.holds(grid).op(Op::Equivalent, any),
+    };
+    grid.forall(&view.support(), body)
+}
+
+/// With 0/1 variables, for a MIP backend. MiniZinc makes two variables that are equal into one.
+pub fn linear<'a>(view: &Table<'a>, source: &Table<'a>, grid: &Grid<'a>, request: &mut Request<'a>) -> Code {
+    let gathered = gather(source, &view.support());
+    let (flag, own) = (gathered.flag(grid, request), view.flag(grid, request));
+    let body = match gathered.over[..] {
+        [] => own.equals(flag.clone()),
+        _ => code::call("semtype_is_any", [own, grid.list(&gathered.over, flag.clone())]),
+    };
+    let mut settle = |table: &Table<'a>| {
+        let term = table.term.filter(|term| table.query == Query::Which && view.support().contains(term))?;
+        let call = code::call("semtype_settle", table.cell(grid, request, grid.value(term)));
+        Some(grid.forall(&without(&table.support(), &view.support()), call))
+    };
+    let settled = match [settle(view), settle(source)] {
+        // The two cells are one by now, so one test does for both.
+        [Some(first), Some(second)] if gathered.over.is_empty() => {
+            code::when(code::call("is_fixed", [flag]), code::all([first, second]))
+        }
+        parts => code::all(parts.into_iter().flatten()),
+    };
+    grid.forall(&view.support(), code::all([body, settled]))
+}
+
+/// Two `which` views of one term, without a loop over its values.
+pub fn by_value<'a>(view: &Table<'a>, source: &Table<'a>, grid: &Grid<'a>) -> Code {
+    let over = without(&source.labels, &view.labels);
+    let same = view.element(grid).equals(source.element(grid));
+    if over.is_empty() && view.none == source.none {
+        return grid.forall(&view.labels, same);
+    }
+    let any = code::exists(grid.generators(&over), source.present(grid));
+    let each = if source.is_total() { same } else { source.present(grid).implies(same) };
+    grid.forall(&view.labels, code::all([view.present(grid).op(Op::Equivalent, any), grid.forall(&over, each)]))
+}
+
+/// As in `sum(i where …)(E)`: an absent weight counts as 0, and an item whose weight is undefined is not counted.
+pub struct Weight<'a> {
+    /// Its value, which is 0 where it has none.
+    pub code: Code,
+    /// The condition that it is defined, unless it always is.
+    defined: Option<Code>,
+    is_var: bool,
+    is_fixed_integer: bool,
+    terms: Vec<&'a str>,
+}
+
+impl<'a> Weight<'a> {
+    pub fn of(model: &Model<'a>, count: &Table<'a>, grid: &Grid<'a>) -> Option<Self> {
+        let variable = count.variable?;
+        let clause = variable.ty.clause(ClauseKind::Weight)?;
+        let it = model.clause(variable, clause, grid);
+        let zero = code::literal(if it.is_float { "0.0" } else { "0" });
+        Some(Weight {
+            defined: it.may_be_undefined.then(|| code::call("semtype_is_defined", [it.code.clone()])),
+            code: if it.may_be_absent || it.may_be_undefined { it.code.op(Op::Default, zero) } else { it.code },
+            is_var: it.is_var,
+            is_fixed_integer: variable.shape.base == Base::Int && !it.is_var && !it.is_float,
+            terms: terms_in(variable, clause),
+        })
+    }
+
+    /// Whether it is a fixed integer that the value of this term does not change.
+    pub fn is_plain(&self, term: &str) -> bool {
+        self.is_fixed_integer && !self.terms.contains(&term)
+    }
+
+    /// No item is counted whose weight is undefined.
+    pub fn guard(&self, count: &Table<'a>, source: &Table<'a>, grid: &Grid<'a>) -> Code {
+        let uncounted = |defined: Code| code::when(!defined, !gather(source, &count.support()).any(grid));
+        grid.forall(&count.support(), self.defined.clone().map_or(code::boolean(true), uncounted))
+    }
+}
+
+/// A count as a sum: for a MIP backend, then for a CP backend.
+pub fn sums<'a>(
+    count: &Table<'a>,
+    weight: Option<&Weight<'a>>,
+    source: &Table<'a>,
+    grid: &Grid<'a>,
+    request: &mut Request<'a>,
+) -> [Code; 2] {
+    let gathered = gather(source, &count.support());
+    let flag = match gathered.over[..] {
+        [] => gathered.flag(grid, request),
+        _ => code::call("semtype_any", [grid.list(&gathered.over, gathered.flag(grid, request))]),
+    };
+    [flag, gathered.any(grid).bool2int()].map(|flag| {
+        let addend = match weight {
+            Some(weight) if weight.is_var => code::call("semtype_weighed", [weight.code.clone(), flag]),
+            Some(weight) => weight.code.clone().op(Op::Multiply, flag),
+            None => flag,
+        };
+        grid.forall(
+            &count.labels,
+            count.element(grid).equals(code::sum(grid.generators(count.term.as_slice()), addend)),
+        )
+    })
+}

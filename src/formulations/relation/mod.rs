@@ -1,0 +1,117 @@
+//! Channeling between the views of one relation.
+//!
+//! A view with all of the terms is the relation. Every other view is a projection of it, and so is
+//! tied to the narrowest view that has all of its own terms.
+
+mod domains;
+mod general;
+mod link;
+mod normal;
+mod strong;
+mod table;
+
+pub use table::Table;
+
+use super::auxiliary::Type;
+use super::describe;
+use super::disjunction::Choice;
+use super::grid::Grid;
+use super::model::Model;
+use super::ordering::{self, Trip};
+use super::value::Formulation;
+use crate::code::{Code, Item};
+use crate::diagnostic::Diagnostic;
+use crate::source::Span;
+use crate::types::{Query, Relation};
+
+/// One relation on its way to constraints.
+pub struct Draft<'m, 'a> {
+    pub model: &'m Model<'a>,
+    pub relation: &'a Relation<'a>,
+    pub position: usize,
+    /// Its first type.
+    span: Span,
+    pub grid: Grid<'a>,
+    pub tables: Vec<Table<'a>>,
+    /// Declarations, and the constraints that take effect before the user's own.
+    items: Vec<Item>,
+    pub early: Vec<Code>,
+    pub out: Formulation<'a>,
+}
+
+/// What other formulations need to know of a relation.
+#[derive(Default)]
+pub struct Outline<'a> {
+    pub terms: Vec<describe::Term>,
+    /// If its predicate is `choice.NAME`.
+    pub choice: Option<Box<Choice<'a>>>,
+    pub trip: Option<Box<Trip<'a>>>,
+}
+
+pub fn links<'a>(model: &Model<'a>, position: usize) -> (Formulation<'a>, Outline<'a>) {
+    let relation = &model.types.relations[position];
+    let neighbours = relation.ordering.iter().flat_map(|it| &it.neighbours).map(|it| &it.variable);
+    // There is none if each of the predicate's types has an error.
+    let Some(first) = relation.views.iter().map(|view| &view.variable).chain(neighbours).next() else {
+        return Default::default();
+    };
+    let mut draft = Draft {
+        model,
+        relation,
+        position,
+        span: first.span(),
+        grid: model.grid(&relation.terms),
+        tables: Vec::new(),
+        items: Vec::new(),
+        early: model.agreement(&relation.terms),
+        out: Formulation::default(),
+    };
+    for at in 0..draft.grid.axes.len() {
+        if draft.grid.axes[at].set.is_none() {
+            (draft.grid.axes[at].set, draft.grid.axes[at].is_enum) = draft.declared_values(draft.grid.axes[at].label);
+        }
+    }
+    let terms = draft.grid.describe(model);
+    ordering::place_positions(&mut draft);
+    for view in &relation.views {
+        let table = draft.table(&view.variable, view.query, view.term.as_deref());
+        draft.confine(&table);
+        draft.tables.push(table);
+    }
+    let outline =
+        Outline { terms, choice: draft.selector().map(Box::new), trip: ordering::trip(&mut draft).map(Box::new) };
+    draft.link_views();
+    let mut formulation = model.preparation(relation.name, draft.items, draft.early, draft.span);
+    formulation += draft.out;
+    (formulation, outline)
+}
+
+impl<'a> Draft<'_, 'a> {
+    /// A total `which` that has all of the terms, with `term` as its value. One is declared if the model has none.
+    pub fn total_view(&mut self, term: &'a str, role: &str, labels: Vec<&'a str>) -> Table<'a> {
+        let is_it =
+            |it: &&Table<'a>| it.is_total() && it.term == Some(term) && it.support().len() == self.grid.axes.len();
+        self.tables
+            .iter()
+            .find(is_it)
+            .cloned()
+            .unwrap_or_else(|| self.hidden_table(Query::Which, role, labels, Some(term)))
+    }
+
+    /// The predicate `choice.NAME` has the selector as a view.
+    fn selector(&mut self) -> Option<Choice<'a>> {
+        let name = self.relation.name.strip_prefix("choice.").filter(|_| !self.tables.is_empty())?;
+        let [term] = &self.relation.terms[..] else {
+            self.out.diagnostics.push(
+                Diagnostic::error(format!("`choice.{name}` has one term: the alternative"))
+                    .at(self.span, "all disjunctions with this name have one selector")
+                    .help(
+                        "for one selector in each row, write `forall(k in K)(mode[i] = k -> …)` with your own `mode`",
+                    ),
+            );
+            return None;
+        };
+        let selector = self.total_view(&term.label, "choice", Vec::new()).element(&self.grid);
+        Some(Choice { name, selector, ty: Type::Cells(self.position, vec![&term.label]), view: Some(self.span) })
+    }
+}

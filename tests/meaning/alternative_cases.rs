@@ -1,0 +1,143 @@
+//! Single alternatives with known answers and bounds: subtle meanings, names, and what each reading gains.
+
+use crate::common::root;
+use crate::mip::lp_bound;
+use crate::models::*;
+
+/// The model with each method in place of `H`.
+fn relaxed(model: &str) -> [String; 2] {
+    ["convhull", "bigm"].map(|method| model.replace(" H", &format!(" :: relax(\"{method}\")")))
+}
+
+fn bound(source: &str, data: &[&str]) -> f64 {
+    let flatzinc = solve(&rewritten(source), &[CBC, &["-c", "--output-fzn-to-stdout", "-O-"], data].concat()).ok();
+    lp_bound(&flatzinc).expect("a bound")
+}
+
+#[test]
+fn subtle_meanings_are_kept() {
+    for (model, best) in [
+        ("opt int: due = <>; var 0..5: x; constraint (x <= due \\/ x = 0) H; solve maximize x;", Some(5.0)),
+        (
+            "array[1..2] of int: a = [1, 0]; array[1..2] of var 0..2: x;
+             constraint forall(i in 1..2)((x[i] + a[i] * x[i + 1] >= 2 \\/ x[i] = 0) H); solve maximize x[2];",
+            Some(2.0),
+        ),
+        ("float: most = infinity; var 0.0..7.0: p; constraint (p <= most \\/ p = 0.0) H; solve maximize p;", Some(7.0)),
+        (
+            "function int: f(int: i) = assert(i < 2, \"reached\", 3); array[1..2] of var 0..5: x;
+             constraint forall(i in 1..2)((i = 2 \\/ x[i] <= f(i)) H); solve maximize sum(x);",
+            Some(8.0),
+        ),
+    ] {
+        relaxed(model).iter().for_each(|source| assert_optimum(source, best));
+    }
+    let next = "enum E = {a, b, c}; array[E] of var 0..2: x;
+                constraint forall(e in E)((x[enum_next(E, e)] > x[e] \\/ x[e] = 2) H);";
+    for source in relaxed(next) {
+        assert_like_plain(&source, &stripped(&source));
+    }
+}
+
+#[test]
+fn wide_bounds_get_a_warning_from_1e5() {
+    for (most, is_warned) in [("9e4", false), ("1e6", true)] {
+        let model = format!(
+            "var 0.0..{most}: made;\nvar bool: open;\nconstraint if open then made >= 0.0 else made = 0.0 endif H;"
+        );
+        for source in relaxed(&model) {
+            let said = messages(&source, &options(|_| {})) + &solve(&rewritten(&source), CBC).stderr;
+            assert_eq!(
+                said.contains("model.mzn:3") && said.contains("`made`") && said.contains("tolerance"),
+                is_warned,
+                "{said}"
+            );
+        }
+    }
+}
+
+#[test]
+fn the_users_names_and_comments_change_nothing() {
+    let source =
+        "var 0..3: choice;\nconstraint (choice = 0 \\/ choice = 3) :: choice(\"side\") :: relax(\"convhull\");";
+    assert_eq!(assert_like_plain(source, "var {0, 3}: choice;"), 2);
+
+    let assignment = crate::examples::source("assignment");
+    let remark = "% see semtype_cumulative, semtype_big_m(x)";
+    let remarked = rewritten(&format!("{remark}\n{assignment}"));
+    assert_eq!(remarked.replace(remark, ""), rewritten(&format!("\n{assignment}")));
+
+    for name in ["semtype_k", "y", "k_2", "n", "place", "values", "'a b'"] {
+        let model = "var 0..9: x; var 1..2: mode;
+                     constraint forall(NAME in 5..5, k in 1..2)(mode = k -> x = NAME + k) H;
+                     constraint exists(NAME, j in 6..8 where NAME < j)(x = NAME) H;";
+        for source in relaxed(&model.replace("NAME", name)) {
+            assert_eq!(assert_like_plain(&source, &stripped(&source)), 2, "{source}");
+        }
+    }
+}
+
+/// Each has an LP bound that is its optimum, which MiniZinc's own formulation does not reach.
+#[test]
+fn each_reading_gives_the_hull() {
+    let (low, high) = ("(x <= 2 /\\ z <= 7)", "(x <= 8 /\\ z <= 1)");
+    for constraint in [
+        "(under(x, z, 2, 7) \\/ under(x, z, 8, 1)) H",
+        "((double(x) <= 4 /\\ z <= 7) \\/ HIGH) H",
+        "((let { var 0..2: t } in x <= t /\\ z <= 5 + t) \\/ HIGH) H",
+        "((sum([x] ++ [0]) <= 2 /\\ z <= 7) \\/ HIGH) H",
+        "((x in {0, 2} /\\ z <= 7) \\/ HIGH) H",
+        "(not ((x > 2 \\/ z > 7) /\\ (x > 8 \\/ z > 1))) H",
+        "((abs(x - 1) <= 1 /\\ z <= 7) \\/ HIGH) H",
+        "(max(x + 5, z) <= 7 \\/ min(8 - x, 1 - z) >= 0) H",
+        "((x > 2 \\/ z > 7) -> HIGH) H",
+        "(LOW xor (HIGH /\\ x > 2)) H",
+        "(b <-> x + z <= 9) H /\\ b /\\ (LOW \\/ HIGH) H",
+    ] {
+        let source = format!(
+            "var 0..20: x;\nvar 0..20: z;\nvar bool: b;\nfunction var int: double(var int: a) = 2 * a;\n\
+             predicate under(var int: a, var int: c, int: i, int: j) = a <= i /\\ c <= j;\n\
+             constraint {};\nsolve maximize x + z;\n",
+            relaxed(&constraint.replace("LOW", low).replace("HIGH", &high.to_lowercase()))[0]
+        );
+        assert_eq!(messages(&source, &options(|_| {})), "");
+        assert_eq!(bound(&source, &[]), 9.0, "{source}");
+    }
+    let plain = format!("var 0..20: x;\nvar 0..20: z;\nconstraint {low} \\/ {high};\nsolve maximize x + z;");
+    assert!(bound(&plain, &[]) > 9.0);
+}
+
+/// With one M for each row, from the declared bounds, the bound would be above 100.
+#[test]
+fn each_m_is_what_the_other_alternatives_allow() {
+    let source = "var 0..100: x;\nvar 0..100: z;\nsolve maximize x + z;\n\
+                  constraint ((x <= 2 /\\ z <= 7) \\/ (x <= 8 /\\ z <= 1) \\/ (x + z <= 6)) :: relax(\"bigm\");";
+    assert_eq!(bound(source, &[]), 9.0);
+}
+
+#[test]
+fn a_bound_on_the_side_that_is_needed_is_enough() {
+    let model = "var 0.0..infinity: late;\nvar 0.0..9.0: x;\nconstraint (late >= x + 2.0 \\/ late >= 9.0 - x) H;\n\
+                 constraint x >= 4.0 /\\ x <= 6.0;\nsolve minimize late;";
+    for source in relaxed(model) {
+        assert_optimum(&source, Some(3.0));
+        assert_eq!(solve(&rewritten(&source), CBC).stderr, "");
+    }
+}
+
+#[test]
+fn diffn_is_a_disjunction_for_each_pair() {
+    let source = "include \"diffn.mzn\";\narray[1..3] of var 0..2: x;\narray[1..3] of var 0..1: y;\n\
+                  constraint diffn(x, y, [1, 2, 1], [2, 1, 1]) H;";
+    for source in relaxed(source) {
+        assert_eq!(messages(&source, &options(|_| {})), "");
+        assert!(assert_like_plain(&source, &stripped(&source)) > 0);
+    }
+}
+
+#[test]
+fn unit_commitment_gets_the_bound_of_its_hull() {
+    let folder = root().join("benchmarks/suite/units");
+    let source = std::fs::read_to_string(folder.join("model.mzn")).expect("the model");
+    assert!(bound(&source, &[&folder.join("reference.json").display().to_string()]) >= 150_428.0);
+}
