@@ -39,6 +39,18 @@ fn subtle_meanings_are_kept() {
     }
 }
 
+/// MiniZinc takes `x > <>` as true, and its negation too; but not the negation of a call that holds it.
+#[test]
+fn a_negated_part_means_what_it_does_without_relax() {
+    let head = "opt int: due = <>; var 0..2: x; var 0..2: z; array[1..2] of var int: a = [x, 2 - x];
+                predicate late(var int: t) = t > due /\\ t > 0;";
+    for constraint in ["x > due -> z = 0", "not late(x) \\/ z = 0", "late(x) <-> z > 0", "(a[x] in {0, 2}) <-> z > 0"] {
+        for source in relaxed(&format!("{head} constraint ({constraint}) H;")) {
+            assert_like_plain(&source, &stripped(&source));
+        }
+    }
+}
+
 #[test]
 fn wide_bounds_get_a_warning_from_1e5() {
     for (most, is_warned) in [("9e4", false), ("1e6", true)] {

@@ -72,7 +72,7 @@ impl Drawer<'_> {
             "S <-> S",
             "S -> S",
             "S <- S",
-            "k = 3 \\/ (S /\\ z <= guarded(k))",
+            "k >= 3 \\/ (S /\\ z <= guarded(k))",
             "either(S, S)",
             "forall(i in 1..2)(x[i] R T)",
             "exists(i in 1..2)(x[i] R T)",

@@ -1,6 +1,9 @@
 //! Expressions whose meaning is subtle: absent, undefined, guarded, infinite, coerced or local.
 
-use crate::common::{assert_same_solutions, solution_set};
+use std::collections::BTreeSet;
+use std::process::Command;
+
+use crate::common::{assert_same_solutions, release, run, solution_set};
 use crate::models::*;
 
 pub const PRELUDE: &str = "set of int: K = 1..3;\narray[K] of int: p = [1, 0, 2];\narray[K] of opt int: o = [2, <>, 1];\n\
@@ -101,8 +104,14 @@ pub fn guarded(dice: &mut Dice, constraint: &str) -> String {
     format!("constraint {};\n", dice.pick(&frames).replace("BODY", &format!("({constraint})")))
 }
 
+/// MiniZinc 2.9.2 gets a few plain models wrong, such as `not (a[x] in S)` with `x` out of range. 2.10 then decides.
+fn is_minizincs_fault(plain: &str, arguments: &[&str], found: &BTreeSet<String>) -> bool {
+    let later = run(Command::new(release("2.10")).args(arguments).arg("-"), plain);
+    later.code == Some(0) && solution_set(&later.stdout) == *found
+}
+
 /// Whether there is a solution, once both formulations agree with the model in which `meaning` replaces the annotations.
-/// A model that MiniZinc refuses has no meaning to keep, and one whose variables it cannot bound has no MIP form.
+/// A model that MiniZinc refuses has no meaning to keep, and a part that is left to it needs declared bounds.
 #[track_caller]
 pub fn agrees(dice: &mut Dice, source: &str, meaning: &str) -> bool {
     let whole = format!("{PRELUDE}{source}");
@@ -116,11 +125,14 @@ pub fn agrees(dice: &mut Dice, source: &str, meaning: &str) -> bool {
     for arguments in [CP, MIP] {
         let (found, context) =
             (solve(&model, arguments), format!("{arguments:?}, no_identify: {no_identify}\n{source}"));
-        if found.stderr.contains("finite") && solve(&(stripped(&whole) + meaning), arguments).code != Some(0) {
+        if found.stderr.contains("finite") && messages(&whole, &options(|_| {})).contains("keeps MiniZinc's own") {
             continue;
         }
         assert_eq!(found.code, Some(0), "{}\n{context}", found.stderr);
-        assert_same_solutions(&expected, &solution_set(&found.stdout), &context);
+        let found = solution_set(&found.stdout);
+        if found != expected && !is_minizincs_fault(&(stripped(&whole) + meaning), arguments, &found) {
+            assert_same_solutions(&expected, &found, &context);
+        }
     }
     !expected.is_empty()
 }

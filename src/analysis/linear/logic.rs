@@ -20,8 +20,13 @@ impl<'a> Reader<'_, 'a> {
         })
     }
 
-    pub(super) fn kept(&self, expr: &'a Expr, holds: bool) -> Code {
-        if holds { self.quoter.quote(expr) } else { !self.quoter.quote(expr) }
+    /// The user's text, or its negation. MiniZinc 2.9.2 gets `not (a[x] in S)` wrong where `a[x]` may be undefined.
+    pub(super) fn kept(&mut self, expr: &'a Expr, holds: bool) -> Code {
+        match self.quoter.quote(expr) {
+            code if holds => code,
+            code if self.scope().is_var(expr) => code::call("bool2int", [code]).equals(code::int(0)),
+            code => !code,
+        }
     }
 
     fn try_system(&mut self, expr: &'a Expr, holds: bool) -> Read<System<'a>> {
@@ -52,7 +57,8 @@ impl<'a> Reader<'_, 'a> {
         }
         match (&expr.kind, expr.as_binary()) {
             (ExprKind::Unary(UnaryOp::Not, inner), _) if !self.scope().may_be_optional(inner) => {
-                Ok(self.system(inner, !holds))
+                let system = self.system(inner, !holds);
+                if system.may_be_absent() { obstacle(inner, ABSENT) } else { Ok(system) }
             }
             (ExprKind::If { branches, otherwise: None }, _) if holds && branches.len() == 1 => {
                 self.implies(expr, &branches[0].0, &branches[0].1)
