@@ -1,12 +1,38 @@
 % x[i] = j <-> y[j] = i
 predicate semtype_inverse(array[int] of var int: x, array[int] of var int: y) =
-  if semtype_mip then semtype_transposed(x, [], y, []) else semtype_cp_inverse(x, y) endif;
+  if semtype_mip then semtype_summed(x, [], y, []) else semtype_cp_inverse(x, y) endif;
 
 % x[i] = j <-> y[j] = i, but for the `else` values. A total view has an empty array of those.
 predicate semtype_partial_inverse(array[int] of var int: x, array[int] of int: x_none,
                                   array[int] of var int: y, array[int] of int: y_none) =
+  if semtype_mip then semtype_summed(x, x_none, y, y_none)
+  else semtype_cp_partial_inverse(x, x_none, y, y_none) endif;
+
+% x[i] = j <-> y[j] = i, where the model may use the 0/1 encodings of both.
+predicate semtype_encoded_inverse(array[int] of var int: x, array[int] of var int: y) =
+  if semtype_mip then semtype_transposed(x, [], y, []) else semtype_cp_inverse(x, y) endif;
+
+% x[i] = j <-> y[j] = i, but for the `else` values, where the model may use the 0/1 encodings of both.
+predicate semtype_encoded_partial_inverse(array[int] of var int: x, array[int] of int: x_none,
+                                          array[int] of var int: y, array[int] of int: y_none) =
   if semtype_mip then semtype_transposed(x, x_none, y, y_none)
   else semtype_cp_partial_inverse(x, x_none, y, y_none) endif;
+
+% Each y[j] is a sum over one column of the 0/1 encoding of x.
+predicate semtype_summed(array[int] of var int: x, array[int] of int: x_none, array[int] of var int: y, array[int] of int: y_none) =
+  let {
+    array[int] of set of int: allowed = array1d(index_set(y), [
+      if length(y_none) = 0 then dom(y[j]) else dom(y[j]) diff {y_none[j]} endif | j in index_set(y)
+    ]);
+    constraint forall(j in index_set(y), i in index_set(x) diff allowed[j])(
+      if length(x_none) = 0 \/ x_none[i] != j then x[i] != j else true endif
+    );
+    array[int, int] of var int: a = semtype_matrix(x, x_none, index_set(y));
+  } in
+  forall(j in index_set(y))(
+    if length(y_none) = 0 then sum(i in index_set(x))(a[i, j]) = 1 /\ y[j] = sum(i in index_set(x))(i * a[i, j])
+    else sum(i in index_set(x))(a[i, j]) <= 1 /\ y[j] = y_none[j] + sum(i in index_set(x))((i - y_none[j]) * a[i, j]) endif
+  );
 
 % The 0/1 encodings of x and y are one matrix. MiniZinc makes two variables that are equal into one.
 predicate semtype_transposed(array[int] of var int: x, array[int] of int: x_none,

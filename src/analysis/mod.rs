@@ -5,6 +5,7 @@
 //! solve a different one.
 
 mod annotations;
+mod arithmetic;
 mod calls;
 mod constants;
 mod context;
@@ -24,6 +25,7 @@ mod total;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use annotations::{ANNOTATIONS, annotation_name};
+pub use arithmetic::used_otherwise;
 pub use calls::{walk, walk_alone};
 pub use context::{Context, Frame, Place, Visitor, peel};
 pub use element::{Element, Holder, Index};

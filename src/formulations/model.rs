@@ -1,10 +1,12 @@
 //! What every formulation reads.
 
-use std::cell::Cell;
+use std::cell::{Cell, OnceCell};
+
+use rustc_hash::FxHashSet;
 
 use super::catalogue::Catalogue;
 use super::value::Formulation;
-use crate::analysis::{Globals, Quoter};
+use crate::analysis::{Globals, Quoter, used_otherwise};
 use crate::code::{self, Code, Edits, Item, Printer, Quote, TopLevelNames};
 use crate::load::Program;
 use crate::options::{Options, Target};
@@ -22,16 +24,23 @@ pub struct Model<'a> {
     pub catalogue: Catalogue<'a>,
     names: TopLevelNames,
     numbers: Cell<usize>,
+    not_only_in_rows: OnceCell<FxHashSet<&'a str>>,
 }
 
 impl<'a> Model<'a> {
     pub fn new(program: &'a Program, globals: &'a Globals<'a>, types: &'a Types<'a>, options: &'a Options) -> Self {
         let (sources, catalogue) = (&program.sources, Catalogue::new(types));
-        Model { program, sources, globals, types, options, catalogue, names: Default::default(), numbers: Cell::new(0) }
+        let (names, numbers, not_only_in_rows) = Default::default();
+        Model { program, sources, globals, types, options, catalogue, names, numbers, not_only_in_rows }
     }
 
     pub fn has_mip(&self) -> bool {
         self.options.target != Target::Cp
+    }
+
+    /// Whether the model's own text may give this variable a 0/1 encoding.
+    pub fn may_encode(&self, variable: &Variable<'a>) -> bool {
+        self.not_only_in_rows.get_or_init(|| used_otherwise(self.program, self.globals)).contains(variable.identifier())
     }
 
     /// A new top-level name, such as `semtype_assign_tuples`.

@@ -52,6 +52,24 @@ fn without_identification_there_are_more_binaries_and_no_better_bound() {
     }
 }
 
+#[test]
+fn two_which_views_have_one_matrix_whichever_the_model_encodes() {
+    for uses in [
+        "",
+        "constraint sum(i in 1..5)(i * y[i]) <= 50 /\\ x[1] < x[2];",
+        "constraint [3, 1, 4, 1, 5][y[1]] <= x[2];",
+        "constraint [3, 1, 4, 1, 5][x[1]] <= y[2];",
+        "constraint [3, 1, 4, 1, 5][x[1]] <= [2, 7, 1, 8, 2][y[2]];",
+        "predicate p() = [3, 1, 4, 1, 5][y[1]] <= x[2];\nconstraint p();",
+        "var 1..5: z;\nconstraint z = y[1];\nconstraint [3, 1, 4, 1, 5][z] <= x[2];",
+    ] {
+        let source = format!(
+            "array[1..5] of var 1..5: x :: semtype(\"which b p(a)\");\narray[1..5] of var 1..5: y :: semtype(\"which a p(b)\");\n{uses}"
+        );
+        assert_eq!(binaries(&flat(&rewritten(&source), &[])), 25, "{uses}");
+    }
+}
+
 /// MiniZinc collects garbage only on large data, and then forgets the arrays that functions returned.
 #[test]
 fn auxiliaries_stay_shared_on_large_data() {

@@ -72,6 +72,8 @@ fn channels(a: &Range, b: &Range) -> Vec<Case> {
             b.clone().map(|j| index_of(x, a, j)).collect::<Option<_>>().filter(|_| n == m)
         }),
         partial(format!("semtype_partial_inverse({x}, [], {y}, {})", nones(b, a))),
+        partial(format!("semtype_partial_inverse({y}, {}, {x}, [])", nones(b, a))),
+        partial(format!("semtype_encoded_partial_inverse({x}, [], {y}, {})", nones(b, a))),
         Case::new(
             format!("let {{ {} }} in semtype_int_set_channel({x}, s)", set_variables("s", b, a, n)),
             &each(a, b),

@@ -29,7 +29,7 @@ fn a_generated_line_leads_to_its_declaration() {
         result.model().and_then(|model| model.lines().position(|line| line.contains(text))).expect("the line") + 1
     };
     assert_eq!(result.origin(line_of("solve minimize")).map(|origin| origin.line), Some(13));
-    assert_eq!(result.origin(line_of("semtype_inverse(semtype_int(job)")).map(|origin| origin.line), Some(8));
+    assert_eq!(result.origin(line_of("inverse(semtype_int(job)")).map(|origin| origin.line), Some(8));
     assert_eq!(result.origin(line_of("bool: semtype_mip")), None);
 }
 

@@ -43,6 +43,7 @@ impl<'a> Draft<'_, 'a> {
         }
         let mut tables = std::mem::take(&mut self.tables);
         tables.sort_by_key(|it| (it.query == Query::Count, width - it.support().len(), it.query, !it.is_total()));
+        let unencoded = self.unencoded(&tables);
         for (position, view) in tables.iter().enumerate().skip(1) {
             let mut sources: Vec<&Table<'a>> = tables[..position].iter().filter(|it| covers(it, view)).collect();
             let Some(narrowest) = sources.iter().map(|source| source.support().len()).min() else { continue };
@@ -64,9 +65,20 @@ impl<'a> Draft<'_, 'a> {
                     self.endless(variable);
                 }
             } else {
-                self.link(view, &sources);
+                self.link(view, &sources, &unencoded);
             }
         }
+    }
+
+    /// The names of the views that need no encoding of their own, since nothing but one link would use it.
+    fn unencoded(&self, tables: &[Table<'a>]) -> Vec<String> {
+        let is_coordinate = |it: &Table<'a>| it.query == Query::Which && it.support().len() == self.grid.axes.len();
+        if !tables.iter().all(is_coordinate) || self.relation.ordering.is_some() || self.model.options.no_identify {
+            return Vec::new();
+        }
+        // All others are linked to the first.
+        let free = tables.iter().skip(usize::from(tables.len() > 2));
+        free.filter(|it| it.variable.is_some_and(|it| !self.model.may_encode(it))).map(|it| it.name.clone()).collect()
     }
 
     fn twin_of(&self, source: &Table<'a>, view: &Table<'a>) -> Option<Diagnostic> {
@@ -80,7 +92,7 @@ impl<'a> Draft<'_, 'a> {
     }
 
     /// `sources` are the earlier views that are just wide enough, the best for a MIP backend first.
-    fn link(&mut self, view: &Table<'a>, sources: &[&Table<'a>]) {
+    fn link(&mut self, view: &Table<'a>, sources: &[&Table<'a>], unencoded: &[String]) {
         let (grid, first) = (&self.grid, sources[0]);
         let mut request =
             Request::new(self.model, format!("the link of `{}` to `{}`", view.shown(), first.shown()), view.span);
@@ -96,7 +108,7 @@ impl<'a> Draft<'_, 'a> {
             }
             match view.query {
                 Query::Count => self.count(view, sources, &mut used, &mut request),
-                _ => self.channel(view, sources, &mut used, &mut request),
+                _ => self.channel(view, sources, unencoded, &mut used, &mut request),
             }
         };
         used.dedup_by_key(|table| &table.name);
@@ -127,6 +139,7 @@ impl<'a> Draft<'_, 'a> {
         &self,
         view: &Table<'a>,
         sources: &[&'t Table<'a>],
+        unencoded: &[String],
         used: &mut Vec<&'t Table<'a>>,
         request: &mut Request<'a>,
     ) -> Code {
@@ -138,7 +151,7 @@ impl<'a> Draft<'_, 'a> {
             let form = match () {
                 _ if !forms.is_empty() && !adds => None,
                 _ if has_same_term(source, view) => Some(Strong::ForCp(general::by_value(view, source, grid))),
-                _ => same_cells.then(|| strong::channel(source, view, grid, request)).flatten(),
+                _ => same_cells.then(|| strong::channel(source, view, unencoded, grid, request)).flatten(),
             };
             forms.extend(form.inspect(|_| used.push(source)));
         }

@@ -24,9 +24,11 @@ fn link(code: Code, views: &[&Table<'_>]) -> Strong {
 }
 
 /// For two views with the same cells. `first` does not come after `second` in the order of [`Query`].
+/// A view that is named in `unencoded` may be given by sums over the encoding of the other.
 pub fn channel<'a>(
     first: &Table<'a>,
     second: &Table<'a>,
+    unencoded: &[String],
     grid: &Grid<'a>,
     request: &mut Request<'a>,
 ) -> Option<Strong> {
@@ -50,10 +52,18 @@ pub fn channel<'a>(
     }
     let each = |call: Code| grid.forall(&without(&first.labels, &[other]), call);
     if second.query == Query::Which {
-        let (x, y) = (key(first, other, grid, request), key(second, own, grid, request));
-        let call = match first.is_total() && second.is_total() {
-            true => code::call("semtype_inverse", [x, y]),
-            false => code::call("semtype_partial_inverse", [x, first.nones(grid, other), y, second.nones(grid, own)]),
+        let mut sides = [(first, other), (second, own)];
+        if unencoded.contains(&first.name) && !unencoded.contains(&second.name) {
+            sides.reverse();
+        }
+        let is_summed = unencoded.contains(&sides[1].0.name);
+        let [x, y] = sides.map(|(view, free)| key(view, free, grid, request));
+        let [x_none, y_none] = sides.map(|(view, free)| view.nones(grid, free));
+        let call = match (first.is_total() && second.is_total(), is_summed) {
+            (true, true) => code::call("semtype_inverse", [x, y]),
+            (true, false) => code::call("semtype_encoded_inverse", [x, y]),
+            (false, true) => code::call("semtype_partial_inverse", [x, x_none, y, y_none]),
+            (false, false) => code::call("semtype_encoded_partial_inverse", [x, x_none, y, y_none]),
         };
         return Some(link(each(call), &[first, second]));
     }
