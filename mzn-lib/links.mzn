@@ -32,7 +32,8 @@ predicate semtype_summed(array[int] of var int: x, array[int] of int: x_none, ar
   forall(j in index_set(y))(
     if length(y_none) = 0 then sum(i in index_set(x))(a[i, j]) = 1 /\ y[j] = sum(i in index_set(x))(i * a[i, j])
     else sum(i in index_set(x))(a[i, j]) <= 1 /\ y[j] = y_none[j] + sum(i in index_set(x))((i - y_none[j]) * a[i, j]) endif
-  );
+  ) /\
+  semtype_settled(a, x, x_none);
 
 % The 0/1 encodings of x and y are one matrix. MiniZinc makes two variables that are equal into one.
 predicate semtype_transposed(array[int] of var int: x, array[int] of int: x_none,
@@ -42,7 +43,13 @@ predicate semtype_transposed(array[int] of var int: x, array[int] of int: x_none
     array[int, int] of var int: b = semtype_matrix(y, y_none, index_set(x));
   } in
   forall(i in index_set(x), j in index_set(y))(a[i, j] = b[j, i]) /\
-  forall(i in index_set(x), j in index_set(y) where is_fixed(a[i, j]))(semtype_settle(x[i], j) /\ semtype_settle(y[j], i));
+  semtype_settled(a, x, x_none) /\ semtype_settled(b, y, y_none);
+
+% Passes the fixed cells on to x. MiniZinc drops the encoding of a fixed variable, with any contradiction in it.
+predicate semtype_settled(array[int, int] of var int: cell, array[int] of var int: x, array[int] of int: none) =
+  forall(i in index_set(x), j in index_set_2of2(cell) where is_fixed(cell[i, j]))(
+    if fix(cell[i, j]) = 1 then x[i] = j elseif j in dom(x[i]) /\ (length(none) = 0 \/ none[i] != j) then x[i] != j else true endif
+  );
 
 % 1 where x[i] = j, other than as its `else` value.
 function array[int, int] of var int: semtype_matrix(array[int] of var int: x, array[int] of int: none, set of int: values) =

@@ -177,3 +177,14 @@ fn set_views_are_not_satisfied_by_empty_sets_and_projections_do_not_pair_up() {
     assert_count(&format!("{source}constraint p[1] = {{}} /\\ p[2] = {{}};\n"), 0);
     assert_count(&format!("{source}constraint w[1, 1] != w[1, 2];\n"), 2);
 }
+
+#[test]
+fn views_that_contradict_each_other_at_flattening_have_no_solution() {
+    for views in [
+        "array[1..1] of var 0..2: w «which c p(b) else 0»; array[1..2] of var 1..1: y «which b p(c)»;",
+        "array[1..2] of var 1..2: w «which b p(c)»; array[1..2] of var 1..2: x «which c p(b) else 1»; array[1..2] of var 1..2: y «which c p(b)»;",
+        "array[1..2] of var 1..3: w «which b p(a)»; array[1..2] of var 0..3: y «which b p(a) else 0»; array[1..3] of var 1..2: z «which a p(b)»;",
+    ] {
+        assert_solutions(&views.replace('«', ":: semtype(\"").replace('»', "\")"), &Default::default());
+    }
+}
