@@ -142,6 +142,10 @@ fn integer_disjunctions_keep_their_solutions() {
 fn float_disjunctions_keep_their_optima() {
     property(20, |dice| {
         let [source, plain] = draw(dice, true);
+        // MiniZinc itself aborts on a few of these.
+        if solve(&plain, CBC).code.is_none_or(|code| code > 1) {
+            return false;
+        }
         let expected = optimum(&plain, CBC);
         assert_optimum(&source, expected);
         expected.is_some()

@@ -125,7 +125,9 @@ pub fn agrees(dice: &mut Dice, source: &str, meaning: &str) -> bool {
     for arguments in [CP, MIP] {
         let (found, context) =
             (solve(&model, arguments), format!("{arguments:?}, no_identify: {no_identify}\n{source}"));
-        if found.stderr.contains("finite") && messages(&whole, &options(|_| {})).contains("keeps MiniZinc's own") {
+        let is_left =
+            found.stderr.contains("finite") && messages(&whole, &options(|_| {})).contains("keeps MiniZinc's own");
+        if is_left || found.code != Some(0) && solve(&(stripped(&whole) + meaning), arguments).code != Some(0) {
             continue;
         }
         assert_eq!(found.code, Some(0), "{}\n{context}", found.stderr);
