@@ -246,7 +246,7 @@ impl<'a> Reader<'_, 'a> {
                 if system.has_rows() && obstacles.is_empty() { system } else { System::truth(true) }
             });
             let system = System::branch(literal, System::all([yes, then(this)]), System::all([no, otherwise(this)]));
-            System::all(doubts.into_iter().map(|it| System::Kept(code::boolean(true), Some(it))).chain([system]))
+            with_doubts(doubts, system)
         })
     }
 
@@ -261,15 +261,22 @@ impl<'a> Reader<'_, 'a> {
         Ok(match (left_holds, first) {
             (System::Fixed(condition), first) => System::when(condition, first, second),
             (left_holds, System::Fixed(condition)) => System::when(condition, left_holds, left_fails),
-            (left_holds, first) if !left_holds.has_rows() => System::branch(self.literal(left, true), first, second),
+            (left_holds, first) if !left_holds.has_rows() => {
+                with_doubts(left_holds.obstacles(), System::branch(self.literal(left, true), first, second))
+            }
             (left_holds, first) if !first.has_rows() => {
-                System::branch(self.literal(right, is_same), left_holds, left_fails)
+                with_doubts(first.obstacles(), System::branch(self.literal(right, is_same), left_holds, left_fails))
             }
             (left_holds, first) => {
                 System::any([System::all([left_holds, first]), System::all([left_fails, second])], expr.span)
             }
         })
     }
+}
+
+/// With the reasons why a condition is left to MiniZinc, so that they are reported.
+fn with_doubts(doubts: Vec<Obstacle>, system: System<'_>) -> System<'_> {
+    System::all(doubts.into_iter().map(|it| System::Kept(code::boolean(true), Some(it))).chain([system]))
 }
 
 /// Whether a fixed number is defined.
