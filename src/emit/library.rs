@@ -21,7 +21,11 @@ macro_rules! files {
 const FILES: &[&str] = files!(
     "backend" "checks" "encoding" "values" "links" "channels" "counts" "ordering" "interval" "time_indexed"
     "selectors" "hull" "rows" "bounds" "big_m" "sets" "piecewise" "segments" "segment_table" "product"
+    "pairs" "symmetry"
 );
+
+/// The global constraints whose inner names end in the type of their arguments.
+const TYPED: [&str; 3] = ["all_different", "lex_lesseq", "value_precede_chain"];
 
 /// Stands for the overloads of MiniZinc's own functions.
 const NAMELESS: &str = "";
@@ -120,7 +124,7 @@ pub fn needed(uses: &Uses, target: Target, user: &Globals<'_>) -> String {
                 if call.is_some() && includes.contains(name) {
                     // A model's own predicate of that name may mean anything, so the library's is reached under its inner name.
                     let is_taken = user.functions(name).iter().any(|function| function.body.is_some());
-                    let inner = format!("fzn_{name}{}", if name == "all_different" { "_int" } else { "" });
+                    let inner = format!("fzn_{name}{}", if TYPED.contains(&name) { "_int" } else { "" });
                     files.push(if is_taken { inner.clone() } else { name.to_owned() });
                     changes.extend(is_taken.then_some((span, inner)));
                 }

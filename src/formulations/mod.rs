@@ -13,6 +13,7 @@ mod interval;
 mod lookup;
 mod model;
 mod ordering;
+mod pairs;
 mod piecewise;
 mod placement;
 mod product;
@@ -20,6 +21,7 @@ mod quantity;
 mod relation;
 mod scheduling;
 mod sites;
+mod symmetry;
 mod value;
 
 pub use auxiliary::{Auxiliary, Sharing};
@@ -56,13 +58,15 @@ pub fn formulate<'a>(
     let mut all = describe::remove_types(&model, written);
     let sites = sites::find(&model, &mut all);
 
-    let mut relations = Vec::new();
+    let (interchangeable, mut relations) = (symmetry::declared(&model, &mut all), Vec::new());
     for position in 0..types.relations.len() {
-        let (links, parts) = relation::links(&model, position);
+        let (links, parts) = relation::links(&model, position, !interchangeable.is_empty());
         all += links;
         relations.push(parts);
     }
     all.extend(types.quantities.iter().map(|it| quantity::twins(&model, it)));
+    let views: Vec<_> = relations.iter().filter_map(|it| it.views.as_deref()).collect();
+    all += symmetry::breaking(&model, &sites, &interchangeable, &views);
 
     let choices = disjunction::choices(
         &model,
@@ -73,6 +77,7 @@ pub fn formulate<'a>(
     all += disjunction::relaxed(&model, &sites, &choices);
     all += disjunction::branching(&model, &sites, &choices);
     all.extend(sites.products.iter().map(|site| product::envelope(&model, site)));
+    all.extend(sites.pairs.iter().map(|site| pairs::weights(&model, &sites, site)));
     all.extend(sites.time_indexed.iter().map(|site| scheduling::time_indexed(&model, site)));
     all.extend(sites.accesses.iter().filter_map(|site| lookup::access(&model, site)));
     all.extend(sites.calls.iter().filter_map(|site| lookup::global(&model, site)));

@@ -14,13 +14,14 @@ use crate::types::annotation_argument;
 
 const FORMULATIONS: [&str; 4] = ["convhull", "bigm", "time_indexed", "mccormick"];
 /// The global constraints that a type or a `relax` may bear on.
-const GLOBALS: [&str; 9] = [
+const GLOBALS: [&str; 10] = [
     "all_different",
     "alldifferent",
     "circuit",
     "cumulative",
     "disjunctive",
     "disjunctive_strict",
+    "nvalue",
     "piecewise_linear",
     "subcircuit",
     "table",
@@ -57,6 +58,8 @@ pub struct Disjunction<'a> {
 pub struct Sites<'a> {
     pub disjunctions: Vec<Disjunction<'a>>,
     pub products: Vec<Site<'a>>,
+    /// Relaxed accesses with several variable indices.
+    pub pairs: Vec<Site<'a>>,
     pub time_indexed: Vec<Site<'a>>,
     /// Calls of MiniZinc's global constraints.
     pub calls: Vec<Site<'a>>,
@@ -150,7 +153,7 @@ impl<'a> Finder<'_, 'a> {
         Ok(Word { text: self.model.sources.text(span).trim(), span })
     }
 
-    fn annotated(&mut self, expr: &'a Expr, place: &Place<'a>, context: Context) {
+    fn annotated(&mut self, expr: &'a Expr, place: &mut Place<'a>, context: Context) {
         let (mut words, mut rest, mut is_bare) = ([None::<Word<'a>>; 3], expr, true);
         while let ExprKind::Annotated { expr: inner, annotations } = &rest.unparen().kind {
             let mut start = inner.span.end;
@@ -170,7 +173,12 @@ impl<'a> Finder<'_, 'a> {
         let core = peel(expr).0;
         let is_enclosed = is_bare && self.enclosed.contains(&expr.span);
         let site = Site { is_enclosed, outer: rest.span, ..Site::new(core, place, context) };
+        let is_pair = matches!(&core.kind, ExprKind::Access { indices, .. }
+            if indices.iter().filter(|it| place.scope.is_var(it)).count() > 1);
         match formulation {
+            Some("convhull") if is_pair && choice.is_none() && branch.is_none() => {
+                return self.sites.pairs.extend((context != Context::Output).then_some(site));
+            }
             Some("time_indexed") => self.sites.time_indexed.push(site.clone()),
             Some("mccormick") if context != Context::Output => self.sites.products.push(site.clone()),
             _ => {}

@@ -9,7 +9,7 @@ use nom::{IResult, Parser};
 
 use crate::diagnostic::{Diagnostic, did_you_mean};
 use crate::source::{FileId, Sources, Span};
-use crate::syntax::{self, ast::Expr};
+use crate::syntax::{self, ast::Expr, ast::ExprKind};
 
 /// Longer than any type a person would write; it bounds the work of splitting clauses.
 const MAX_LENGTH: usize = 10_000;
@@ -49,13 +49,16 @@ pub enum ClauseKind {
     Weight,
     Lasting,
     Subset,
+    /// Its expression is the name of a term.
+    Interchangeable,
 }
 
-const CLAUSES: [(&str, ClauseKind); 4] = [
+const CLAUSES: [(&str, ClauseKind); 5] = [
     ("else", ClauseKind::Else),
     ("weight", ClauseKind::Weight),
     ("lasting", ClauseKind::Lasting),
     ("subset", ClauseKind::Subset),
+    ("interchangeable", ClauseKind::Interchangeable),
 ];
 
 fn lookup<T: Copy>(table: &[(&str, T)], word: &str) -> Option<T> {
@@ -77,11 +80,13 @@ impl ClauseKind {
         spelling(&CLAUSES, &self)
     }
 
+    /// Those that take it; none if all do.
     pub fn keywords(self) -> &'static [Keyword] {
         match self {
             ClauseKind::Else => &[Keyword::Which, Keyword::HowMany, Keyword::Successor, Keyword::Predecessor],
             ClauseKind::Weight => &[Keyword::Count],
             ClauseKind::Lasting | ClauseKind::Subset => &[Keyword::When],
+            ClauseKind::Interchangeable => &[],
         }
     }
 }
@@ -282,9 +287,11 @@ fn clauses<'t>(text: &'t Text, mut rest: &'t str, sources: &mut Sources) -> Resu
         let (after, name) = name.map_err(|_| text.expected("a clause, or the end of the type", rest))?;
         let name: Word = text.word(name, after);
         let kind: ClauseKind = lookup(&CLAUSES, &name.text).ok_or_else(|| unknown("clause", &name, &CLAUSES))?;
-        let expr: Expr = clause_expression(text, after, file)?;
+        let names_a_term = kind == ClauseKind::Interchangeable;
+        let expr: Expr =
+            if names_a_term { term_name(text, after, file) } else { clause_expression(text, after, file) }?;
         let span: Span = name.span.to(text.span(0, expr.span.end as usize));
-        if let Some(earlier) = clauses.iter().find(|clause| clause.kind == kind) {
+        if let Some(earlier) = clauses.iter().find(|clause| clause.kind == kind && !names_a_term) {
             return Err(Diagnostic::error(format!("this type has two `{}` clauses", kind.name()))
                 .at(span, "the second")
                 .at(earlier.span, "the first")
@@ -295,6 +302,13 @@ fn clauses<'t>(text: &'t Text, mut rest: &'t str, sources: &mut Sources) -> Resu
         clauses.push(Clause { kind, expr, span });
     }
     Ok(clauses)
+}
+
+/// A term's name may be any word, also one that MiniZinc reserves.
+fn term_name(text: &Text, rest: &str, file: FileId) -> Result<Expr, Diagnostic> {
+    let (after, name) = word(rest).map_err(|_| text.expected("a term", rest))?;
+    let end = text.position(after) as u32;
+    Ok(Expr { kind: ExprKind::Name(name.into()), span: Span { file, start: end - name.len() as u32, end } })
 }
 
 /// `subset` is also an operator, so an expression ends at the first one that it can end at.

@@ -65,7 +65,7 @@ impl<'a> Checker<'_, 'a> {
             if neighbours.is_empty() { None } else { Some(self.ordering(neighbours, &views)?) };
         let labels: Vec<String> = match &ordering {
             Some(ordering) => ordering.terms(),
-            None => widest(&views)?.into_iter().map(str::to_owned).collect(),
+            None => with_coordinates(widest(&views)?, &views).into_iter().map(str::to_owned).collect(),
         };
         views.retain(|view| self.stays_within(view, name, &labels, &all_named, ordering.is_some()));
         let indexed: Vec<&Variable<'a>> = variables.iter().collect();
@@ -178,6 +178,27 @@ impl<'a> Checker<'_, 'a> {
         // A short form may have taken its TERM from a declaration that is itself at fault.
         outside.is_empty() && view.term.iter().all(|term| view.query == Query::Whether || labels.contains(term))
     }
+}
+
+/// Several `which` with one index are the coordinates of a tuple. Their terms serve if they are more than the `widest`.
+fn with_coordinates<'v>(widest: Vec<&'v str>, views: &'v [View<'_>]) -> Vec<&'v str> {
+    let coordinates = || views.iter().filter(|view| view.query == Query::Which && !view.variable.ty.words.is_empty());
+    let together = |first: &'v View<'_>| {
+        let mut all = first.mentions();
+        for view in coordinates().filter(|it| same_labels(&it.variable.labels(), &first.variable.labels())) {
+            let term = view.term.as_deref().filter(|term| !all.contains(term));
+            all.extend(term.filter(|term| misspelling(term, all.iter().copied()).is_none()));
+        }
+        all
+    };
+    let is_wider = |all: &Vec<&str>| all.len() > widest.len() && widest.iter().all(|label| all.contains(label));
+    let mut seen: Vec<Vec<&str>> = Vec::new();
+    let firsts = coordinates().filter(|view| {
+        let is_new = !seen.contains(&view.variable.labels());
+        seen.extend(is_new.then(|| view.variable.labels()));
+        is_new
+    });
+    firsts.map(together).find(is_wider).unwrap_or(widest)
 }
 
 /// The terms of the widest view. A count gives them only where there is nothing else.

@@ -69,7 +69,12 @@ impl<'a> Variable<'a> {
             return self.check_kind(globals).err().into_iter().collect();
         }
         let whole = [self.check_kind(globals), self.check_words(), self.check_arity(), self.check_repeats()];
-        let clauses = self.ty.clauses.iter().map(|clause| self.check_clause(clause, globals));
+        let clauses = self
+            .ty
+            .clauses
+            .iter()
+            .filter(|clause| clause.kind != ClauseKind::Interchangeable)
+            .map(|clause| self.check_clause(clause, globals));
         whole.into_iter().chain(clauses).filter_map(Result::err).collect()
     }
 

@@ -66,12 +66,12 @@ fn relations() {
         (
             "no_view_of_all_terms",
             "",
-            "array[1..3] of var 1..2: r «which room meets(course)»;\narray[1..3] of var 1..4: p «which period meets(course)»;",
+            "array[1..3] of var 1..2: r «which room meets(course)»;\narray[1..3] of var set of 1..4: p «whichset period meets(course)»;",
         ),
         (
             "numbered_terms",
             "",
-            "array[1..3] of var 1..2: r «which room1 meets(course)»;\narray[1..3] of var 1..2: p «which room2 meets(course)»;",
+            "array[1..3] of var 1..2: r «which room1 meets(course)»;\narray[1..3] of var set of 1..2: p «whichset room2 meets(course)»;",
         ),
         (
             "term_beside_ordering",
@@ -84,6 +84,7 @@ fn relations() {
             "var opt bool: x «whether p»;\nvar 0.0..9.0: y «count item q»;\nvar 0.0..9.0: z «when running r»;",
         ),
         ("unnamed_counted_index", "array[1..2] of int: w = [1, 2];\n", "var 0..3: x «count item packs weight w[k]»;"),
+        ("misspelt_coordinate", ASSIGN, "array[1..3] of var 1..3: y «which jbo assign(worker)»;"),
         ("misspelt_predicate", ASSIGN, "array[1..3] of var 1..3: y «which worker asign(job)»;"),
         ("index_sets_disagree", ASSIGN, "array[0..2, 1..3] of var bool: y «whether assign(worker, job)»;"),
         (
@@ -94,6 +95,13 @@ fn relations() {
         ("excluded_values", ASSIGN, "array[1..3] of var 0..3: y «which worker assign(job)»;"),
         ("sizes_differ", "", "array[1..3] of var 1..2: x «which b p(a)»;\narray[1..2] of var 1..3: y «which a p(b)»;"),
         ("one_type_twice", ASSIGN, "array[1..3] of var 1..3: y «which job assign(worker)»;"),
+        ("unknown_interchangeable", "", "array[1..3] of var 1..3: x «which day sits(exam) interchangeable dya»;"),
+        (
+            "told_apart",
+            "",
+            "array[1..3] of var 1..3: x «which day sits(exam) interchangeable day»;\nconstraint x[1] = 3;",
+        ),
+        ("unordered", "", "array[1..3] of var 1..3: s «successor city tour(city) interchangeable city»;"),
         ("count_of_nothing", "", "var 0..3: n «count item packed»;"),
         (
             "other_enum",
@@ -156,6 +164,7 @@ fn metaconstraints() {
             "predicate p(int: k) = x >= k \\/ k > 1 /\\ p(k - 1);\nconstraint (y < 1 \\/ p(2)) :: relax(\"convhull\");",
         ),
         ("absent", XY, "opt int: due = <>;\nconstraint (x > due -> y < 1) :: relax(\"convhull\");"),
+        ("nonlinear_side", XY, "constraint (x * y <= 3 <-> y < 1) :: relax(\"convhull\");"),
         ("no_disjunction", XY, "constraint (x < 1 /\\ y < 1) :: relax(\"convhull\");"),
         ("wide", "var 0..1000000: x;\n", "constraint (x <= 2 \\/ x >= 20000) :: relax(\"convhull\");"),
         ("negated", XY, "constraint not ((x < 1 \\/ y < 1) :: relax(\"convhull\"));"),

@@ -95,6 +95,24 @@ fn production() {
 }
 
 #[test]
+fn timetable() {
+    let meaning =
+        "constraint forall(r in Room, p in Period)(booked[r, p] = sum(c in Course)(room[c] = r /\\ period[c] = p));";
+    assert!(check("timetable", "", meaning) > 20);
+}
+
+#[test]
+fn exams() {
+    let meaning = "constraint forall(e in Exam)(day[e] <= 1 + max([0] ++ [day[f] | f in 1..e - 1]));";
+    assert!(check("exams", "", meaning) > 1);
+}
+
+#[test]
+fn placement() {
+    assert_eq!(check("placement", "", ""), 24);
+}
+
+#[test]
 fn switch() {
     assert!(check("switch", "", "") > 20);
 }

@@ -212,11 +212,20 @@ fn every_mix_of_types_has_the_solutions_of_some_relation() {
     property(60, |dice| {
         let terms = draw_terms(dice);
         let mut views: Vec<View> = (0..dice.int(2, 4)).map(|at| View::draw(dice, &terms, at == 0)).collect();
+        if terms.len() > 2 && dice.one_in(3) {
+            // The relation is given by its coordinates alone.
+            let (kind, index) = (dice.pick(&[Kind::Total, Kind::Opt]), dice.int(0, terms.len() as i64 - 2) as usize);
+            views.retain(|view| {
+                view.kind != Kind::Set && view.dimensions.len() + 1 < terms.len() || view.kind == Kind::Count
+            });
+            views.truncate(5 - (terms.len() - index));
+            views.extend((index..terms.len()).map(|term| View { kind, dimensions: (0..index).collect(), term }));
+        }
         if !has_sets(&terms, &views) {
             views.push(View { kind: Kind::Bool, dimensions: (0..terms.len()).collect(), term: 0 });
         }
         let views = dice.shuffled(views);
-        let named = || views.iter().zip(["w", "x", "y", "z", "u"]);
+        let named = || views.iter().zip(["w", "x", "y", "z", "u", "t"]);
         let mut source: String = terms.iter().map(Term::declaration).collect();
         source.extend(named().map(|(view, name)| view.declaration(name, &terms)));
         source +=

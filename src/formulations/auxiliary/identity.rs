@@ -25,6 +25,7 @@ pub enum Family<'a> {
     Copies(Amount<'a>, Vec<Family<'a>>),
     Segments(&'static str, Amount<'a>, String),
     Product(Vec<Holder<'a>>),
+    Pairs(Vec<Holder<'a>>),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -132,11 +133,12 @@ impl<'a> Type<'a> {
             Type::Segments(keyword, element, names) => {
                 Family::Segments(keyword, amount(model, element, pattern), names.clone())
             }
-            Type::Product(factors) => {
+            Type::Product(factors) | Type::Pairs(factors) => {
                 let mut factors: Vec<&Element<'a>> = factors.iter().collect();
                 factors.sort_by_cached_key(|factor| (factor.holder.text(), format!("{:?}", factor.indices)));
                 factors.iter().for_each(|factor| pattern.add(factor));
-                Family::Product(factors.iter().map(|factor| factor.holder).collect())
+                let holders = factors.iter().map(|factor| factor.holder).collect();
+                if matches!(self, Type::Pairs(_)) { Family::Pairs(holders) } else { Family::Product(holders) }
             }
         }
     }
@@ -196,6 +198,20 @@ impl<'a> Type<'a> {
                 derived("howmuch", amount, &names.join("."), &names.iter().map(String::as_str).collect::<Vec<_>>(), &[])
             }
             (Family::Segments(keyword, amount, names), _) => derived(keyword, amount, names, &[], &["index"]),
+            (Family::Pairs(holders), _) => {
+                let end = |holder: &Holder<'a>| match holder.global().and_then(|name| model.catalogue.encoded(name)) {
+                    Some((Role::Which(at, term), it)) => {
+                        (types.relations[at].name, [it.labels(), vec![term]].concat(), Some(at))
+                    }
+                    _ => (holder.text(), vec!["value"], None),
+                };
+                let (first, second) = (end(&holders[0]), end(&holders[1]));
+                let name = if first.0 == second.0 { first.0.to_owned() } else { format!("{}.{}", first.0, second.0) };
+                (
+                    signature(&format!("whether {}", crate::code::one_line(&name)), &[first.1, second.1].concat()),
+                    first.2,
+                )
+            }
             (Family::Product(factors), _) => {
                 let names: Vec<String> = factors.iter().map(|it| crate::code::one_line(it.text())).collect();
                 (format!("howmuch {}", names.join(" * ")), None)

@@ -42,6 +42,8 @@ pub enum Type<'a> {
     /// The auxiliaries with this keyword, for each segment of an amount on the breakpoints with these names.
     Segments(&'static str, Element<'a>, String),
     Product(Vec<Element<'a>>),
+    /// Whether two variables have each pair of values.
+    Pairs(Vec<Element<'a>>),
 }
 
 /// What one constraint or link asks for.
@@ -102,7 +104,7 @@ impl<'a> Type<'a> {
             Type::Copies(element, selectors) => {
                 std::iter::once(element).chain(selectors.iter_mut().flat_map(Type::elements_mut)).collect()
             }
-            Type::Product(factors) => factors.iter_mut().collect(),
+            Type::Product(factors) | Type::Pairs(factors) => factors.iter_mut().collect(),
             _ => Vec::new(),
         }
     }

@@ -23,6 +23,11 @@ fn gather<'t, 'a>(source: &'t Table<'a>, kept: &[&str]) -> Gathered<'t, 'a> {
 }
 
 impl<'a> Gathered<'_, 'a> {
+    /// Whether at most one of them holds.
+    fn is_single(&self) -> bool {
+        self.source.key.as_ref().is_some_and(|key| key.iter().all(|label| !self.over.contains(label)))
+    }
+
     fn any(&self, grid: &Grid<'a>) -> Code {
         let holds = if self.is_presence { self.source.present(grid) } else { self.source.holds(grid) };
         code::exists(grid.generators(&self.over), holds)
@@ -49,6 +54,7 @@ pub fn linear<'a>(view: &Table<'a>, source: &Table<'a>, grid: &Grid<'a>, request
     let (flag, own) = (gathered.flag(grid, request), view.flag(grid, request));
     let body = match gathered.over[..] {
         [] => own.equals(flag.clone()),
+        _ if gathered.is_single() => own.equals(code::sum(grid.generators(&gathered.over), flag.clone())),
         _ => code::call("semtype_is_any", [own, grid.list(&gathered.over, flag.clone())]),
     };
     let mut settle = |table: &Table<'a>| {
@@ -127,6 +133,7 @@ pub fn sums<'a>(
     let gathered = gather(source, &count.support());
     let flag = match gathered.over[..] {
         [] => gathered.flag(grid, request),
+        _ if gathered.is_single() => code::sum(grid.generators(&gathered.over), gathered.flag(grid, request)),
         _ => code::call("semtype_any", [grid.list(&gathered.over, gathered.flag(grid, request))]),
     };
     [flag, gathered.any(grid).bool2int()].map(|flag| {

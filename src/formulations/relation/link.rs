@@ -6,6 +6,7 @@ use super::{Draft, Table};
 use crate::code::{self, Code, Item};
 use crate::diagnostic::Diagnostic;
 use crate::formulations::auxiliary::Request;
+use crate::formulations::grid::without;
 use crate::formulations::model::and_list;
 use crate::types::{ClauseKind, Query, Variable, same_labels, twins};
 
@@ -34,16 +35,19 @@ fn combine(mut forms: Vec<Strong>, is_to_first: bool, mip: impl FnOnce() -> Code
 }
 
 impl<'a> Draft<'_, 'a> {
-    pub(super) fn link_views(&mut self) {
+    /// Returns the views, the widest first. With `are_encoded`, other formulations may use the encoding of any.
+    pub(super) fn link_views(&mut self, are_encoded: bool) -> Vec<Table<'a>> {
         let width = self.grid.axes.len();
         let is_full = |table: &Table<'a>| table.query != Query::Count && table.support().len() == width;
         if !self.tables.is_empty() && !self.tables.iter().any(is_full) {
             let labels = self.relation.terms.iter().map(|term| term.label.as_str()).collect();
+            let key = self.key();
             self.hidden_table(Query::Whether, "tuples", labels, None);
+            self.tables.last_mut().into_iter().for_each(|tuples| tuples.key.clone_from(&key));
         }
         let mut tables = std::mem::take(&mut self.tables);
         tables.sort_by_key(|it| (it.query == Query::Count, width - it.support().len(), it.query, !it.is_total()));
-        let unencoded = self.unencoded(&tables);
+        let unencoded = if are_encoded { Vec::new() } else { self.unencoded(&tables) };
         for (position, view) in tables.iter().enumerate().skip(1) {
             let mut sources: Vec<&Table<'a>> = tables[..position].iter().filter(|it| covers(it, view)).collect();
             let Some(narrowest) = sources.iter().map(|source| source.support().len()).min() else { continue };
@@ -68,6 +72,16 @@ impl<'a> Draft<'_, 'a> {
                 self.link(view, &sources, &unencoded);
             }
         }
+        tables
+    }
+
+    /// The index of `which` views that have all other terms between them, and so allow one tuple for each index.
+    fn key(&self) -> Option<Vec<&'a str>> {
+        let coordinates = || self.tables.iter().filter(|it| it.query == Query::Which);
+        let decides =
+            |key: &[&str], term| coordinates().any(|it| it.term == Some(term) && same_labels(&it.labels, key));
+        let is_key = |key: &&Vec<&str>| without(&self.grid.labels(), key).into_iter().all(|term| decides(key, term));
+        coordinates().map(|it| &it.labels).find(is_key).cloned()
     }
 
     /// The names of the views that need no encoding of their own, since nothing but one link would use it.

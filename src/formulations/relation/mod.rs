@@ -18,6 +18,7 @@ use super::disjunction::Choice;
 use super::grid::Grid;
 use super::model::Model;
 use super::ordering::{self, Trip};
+use super::symmetry::Views;
 use super::value::Formulation;
 use crate::code::{Code, Item};
 use crate::diagnostic::Diagnostic;
@@ -46,9 +47,12 @@ pub struct Outline<'a> {
     /// If its predicate is `choice.NAME`.
     pub choice: Option<Box<Choice<'a>>>,
     pub trip: Option<Box<Trip<'a>>>,
+    /// If solutions are ordered, and it is no ordering.
+    pub views: Option<Box<Views<'a>>>,
 }
 
-pub fn links<'a>(model: &Model<'a>, position: usize) -> (Formulation<'a>, Outline<'a>) {
+/// `is_ordered` if the model has an interchangeable term.
+pub fn links<'a>(model: &Model<'a>, position: usize, is_ordered: bool) -> (Formulation<'a>, Outline<'a>) {
     let relation = &model.types.relations[position];
     let neighbours = relation.ordering.iter().flat_map(|it| &it.neighbours).map(|it| &it.variable);
     // There is none if each of the predicate's types has an error.
@@ -78,9 +82,11 @@ pub fn links<'a>(model: &Model<'a>, position: usize) -> (Formulation<'a>, Outlin
         draft.confine(&table);
         draft.tables.push(table);
     }
-    let outline =
-        Outline { terms, choice: draft.selector().map(Box::new), trip: ordering::trip(&mut draft).map(Box::new) };
-    draft.link_views();
+    let (choice, trip) = (draft.selector().map(Box::new), ordering::trip(&mut draft).map(Box::new));
+    let tables = draft.link_views(is_ordered);
+    let has_order = is_ordered && relation.ordering.is_none() && !tables.is_empty();
+    let views = has_order.then(|| Box::new(Views { grid: draft.grid.clone(), tables }));
+    let outline = Outline { terms, choice, trip, views };
     let mut formulation = model.preparation(relation.name, draft.items, draft.early, draft.span);
     formulation += draft.out;
     (formulation, outline)

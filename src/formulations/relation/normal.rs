@@ -27,6 +27,7 @@ impl<'a> Draft<'_, 'a> {
             none: None,
             offset: None,
             is_enum: false,
+            key: None,
             relation,
         };
         self.tables.push(table.clone());
@@ -45,6 +46,7 @@ impl<'a> Draft<'_, 'a> {
             none: None,
             offset: None,
             is_enum: self.model.globals.has_enum_values(&variable.shape),
+            key: None,
             relation: self.position,
         };
         let Some(term) = term.filter(|_| query <= Query::Set) else { return table };

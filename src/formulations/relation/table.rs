@@ -24,6 +24,8 @@ pub struct Table<'a> {
     pub offset: Option<Code>,
     /// Whether the user's variable takes cases of an enum.
     pub is_enum: bool,
+    /// Terms that have at most one of its true cells for each combination of their values, if such are known.
+    pub key: Option<Vec<&'a str>>,
     /// The position of its relation.
     pub relation: usize,
 }
