@@ -5,7 +5,8 @@ use rustc_hash::FxHashSet;
 use super::{Base, Scope};
 use crate::syntax::ast::{BinaryOp, Expr, ExprKind, FunctionKind};
 
-const RANDOM: &[&str] = &[
+/// Library functions that may give another value each time.
+pub(super) const RANDOM: &[&str] = &[
     "bernoulli",
     "binomial",
     "cauchy",

@@ -2,24 +2,7 @@
 
 use super::{Binder, List, Model, Term};
 use crate::analysis::Base;
-
-/// Library functions that may give another value each time.
-const RANDOM: &[&str] = &[
-    "bernoulli",
-    "binomial",
-    "cauchy",
-    "chisquared",
-    "discrete_distribution",
-    "exponential",
-    "fdistribution",
-    "gamma",
-    "lognormal",
-    "normal",
-    "poisson",
-    "tdistribution",
-    "uniform",
-    "weibull",
-];
+use crate::analysis::pitfalls::RANDOM;
 
 /// The order in which the elements of a list must come.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
