@@ -152,3 +152,13 @@ fn a_line_that_tells_the_values_apart_gets_a_warning() {
         assert_eq!((said.contains("model.mzn:8"), said.is_empty()), (is_warned, !is_warned), "{constraint}\n{said}");
     }
 }
+
+#[test]
+fn exam_days_get_the_tuned_bound() {
+    let folder = crate::common::root().join("benchmarks/suite/colours");
+    let source = std::fs::read_to_string(folder.join("model.mzn")).expect("the model");
+    let data = folder.join("reference.json").display().to_string();
+    let flatzinc = solve(&rewritten(&source), &[CBC, &["-c", "--output-fzn-to-stdout", "-O-", &data]].concat()).ok();
+    let bound = lp_bound(&flatzinc).expect("a bound");
+    assert!((3.99..=7.0).contains(&bound), "{bound}");
+}
