@@ -92,8 +92,13 @@ def usage(command: list[str], repeats: int) -> tuple[float, int]:
     return statistics.median(seconds for seconds, _ in runs), max(peak for _, peak in runs)
 
 
-def flattening(model: Path, solver: str) -> float:
-    return usage([MINIZINC, "--solver", solver, "-c", "--output-fzn-to-stdout", "-O-", str(model)], 5)[0]
+def flattening(model: Path, solver: str, repeats: int = 5) -> float:
+    return usage([MINIZINC, "--solver", solver, "-c", "--output-fzn-to-stdout", "-O-", str(model)], repeats)[0]
+
+
+def ratio(ours: Path, theirs: Path, solver: str) -> float:
+    """The two take turns, so that a slow spell of the machine falls on both."""
+    return statistics.median(flattening(ours, solver, 1) / flattening(theirs, solver, 1) for _ in range(15))
 
 
 def rewriting(binary: str, folder: Path, source: str, repeats: int) -> tuple[float, int]:
@@ -132,8 +137,8 @@ def measure(binary: str, folder: Path) -> bool:
                 rewriting(binary, folder, source, 1)
                 expert: str = MATRICES.get(name, channeling) if solver == "cbc" else channeling
                 (folder / "expert.mzn").write_text(without_types(source) + expert)
-                ratios.append(flattening(folder / "rewritten.mzn", solver) / flattening(folder / "expert.mzn", solver))
-        print(f"| {name} | {' | '.join(f'{ratio:.2f}' for ratio in ratios)} |", flush=True)
+                ratios.append(ratio(folder / "rewritten.mzn", folder / "expert.mzn", solver))
+        print(f"| {name} | {' | '.join(f'{each:.2f}' for each in ratios)} |", flush=True)
         within &= max(ratios) <= FLATTENING_LIMIT
     return within
 
