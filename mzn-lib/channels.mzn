@@ -6,15 +6,15 @@ predicate semtype_is_any(var int: y, array[int] of var int: flags) =
 function var int: semtype_any(array[int] of var int: flags) :: promise_total =
   let { var 0..1: y; constraint semtype_is_any(y, flags) } in y;
 
-include "inverse.mzn";
-% x[i] = j <-> y[j] = i. Gecode takes no negative index.
+include "fzn_inverse.mzn";
+% x[i] = j <-> y[j] = i. Gecode takes no negative index, and MiniZinc 2.9.2 now and then crashes on the generic `inverse`.
 predicate semtype_cp_inverse(array[int] of var int: x, array[int] of var int: y) =
   if length(x) != length(y) then false
   elseif length(x) = 0 then true
-  elseif min(index_set(x)) >= 0 /\ min(index_set(y)) >= 0 then inverse(x, y) :: domain
+  elseif min(index_set(x)) >= 0 /\ min(index_set(y)) >= 0 then fzn_inverse(x, y) :: domain
   else
-    inverse([semtype_shifted(j, 1 - min(index_set(y))) | j in x],
-            [semtype_shifted(i, 1 - min(index_set(x))) | i in y]) :: domain
+    fzn_inverse([semtype_shifted(j, 1 - min(index_set(y))) | j in x],
+                [semtype_shifted(i, 1 - min(index_set(x))) | i in y]) :: domain
   endif;
 
 % x[i] = j <-> y[j] = i, but for the `else` values. A total view has an empty array of those.

@@ -123,7 +123,8 @@ pub fn needed(uses: &Uses, target: Target, user: &Globals<'_>) -> String {
                 pending.push((name, call));
                 if call.is_some() && includes.contains(name) {
                     // A model's own predicate of that name may mean anything, so the library's is reached under its inner name.
-                    let is_taken = user.functions(name).iter().any(|function| function.body.is_some());
+                    let is_taken = !name.starts_with("fzn_")
+                        && user.functions(name).iter().any(|function| function.body.is_some());
                     let inner = format!("fzn_{name}{}", if TYPED.contains(&name) { "_int" } else { "" });
                     files.push(if is_taken { inner.clone() } else { name.to_owned() });
                     changes.extend(is_taken.then_some((span, inner)));
