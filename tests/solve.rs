@@ -187,6 +187,14 @@ fn after_an_interrupt_a_run_with_the_pass_prints_the_best_solution_as_minizinc_d
     sandbox.add_solver("patient", script);
     let call = |program: Command, words: &str| {
         let mut command = sandbox.enter(program, &format!("{words} --solver patient -G linear model.mzn"));
+        // A background job ignores interrupts, and its shells then cannot trap them.
+        let listen = || {
+            // SAFETY: `signal` may be called between fork and exec.
+            unsafe { libc::signal(libc::SIGINT, libc::SIG_DFL) };
+            Ok(())
+        };
+        // SAFETY: `listen` allocates nothing and takes no lock.
+        unsafe { std::os::unix::process::CommandExt::pre_exec(&mut command, listen) };
         let mut child = command.stdout(Stdio::piped()).stderr(Stdio::null()).spawn().expect("a run");
         sandbox::wait_until("the solver", || std::fs::remove_file(sandbox.path("home/ready")).is_ok());
         stop(&mut child, libc::SIGINT);
