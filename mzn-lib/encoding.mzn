@@ -27,6 +27,9 @@ function var int: semtype_flag_of(var int: x) :: promise_total = let { var 0..1:
 % Whether x has few enough values to get a 0/1 variable for each.
 test semtype_is_short(var int: x) = if has_bounds(x) then ub(x) - lb(x) <= 100000 else false endif;
 
+% x != v, in the domain of x. The linear library leaves `!=` to a later step, which stops if no value is left.
+predicate semtype_excludes(var int: x, int: v) = if has_bounds(x) then x in dom(x) diff {v} else x != v endif;
+
 % Passes a fixed 0/1 variable on to x. If a contradiction between the two is found only after flattening,
 % MiniZinc stops with an error of its own in place of UNSATISFIABLE.
 predicate semtype_settle(var int: x, int: v) =

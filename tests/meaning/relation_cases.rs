@@ -188,3 +188,18 @@ fn views_that_contradict_each_other_at_flattening_have_no_solution() {
         assert_solutions(&views.replace('«', ":: semtype(\"").replace('»', "\")"), &Default::default());
     }
 }
+
+#[test]
+fn an_item_with_no_weight_in_any_bin_leaves_no_solution() {
+    let source = "array[1..3] of var 1..2: x :: semtype(\"which bin packs(item)\");\n\
+                  array[1..2] of var 0..6: n :: semtype(\"count item k packs(bin) weight 2 div [1, 0, 2][k]\");\n";
+    assert_count(source, 0);
+}
+
+#[test]
+fn coordinates_may_have_gaps_in_their_values() {
+    let source = "enum Room = {A, B, C};\narray[1..2] of var {A, C}: room :: semtype(\"which room meets(course)\");\n\
+                  array[1..2] of var {1, 4}: hour :: semtype(\"which hour meets(course)\");\n\
+                  var 0..1: hours :: semtype(\"count hour meets\");\n";
+    assert_count(source, 8);
+}

@@ -1,7 +1,7 @@
 //! The sets of terms that label no dimension, and the values that a view may not take.
 
 use super::{Draft, Table};
-use crate::analysis::{Base, IntSet};
+use crate::analysis::{Base, IntSet, Scope};
 use crate::code::{self, Code, Op};
 use crate::diagnostic::Diagnostic;
 use crate::formulations::grid::terms_in;
@@ -19,6 +19,14 @@ impl<'a> Draft<'_, 'a> {
 
     fn term(&self, label: &str) -> Option<&'a Term<'a>> {
         self.relation.terms.iter().find(|term| term.label == label)
+    }
+
+    pub(super) fn may_have_gaps(&self, label: &'a str) -> bool {
+        let is_range = |set: &'a Expr| {
+            self.model.quote(set) == self.grid.set(label) && Scope::new(self.model.globals).is_range(set)
+        };
+        self.term(label).is_some_and(|term| term.dimensions.is_empty())
+            && !self.takers(label).any(|view| view.variable.shape.domain.is_some_and(is_range))
     }
 
     /// The enum that a term's set belongs to.

@@ -33,6 +33,13 @@ impl<'a> Gathered<'_, 'a> {
         code::exists(grid.generators(&self.over), holds)
     }
 
+    fn none(&self, grid: &Grid<'a>) -> Code {
+        match self.source.query == Query::Which && !self.is_presence {
+            true => grid.forall(&self.over, self.source.excluded(grid)),
+            false => !self.any(grid),
+        }
+    }
+
     fn flag(&self, grid: &Grid<'a>, request: &mut Request<'a>) -> Code {
         if self.is_presence { self.source.present_flag(grid, request) } else { self.source.flag(grid, request) }
     }
@@ -115,10 +122,10 @@ impl<'a> Weight<'a> {
         self.is_fixed_integer && !self.terms.contains(&term)
     }
 
-    /// No item is counted whose weight is undefined.
-    pub fn guard(&self, count: &Table<'a>, source: &Table<'a>, grid: &Grid<'a>) -> Code {
-        let uncounted = |defined: Code| code::when(!defined, !gather(source, &count.support()).any(grid));
-        grid.forall(&count.support(), self.defined.clone().map_or(code::boolean(true), uncounted))
+    /// No item is counted whose weight is undefined. That narrows domains, so it must come before any encoding.
+    pub fn guard(&self, count: &Table<'a>, source: &Table<'a>, grid: &Grid<'a>) -> Option<Code> {
+        let uncounted = code::when(!self.defined.clone()?, gather(source, &count.support()).none(grid));
+        Some(grid.forall(&count.support(), uncounted))
     }
 }
 

@@ -121,7 +121,11 @@ impl<'a> Draft<'_, 'a> {
                 }
             }
             match view.query {
-                Query::Count => self.count(view, sources, &mut used, &mut request),
+                Query::Count => {
+                    let weight = Weight::of(self.model, view, grid);
+                    self.early.extend(weight.as_ref().and_then(|it| it.guard(view, first, grid)));
+                    self.count(view, weight.as_ref(), sources, &mut used, &mut request)
+                }
                 _ => self.channel(view, sources, unencoded, &mut used, &mut request),
             }
         };
@@ -136,17 +140,17 @@ impl<'a> Draft<'_, 'a> {
     fn count<'t>(
         &self,
         view: &Table<'a>,
+        weight: Option<&Weight<'a>>,
         sources: &[&'t Table<'a>],
         used: &mut Vec<&'t Table<'a>>,
         request: &mut Request<'a>,
     ) -> Code {
-        let (grid, first, weight) = (&self.grid, sources[0], Weight::of(self.model, view, &self.grid));
-        let found = sources.iter().find_map(|it| Some((*it, strong::count(view, weight.as_ref(), it, grid, request)?)));
+        let (grid, first) = (&self.grid, sources[0]);
+        let found = sources.iter().find_map(|it| Some((*it, strong::count(view, weight, it, grid, request)?)));
         used.extend(found.iter().map(|(source, _)| *source));
-        let [mip, cp] = general::sums(view, weight.as_ref(), first, grid, request);
+        let [mip, cp] = general::sums(view, weight, first, grid, request);
         let is_to_first = used.iter().all(|it| it.name == first.name);
-        let sum = combine(found.into_iter().map(|(_, form)| form).collect(), is_to_first, || mip, || cp);
-        code::all(weight.map(|weight| weight.guard(view, first, grid)).into_iter().chain([sum]))
+        combine(found.into_iter().map(|(_, form)| form).collect(), is_to_first, || mip, || cp)
     }
 
     fn channel<'t>(

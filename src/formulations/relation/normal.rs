@@ -1,7 +1,7 @@
 //! Brings a variable to the normal form of a [`Table`]: absent values and extended enums become plain integers.
 
 use super::{Draft, Table};
-use crate::code::{self, Code, Item, Sort, Type};
+use crate::code::{self, Binder, Code, Item, Local, Sort, Type};
 use crate::diagnostic::Diagnostic;
 use crate::syntax::ast::Expr;
 use crate::types::{ClauseKind, Query, Variable};
@@ -15,7 +15,7 @@ impl<'a> Draft<'_, 'a> {
             Some(term) if self.grid.is_endless(term) => code::literal("int"),
             Some(term) => self.grid.values(term),
         };
-        self.items.push(code::hidden(code::global(name.clone()), self.grid.array_type(&labels, Type::var(values))));
+        self.items.push(self.declaration(code::global(name.clone()), &labels, Type::var(values)));
         let (span, relation) = (self.span, self.position);
         let table = Table {
             query,
@@ -32,6 +32,24 @@ impl<'a> Draft<'_, 'a> {
         };
         self.tables.push(table.clone());
         table
+    }
+
+    /// An index set has no gaps. So where a term's set may have some, its cells in them are false.
+    fn declaration(&self, name: Code, labels: &[&'a str], element: Type) -> Item {
+        let (mut wide, mut tests) = (self.grid.clone(), Vec::new());
+        for axis in wide.axes.iter_mut().filter(|it| labels.contains(&it.label) && self.may_have_gaps(it.label)) {
+            let set = self.grid.set(axis.label);
+            let [least, most, size] = ["min", "max", "card"].map(|it| code::call(it, [set.clone()]));
+            axis.set = Some(code::if_else(size.equals(code::int(0)), set.clone(), least.to(most)));
+            tests.push(self.grid.index(axis.label).within(set));
+        }
+        if tests.is_empty() {
+            return code::hidden(name, self.grid.array_type(labels, element));
+        }
+        let (ty, new) = (wide.array_type(labels, element), Binder::new("new"));
+        let gaps = wide.forall(labels, code::when(!code::all(tests), !wide.element(new.code(), labels)));
+        let locals = vec![Local::Declaration(ty.clone(), new.clone(), None), Local::Constraint(gaps)];
+        Item::Declaration { ty, name, value: code::with(locals, new.code()) }
     }
 
     /// `term` is the one whose values the variable takes or counts.

@@ -97,6 +97,12 @@ impl<'a> Table<'a> {
         }
     }
 
+    /// That the cell of a `which` is false, as a fact about its domain.
+    pub fn excluded(&self, grid: &Grid<'a>) -> Code {
+        let is_cell = self.none.clone().map_or(code::boolean(true), |none| self.value(grid).differs(none));
+        code::when(is_cell, code::call("semtype_excludes", [self.element(grid), self.value(grid)]))
+    }
+
     /// The cell as the 0/1 variable that MiniZinc's own linearisation uses.
     pub fn flag(&self, grid: &Grid<'a>, request: &mut Request<'a>) -> Code {
         let value = self.value(grid);
