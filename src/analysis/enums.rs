@@ -58,7 +58,7 @@ impl<'a> Globals<'a> {
     pub fn constructors(&self, name: &str) -> Vec<(&'a Name, &'a Expr, bool)> {
         let constructor = |(position, part): (usize, &'a Expr)| match &part.unparen().kind {
             ExprKind::Call { name, arguments } if !matches!(&*name.text, "_" | "anon_enum") => {
-                Some((name, &arguments.first()?.value, position == 0))
+                Some((&**name, &arguments.first()?.value, position == 0))
             }
             _ => None,
         };

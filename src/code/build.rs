@@ -1,7 +1,8 @@
 //! Constructors for [`Code`]. They drop what plainly says nothing, such as `true /\ a` or `1 * a`.
 
-use std::borrow::Cow;
 use std::ops;
+
+use compact_str::{CompactString, ToCompactString};
 
 use super::{Binder, Code, Generator, Item, Level, Local, Loop, Node, Op, Scalar, Sort, Type};
 
@@ -15,7 +16,7 @@ pub fn boolean(value: bool) -> Code {
 }
 
 pub fn int(value: usize) -> Code {
-    Code::new(Node::Literal(value.to_string().into())).of_sort(Sort::INT)
+    Code::new(Node::Literal(value.to_compact_string())).of_sort(Sort::INT)
 }
 
 /// A string literal that holds exactly `text`, but for control characters.
@@ -30,11 +31,11 @@ pub fn printable(text: &str) -> String {
 }
 
 /// A top-level name, as it is written.
-pub fn global(name: impl Into<Cow<'static, str>>) -> Code {
+pub fn global(name: impl Into<CompactString>) -> Code {
     Code::new(Node::Global(name.into()))
 }
 
-pub fn call(name: impl Into<Cow<'static, str>>, arguments: impl IntoIterator<Item = Code>) -> Code {
+pub fn call(name: impl Into<CompactString>, arguments: impl IntoIterator<Item = Code>) -> Code {
     Code::new(Node::Call(name.into(), arguments.into_iter().collect()))
 }
 

@@ -12,9 +12,10 @@ mod quote;
 #[cfg(test)]
 mod tests;
 
-use std::borrow::Cow;
 use std::hash::{Hash, Hasher};
 use std::rc::Rc;
+
+use compact_str::CompactString;
 
 pub use build::*;
 pub use edits::{Edit, Edits};
@@ -49,12 +50,12 @@ impl Hash for Code {
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 enum Node {
     /// A literal, or a keyword that stands for a type.
-    Literal(Cow<'static, str>),
+    Literal(CompactString),
     /// A top-level name, as it is written.
-    Global(Cow<'static, str>),
+    Global(CompactString),
     Bound(Binder),
     Quote(Box<Quote>),
-    Call(Cow<'static, str>, Box<[Code]>),
+    Call(CompactString, Box<[Code]>),
     Access(Code, Box<[Code]>),
     Not(Code),
     Negative(Code),

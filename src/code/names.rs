@@ -4,6 +4,7 @@ use std::cell::RefCell;
 use std::hash::{Hash, Hasher};
 use std::rc::Rc;
 
+use compact_str::CompactString;
 use rustc_hash::FxHashMap;
 
 use super::{Code, Node, Sort};
@@ -26,7 +27,7 @@ pub struct Binder(Rc<Wish>);
 
 #[derive(Debug)]
 struct Wish {
-    name: String,
+    name: CompactString,
     /// Whether its initial will do.
     abbreviates: bool,
 }
@@ -58,12 +59,12 @@ fn identifier(label: &str) -> String {
 
 impl Binder {
     pub fn new(name: &str) -> Self {
-        Binder(Rc::new(Wish { name: identifier(name), abbreviates: false }))
+        Binder(Rc::new(Wish { name: identifier(name).into(), abbreviates: false }))
     }
 
     /// A loop variable for a term: `w` for `worker`.
     pub fn index(label: &str) -> Self {
-        Binder(Rc::new(Wish { name: identifier(label), abbreviates: true }))
+        Binder(Rc::new(Wish { name: identifier(label).into(), abbreviates: true }))
     }
 
     pub fn code(&self) -> Code {

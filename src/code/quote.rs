@@ -2,6 +2,8 @@
 
 use std::hash::{Hash, Hasher};
 
+use compact_str::CompactString;
+
 use super::{Binder, Code, Level, Node};
 use crate::source::{Sources, Span};
 use crate::syntax::ast::{BinaryOp, Expr, ExprKind};
@@ -13,7 +15,7 @@ pub struct Quote {
     pub(super) span: Span,
     pub(super) level: Level,
     /// The source on one line.
-    pub(super) text: Box<str>,
+    pub(super) text: CompactString,
     /// What stands in place of some of its names, in source order.
     pub(super) holes: Box<[(Span, Code)]>,
     /// The new names of those that it binds itself.

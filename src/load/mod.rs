@@ -145,7 +145,7 @@ impl Loader<'_> {
         let mut included: Vec<Pending> = Vec::new();
         for item in &items {
             match &item.kind {
-                ItemKind::Unparsed { reason, .. } => self.messages.push(reason.clone()),
+                ItemKind::Unparsed { reason, .. } => self.messages.push((**reason).clone()),
                 ItemKind::Include { file, file_span } => {
                     let whole: Span = item.span.to(item.semicolon.unwrap_or(item.span));
                     included.extend(self.include(file, *file_span, whole, &location));

@@ -1,12 +1,14 @@
 //! The syntax tree. Literals keep only their span: the text is in [`crate::source::Sources`].
 
+use compact_str::CompactString;
+
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
 
 /// An identifier. `text` has no quotes, so `'x'` and `x` are equal; `span` includes them.
 #[derive(Clone, Debug)]
 pub struct Name {
-    pub text: Box<str>,
+    pub text: CompactString,
     pub span: Span,
 }
 
@@ -47,12 +49,12 @@ pub enum ItemKind {
         value: Expr,
     },
     /// A `predicate`, `test`, `function` or `annotation`.
-    Function(Function),
+    Function(Box<Function>),
     /// Syntax that this parser does not know. `names` holds every identifier in it.
     /// `reason` is a warning if the item can be passed on as it is, and otherwise an error.
     Unparsed {
         names: Vec<Name>,
-        reason: Diagnostic,
+        reason: Box<Diagnostic>,
     },
 }
 
@@ -174,17 +176,17 @@ pub enum ExprKind {
     Anonymous,
     /// A string literal, with the expressions that it interpolates.
     String(Vec<Expr>),
-    Name(Box<str>),
+    Name(CompactString),
     Paren(Box<Expr>),
     /// `[a, b]` or `[1: a, 2: b]`: the indices that are written, then the values.
     Array {
-        indices: Vec<Expr>,
-        values: Vec<Expr>,
+        indices: Box<[Expr]>,
+        values: Box<[Expr]>,
     },
     /// `[| … |]`, with two or three dimensions: the indices that are written, then the values.
     Matrix {
-        indices: Vec<Expr>,
-        values: Vec<Expr>,
+        indices: Box<[Expr]>,
+        values: Box<[Expr]>,
     },
     Set(Vec<Expr>),
     Tuple(Vec<Expr>),
@@ -193,13 +195,13 @@ pub enum ExprKind {
     /// Also a quoted operator, `'+'(a, b)`, and an enum constructor, `_(1..3)` or `C^-1(x)`.
     /// `x^-1` is a call of `⁻¹`, and `-a^b`, which releases of MiniZinc group differently, one of `-^`.
     Call {
-        name: Name,
+        name: Box<Name>,
         arguments: Vec<Argument>,
     },
     /// `forall(i in S)(body)`
     GeneratorCall {
-        name: Name,
-        generators: Vec<Generator>,
+        name: Box<Name>,
+        generators: Box<[Generator]>,
         body: Box<Expr>,
     },
     Access {
@@ -209,7 +211,7 @@ pub enum ExprKind {
     /// `r.name` or `t.1`
     Field {
         base: Box<Expr>,
-        field: Name,
+        field: Box<Name>,
     },
     If {
         branches: Vec<(Expr, Expr)>,
@@ -239,7 +241,7 @@ pub enum ExprKind {
 
 #[derive(Clone, Debug)]
 pub struct Argument {
-    pub name: Option<Name>,
+    pub name: Option<Box<Name>>,
     pub value: Expr,
 }
 

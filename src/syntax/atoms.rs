@@ -79,14 +79,14 @@ fn accessed(start: Cursor<'_>) -> Parsed<'_, Expr> {
 
 /// `^-1` is one token, and binds tighter than `^`.
 fn reciprocal(value: Expr, operator: Cursor<'_>) -> ExprKind {
-    let name = Name { text: "⁻¹".into(), span: operator.span() };
+    let name = Box::new(Name { text: "⁻¹".into(), span: operator.span() });
     ExprKind::Call { name, arguments: vec![Argument { name: None, value }] }
 }
 
 fn access(base: Box<Expr>, input: Cursor<'_>) -> Parsed<'_, ExprKind> {
     let inside: Cursor = input.next();
     match (input.kind(), inside.kind()) {
-        (Kind::Dot, Kind::Name | Kind::Integer) => Ok((inside.next(), ExprKind::Field { base, field: inside.name() })),
+        (Kind::Dot, Kind::Name | Kind::Integer) => Ok((inside.next(), ExprKind::Field { base, field: Box::new(inside.name()) })),
         (Kind::Dot, _) => inside.fail(Problem::Expected("a field's name or number")),
         (_, Kind::CloseBracket) => inside.fail(Problem::Expected("an index")),
         _ => {

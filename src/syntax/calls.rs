@@ -33,8 +33,8 @@ struct Entry<'a> {
 }
 
 fn entry(start: Cursor<'_>) -> Parsed<'_, Entry<'_>> {
-    let (input, name): (Cursor, Option<Name>) = match (start.kind(), start.next().kind()) {
-        (Kind::Name, Kind::Colon) => (start.next().next(), Some(start.name())),
+    let (input, name): (Cursor, Option<Box<Name>>) = match (start.kind(), start.next().kind()) {
+        (Kind::Name, Kind::Colon) => (start.next().next(), Some(Box::new(start.name()))),
         _ => (start, None),
     };
     let (input, value) = expression(input)?;
@@ -57,7 +57,7 @@ pub fn call<'a>(name: Name, open: Cursor<'a>, may_have_body: bool) -> Parsed<'a,
     }
     let mut arguments: Vec<Argument> = Vec::with_capacity(entries.len());
     arguments.extend(entries.into_iter().map(|entry| entry.argument));
-    Ok((input, ExprKind::Call { name, arguments }))
+    Ok((input, ExprKind::Call { name: Box::new(name), arguments }))
 }
 
 fn generator_call<'a>(name: Name, entries: Vec<Entry<'a>>, open: Cursor<'a>) -> Parsed<'a, ExprKind> {
@@ -87,7 +87,7 @@ fn generator_call<'a>(name: Name, entries: Vec<Entry<'a>>, open: Cursor<'a>) -> 
         first_span = None;
     }
     let (rest, body) = terminated(expression, token(Kind::CloseParen, "`)`")).parse(open.next())?;
-    Ok((rest, ExprKind::GeneratorCall { name, generators, body: Box::new(body) }))
+    Ok((rest, ExprKind::GeneratorCall { name: Box::new(name), generators: generators.into(), body: Box::new(body) }))
 }
 
 /// MiniZinc reads the generators of a call as expressions, so it takes `forall((i) in S)` and `forall((i in S))`.

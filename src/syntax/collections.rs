@@ -59,8 +59,7 @@ pub fn array(mut input: Cursor<'_>) -> Parsed<'_, ExprKind> {
         values.push(value);
         input = separator(rest, Kind::CloseBracket)?;
     }
-    values.shrink_to_fit();
-    Ok((input.next(), ExprKind::Array { indices, values }))
+    Ok((input.next(), ExprKind::Array { indices: indices.into(), values: values.into() }))
 }
 
 fn comprehension(index: Option<Expr>, body: Expr, input: Cursor<'_>, close: Kind) -> Parsed<'_, ExprKind> {
@@ -77,7 +76,7 @@ pub fn matrix(mut input: Cursor<'_>) -> Parsed<'_, ExprKind> {
     let (mut indices, mut values): (Vec<Expr>, Vec<Expr>) = Default::default();
     loop {
         input = match input.kind() {
-            Kind::CloseMatrix => return Ok((input.next(), ExprKind::Matrix { indices, values })),
+            Kind::CloseMatrix => return Ok((input.next(), ExprKind::Matrix { indices: indices.into(), values: values.into() })),
             Kind::Bar | Kind::Comma => input.next(),
             _ => {
                 let (rest, cell) = expression(input)?;

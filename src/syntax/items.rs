@@ -99,7 +99,7 @@ fn function(kind: FunctionKind, input: Cursor<'_>) -> Parsed<'_, ItemKind> {
         input = rest;
     }
     let (rest, (annotations, body)) = (annotations, definition).parse(input)?;
-    Ok((rest, ItemKind::Function(Function { kind, name, parameters, annotations, body })))
+    Ok((rest, ItemKind::Function(Box::new(Function { kind, name, parameters, annotations, body }))))
 }
 
 fn parameter(input: Cursor<'_>) -> Parsed<'_, Parameter> {

@@ -142,7 +142,7 @@ fn negation(minus: Cursor<'_>, operand: Expr) -> ExprKind {
             .collect(),
         _ => return ExprKind::Unary(UnaryOp::Minus, Box::new(operand)),
     };
-    ExprKind::Call { name: Name { text: "-^".into(), span: minus.span() }, arguments }
+    ExprKind::Call { name: Box::new(Name { text: "-^".into(), span: minus.span() }), arguments }
 }
 
 fn open_range(input: Cursor<'_>) -> Parsed<'_, ExprKind> {

@@ -17,7 +17,7 @@ pub fn unparsed<'a>(start: Cursor<'a>, at: Cursor<'a>, fault: Fault) -> (Cursor<
         reason.severity = Severity::Warning;
         reason.title.push_str("; the item is passed to MiniZinc as it is");
     }
-    (rest, ItemKind::Unparsed { names, reason })
+    (rest, ItemKind::Unparsed { names, reason: Box::new(reason) })
 }
 
 /// False for the slips that no later MiniZinc will take: a lost semicolon, operand or `endif`, or a misspelt keyword.

@@ -1,5 +1,7 @@
 //! Finds the tool's annotations, parses the `semtype` strings, and reports those out of place.
 
+use compact_str::CompactString;
+
 use super::parse::{self, SemType};
 use crate::analysis::{ANNOTATIONS, Globals, annotation_name};
 use crate::diagnostic::{Diagnostic, did_you_mean};
@@ -10,7 +12,7 @@ use crate::syntax::ast::{Annotation, Declaration, Expr, ExprKind, ItemKind, LetI
 /// A `semtype` on a top-level declaration.
 #[derive(Debug)]
 pub struct Written {
-    pub variable: Box<str>,
+    pub variable: CompactString,
     pub annotation: Span,
     /// `None` after an error.
     pub ty: Option<SemType>,
@@ -36,7 +38,7 @@ pub fn annotation_argument(annotation: &Annotation, name: &str) -> Result<Span, 
 }
 
 pub fn read(program: &mut Program, diagnostics: &mut Vec<Diagnostic>) -> Vec<Written> {
-    let mut found: Vec<(Box<str>, Span, Result<Span, Diagnostic>)> = Vec::new();
+    let mut found: Vec<(CompactString, Span, Result<Span, Diagnostic>)> = Vec::new();
     let globals: Globals<'_> = Globals::new(program);
     let mut finder = Finder { globals: &globals, diagnostics };
     for item in program.items() {
