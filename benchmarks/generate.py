@@ -28,9 +28,23 @@ class Dice:
         return sorted(sorted(items, key=lambda _: self.random())[:count])
 
 
+def distances(places: list[list[int]]) -> list[list[int]]:
+    return [[round(math.dist(here, there)) for there in places] for here in places]
+
+
 def advertising(dice: Dice, products: int) -> Data:
     profit = [[0] + [10 * spots + dice.number(0, 36) for spots in range(1, 9)] for _ in range(products)]
     return {"products": products, "max_spots": 8, "profit": profit}
+
+
+def colours(dice: Dice, exams: int) -> Data:
+    pairs = [[first, second] for first in range(1, exams) for second in range(first + 1, exams + 1)]
+    clash = dice.sample(pairs, len(pairs) // 2)
+    # There are more days than it takes to give each exam, in turn, its first free day.
+    day: dict[int, int] = {}
+    for exam in range(1, exams + 1):
+        day[exam] = min(set(range(1, exams + 1)) - {day[first] for first, second in clash if second == exam})
+    return {"exams": exams, "days": max(day.values()) + 2, "clashes": len(clash), "clash": clash}
 
 
 def flows(dice: Dice, side: int) -> Data:
@@ -70,6 +84,11 @@ def latin(dice: Dice, n: int) -> Data:
     return {"n": n, "price": dice.array(1, 30, n, n, n)}
 
 
+def placement(dice: Dice, n: int) -> Data:
+    traffic = [[dice.number(1, 9) if a < b and dice.number(0, 1) else 0 for b in range(n)] for a in range(n)]
+    return {"n": n, "traffic": traffic, "distance": distances(dice.array(0, 30, n, 2))}
+
+
 def plants(dice: Dice, count: int) -> Data:
     configs, products = 5, 4
     while True:
@@ -87,27 +106,68 @@ def plants(dice: Dice, count: int) -> Data:
     return sizes | {"rate": rate, "hours": hours, "setup": setup, "unit": unit, "demand": demand}
 
 
+def prizes(dice: Dice, n: int) -> Data:
+    return {"n": n, "distance": distances(dice.array(0, 100, n, 2)), "prize": dice.array(5, 40, n)}
+
+
 def queens(dice: Dice, n: int) -> Data:
     return {"n": n, "value": dice.array(0, 49, n, n)}
 
 
+def routes(dice: Dice, customers: int) -> Data:
+    capacity, demand = 24, dice.array(3, 12, customers)
+    # There are as many vans as it takes to put each load, the largest first, into the first one with room.
+    loads: list[int] = []
+    for amount in sorted(demand, reverse=True):
+        if all(load + amount > capacity for load in loads):
+            loads.append(0)
+        loads[next(van for van, load in enumerate(loads) if load + amount <= capacity)] += amount
+    places: list[list[int]] = dice.array(0, 100, customers, 2) + dice.array(0, 100, 1, 2) * len(loads)
+    return {"customers": customers, "vans": len(loads), "capacity": capacity, "demand": demand, "distance": distances(places)}
+
+
+def shops(dice: Dice, count: int) -> Data:
+    takes, release = dice.array(2, 9, count, 3), dice.array(0, count // 2, count)
+    # The horizon holds the schedule that gives each job, in turn, the machine on which it ends first.
+    free: list[int] = [0, 0, 0]
+    for job in range(count):
+        end, machine = min((max(free[m], release[job]) + takes[job][m], m) for m in range(3))
+        free[machine] = end
+    sizes: Data = {"jobs": count, "machines": 3, "horizon": max(3 * count, *free)}
+    return sizes | {"takes": takes, "release": release, "weight": dice.array(1, 9, count)}
+
+
 def tour(dice: Dice, n: int) -> Data:
-    places: list[list[int]] = dice.array(0, 100, n, 2)
-    distance = [[round(math.dist(here, there)) for there in places] for here in places]
+    distance = distances(dice.array(0, 100, n, 2))
     # The tour 1, 2, ..., n keeps every rule.
     before = dice.sample([[early, late] for early in range(2, n) for late in range(early + 1, n + 1)], n // 3)
     return {"n": n, "rules": len(before), "before": before, "distance": distance}
 
 
+def units(dice: Dice, count: int) -> Data:
+    hours, most = 16, dice.array(50, 200, count)
+    least = [top * dice.number(25, 40) // 100 for top in most]
+    # All units together can meet each hour's demand.
+    demand = [sum(most) * dice.number(40, 90) // 100 for _ in range(hours)]
+    costs: Data = {"idling": dice.array(100, 600, count), "rate": dice.array(10, 30, count), "ignition": dice.array(200, 1500, count)}
+    return {"units": count, "hours": hours, "least": least, "most": most} | costs | {"stays": dice.array(2, 4, count), "demand": demand}
+
+
 # Each problem's sizes in growing order. None stands for its reference instance, which is not generated.
 SIZES: dict[Callable[[Dice, int], Data], list[int | None]] = {
     advertising: [None, 300, 1000, 3000],
+    colours: [24, None, 34],
     flows: [5, None, 8, 10],
     jobs: [9, None, 12, 13],
     latin: [5, 6, None, 8],
+    placement: [8, None, 10],
     plants: [6, 8, 10, None],
+    prizes: [14, None, 22],
     queens: [8, 10, None, 14],
+    routes: [8, None, 12],
+    shops: [8, None, 20],
     tour: [9, 11, None, 15],
+    units: [6, None, 12],
 }
 
 

@@ -63,9 +63,10 @@ function array[int, int] of var int: semtype_matrix(array[int] of var int: x, ar
       if index_set(flags) = values /\ own = values then array1d(flags) else [if j in own then flags[j] else 0 endif | j in values] endif
   ]);
 
-% flags[v] is 1 just if x = v.
+% flags[v] is 1 just if x = v. An equivalence for each would give a CP backend two constraints and a Boolean for each.
 predicate semtype_encodes(var int: x, array[int] of var int: flags) =
-  forall(v in index_set(flags))(flags[v] = semtype_flag(x, v) /\ semtype_settle(x, v));
+  if semtype_mip then forall(v in index_set(flags))(flags[v] = semtype_is(x, v) /\ semtype_settle(x, v))
+  else sum(flags) = 1 /\ x = sum(v in index_set(flags))(v * flags[v]) endif;
 
 % holds[v] <-> x = v
 predicate semtype_marks(var int: x, array[int] of var bool: holds) =

@@ -12,6 +12,10 @@ include "circuit.mzn";
 predicate semtype_round_trip(array[int] of var int: next) =
   if length(next) <= 1 then forall(i in index_set(next))(next[i] = i) else circuit(next) endif;
 
+% No city of a round trip is its own successor. A MIP backend learns that before it makes the arcs.
+predicate semtype_no_loops(array[int] of var int: next) =
+  if semtype_mip /\ length(next) > 1 then forall(i in index_set(next))(semtype_excludes(next[i], i)) else true endif;
+
 % circuit on a successor, whose type says as much.
 predicate semtype_circuit(array[int] of var int: next) =
   if length(next) = 0 \/ semtype_mip /\ length(next) > 1 then true else circuit(next) endif;

@@ -4,7 +4,7 @@
 /** What a variable means, for example "which number assign(row, column)". */
 annotation semtype(string: meaning);
 
-/** The formulation for a MIP backend: "convhull", "bigm", "time_indexed" or "mccormick". */
+/** The formulation for a MIP backend: "convhull", "bigm", "time_indexed", "flow" or "mccormick". */
 annotation relax(string: formulation);
 
 /** All disjunctions with this name pick the same alternative. */

@@ -19,6 +19,25 @@ predicate semtype_disjunctive(array[int] of var int: s, array[int] of var int: d
   elseif not semtype_are_tasks(s, d) then semtype_declines(what, semtype_fault_of_tasks(d)) /\ disjunctive(s, d)
   else semtype_resource(s, d, array1d(index_set(s), [1 | x in s]), 1) endif;
 
+% The same for disjunctive_strict. A job of no duration uses no time, so it needs rows of its own to stay out of the others.
+predicate semtype_disjunctive_strict(array[int] of var int: s, array[int] of var int: d, string: what) =
+  if length(s) = 0 /\ length(d) = 0 then true
+  elseif index_set(d) != index_set(s) then disjunctive_strict(s, d)
+  elseif not semtype_mip then disjunctive_strict(array1d(s), array1d(d))
+  elseif not semtype_are_tasks(s, d) then semtype_declines(what, semtype_fault_of_tasks(d)) /\ disjunctive_strict(s, d)
+  else
+    semtype_resource(s, d, array1d(index_set(s), [1 | x in s]), 1) /\
+    forall(i, j in index_set(s) where i < j /\ min(lb(d[i]), lb(d[j])) = 0)(s[i] + d[i] <= s[j] \/ s[j] + d[j] <= s[i])
+  endif;
+
+% If `late` starts before t + gap, `early` starts before t. The rows have 2 T^2 terms for T times, so they pay only for a small T.
+predicate semtype_precedes(var int: early, var int: gap, var int: late) =
+  if semtype_is_short(early) /\ semtype_is_short(late) /\ has_bounds(gap) /\ ub(early) - lb(early) <= 100 /\ ub(late) - lb(late) <= 100 then
+    forall(t in dom(early) where t + lb(gap) > lb(late))(
+      sum(u in t..ub(early))(semtype_is(early, u)) + sum(u in lb(late)..min(ub(late), t + lb(gap) - 1))(semtype_is(late, u)) <= 1
+    )
+  else true endif;
+
 % At each time, the jobs that run need at most b. The need can rise only where a job starts.
 predicate semtype_resource(array[int] of var int: s, array[int] of var int: d, array[int] of var int: r, var int: b) =
   let { set of int: Job = {j | j in index_set(s) where ub(d[j]) > 0 /\ not (is_fixed(r[j]) /\ lb(r[j]) = 0)} } in

@@ -4,6 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::shape::MAX_HOPS;
 use super::{Base, Global, Globals, Shape};
+use crate::source::Span;
 use crate::syntax::ast::{BinaryOp, Declaration, Expr, ExprKind, FunctionKind, Generator, LetItem, Parameter};
 
 /// Library functions whose result is fixed whatever their arguments are.
@@ -52,11 +53,13 @@ pub struct Scope<'g, 'a> {
     bound: Vec<&'a str>,
     /// How many more `any` declarations may be followed to their right-hand sides.
     hops: usize,
+    /// The variables that are read as having one of their values.
+    pub(super) settled: Vec<Span>,
 }
 
 impl<'g, 'a> Scope<'g, 'a> {
     pub fn new(globals: &'g Globals<'a>) -> Self {
-        Scope { globals, locals: FxHashMap::default(), bound: Vec::new(), hops: MAX_HOPS }
+        Scope { globals, locals: FxHashMap::default(), bound: Vec::new(), hops: MAX_HOPS, settled: Vec::new() }
     }
 
     /// A point to [`Scope::restore`], which unbinds all that was bound since.
@@ -192,6 +195,12 @@ impl<'g, 'a> Scope<'g, 'a> {
 
     /// The declared shape of a name, or of an element, slice or field of one.
     pub fn shape(&self, expr: &'a Expr) -> Option<Shape<'a>> {
+        let mut shape = self.declared_shape(expr)?;
+        shape.var &= !self.settled.contains(&expr.unparen().span);
+        Some(shape)
+    }
+
+    fn declared_shape(&self, expr: &'a Expr) -> Option<Shape<'a>> {
         match &expr.unparen().kind {
             ExprKind::Name(name) => match self.local(name) {
                 Some(local) => local.shape.clone(),
@@ -227,6 +236,7 @@ impl<'g, 'a> Scope<'g, 'a> {
     /// Whether the value of `expr` may depend on a decision variable.
     pub fn is_var(&mut self, expr: &'a Expr) -> bool {
         match &expr.kind {
+            _ if self.settled.contains(&expr.span) => false,
             ExprKind::Anonymous => true,
             ExprKind::Name(name) => self.name_is_var(name),
             ExprKind::Annotated { expr, .. } => self.is_var(expr),

@@ -39,12 +39,14 @@ pub struct Quoter<'a> {
     pub scope: Scope<'a, 'a>,
     pub(super) names: Vec<(&'a str, Binding<'a>)>,
     pub(super) is_sure: bool,
+    /// What stands in place of each of the scope's settled variables.
+    values: Vec<Code>,
     /// The size of all that has been put in place of names.
     pub(super) spent: Cell<usize>,
 }
 
 #[derive(Clone, Copy)]
-pub struct Mark(usize, usize, bool);
+pub struct Mark(usize, usize, usize, bool);
 
 /// The loops, conditions and declarations around a constraint, written again.
 #[derive(Default)]
@@ -98,7 +100,7 @@ impl Shape<'_> {
 impl<'a> Quoter<'a> {
     /// At the top level.
     pub fn new(globals: &'a Globals<'a>) -> Self {
-        Quoter { scope: Scope::new(globals), names: Vec::new(), is_sure: true, spent: Cell::new(0) }
+        Quoter { scope: Scope::new(globals), names: Vec::new(), is_sure: true, values: Vec::new(), spent: Cell::new(0) }
     }
 
     /// For code that stays under these frames.
@@ -169,12 +171,14 @@ impl<'a> Quoter<'a> {
     }
 
     pub fn mark(&self) -> Mark {
-        Mark(self.scope.mark(), self.names.len(), self.is_sure)
+        Mark(self.scope.mark(), self.names.len(), self.values.len(), self.is_sure)
     }
 
-    pub fn restore(&mut self, Mark(scope, names, is_sure): Mark) {
+    pub fn restore(&mut self, Mark(scope, names, values, is_sure): Mark) {
         self.scope.restore(scope);
         self.names.truncate(names);
+        self.values.truncate(values);
+        self.scope.settled.truncate(values);
         self.is_sure = is_sure;
     }
 
@@ -188,6 +192,12 @@ impl<'a> Quoter<'a> {
 
     pub(super) fn name(&mut self, name: &'a str, code: Option<Code>, meaning: Meaning<'a>) {
         self.names.push((name, Binding { code, meaning, size: 0 }));
+    }
+
+    /// Has a parameter stand for the variable at these places.
+    pub(super) fn settle(&mut self, places: &[Span], value: &Code) {
+        self.scope.settled.extend(places);
+        self.values.resize(self.scope.settled.len(), value.clone());
     }
 
     /// Has `code` stand for an index name of a type.
@@ -284,6 +294,12 @@ impl<'a> Quoter<'a> {
         self.quote(expr).number(self.scope.is_enum(expr))
     }
 
+    /// The part of an array in which the indices at these positions vary.
+    pub fn slice(&self, array: &'a Expr, indices: &'a [Expr], free: &[usize]) -> Code {
+        let part = |(at, it)| if free.contains(&at) { code::literal("..") } else { self.quote(it) };
+        self.quote(array).at(indices.iter().enumerate().filter(|_| indices.len() > free.len()).map(part))
+    }
+
     pub(super) fn quote_type(&self, ty: &'a TypeInst) -> Type {
         let mut parts = Vec::new();
         ty.for_each_expr(&mut |part| parts.push(part));
@@ -294,7 +310,7 @@ impl<'a> Quoter<'a> {
     }
 
     fn filled(&self, quote: Quote, parts: &[&'a Expr]) -> Code {
-        if self.names.is_empty() {
+        if self.names.is_empty() && self.values.is_empty() {
             return quote.code();
         }
         let free: Vec<(&str, Span)> = parts.iter().flat_map(|part| free_names(part)).collect();
@@ -324,6 +340,12 @@ impl<'a> Quoter<'a> {
                 }
                 _ => {}
             });
+        }
+        for (place, value) in self.scope.settled.iter().zip(&self.values) {
+            if parts.iter().any(|part| part.span.contains(*place)) {
+                holes.retain(|(hole, _)| !place.contains(*hole));
+                holes.push((*place, value.clone()));
+            }
         }
         quote.filled(holes, ordered)
     }

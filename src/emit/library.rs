@@ -21,7 +21,7 @@ macro_rules! files {
 const FILES: &[&str] = files!(
     "backend" "checks" "encoding" "values" "links" "channels" "counts" "ordering" "interval" "time_indexed"
     "selectors" "hull" "rows" "bounds" "big_m" "sets" "piecewise" "segments" "segment_table" "product"
-    "pairs" "symmetry"
+    "pairs" "symmetry" "accesses" "partial_tours" "flows" "optional_tasks"
 );
 
 /// The global constraints whose inner names end in the type of their arguments.

@@ -108,7 +108,8 @@ fn view(model: &Model<'_>, variable: &Variable<'_>, implied: Option<&str>) -> Vi
         .collect();
     words.push(signature(&ty.predicate.text, &terms));
     for clause in &ty.clauses {
-        words.push(format!("{} {}", clause.kind.name(), one_line(model.sources.text(clause.expr.span))));
+        let expression = one_line(model.sources.text(clause.expr.span));
+        words.push(format!("{} {expression}", clause.kind.name()).trim_end().to_owned());
     }
     View { variable: variable.identifier().to_owned(), read_as: words.join(" "), span: variable.span() }
 }

@@ -21,6 +21,12 @@ struct Job<'a> {
     grid: Grid<'a>,
     start: Code,
     duration: Code,
+    is_optional: bool,
+}
+
+/// Of the library's names for intervals.
+fn prefix(is_optional: bool) -> &'static str {
+    if is_optional { "optional_" } else { "" }
 }
 
 pub fn links<'a>(model: &Model<'a>, sites: &Sites<'a>, encoded: &Encoded<'a>) -> Formulation<'a> {
@@ -67,16 +73,25 @@ fn prepare<'a>(
     let lasting: Vec<Code> = interval.clauses(ClauseKind::Lasting).map(lasts).collect();
     let duration = lasting.first().cloned().map_or_else(|| given(model, interval, durations, &grid, &mut items), Ok)?;
     let first = &interval.moments[0];
-    let mut start = element(&first.variable);
+    let (mut start, is_optional) = (element(&first.variable), first.variable.shape.opt);
+    let call = |name: &str, arguments| code::call(format!("semtype_{}{name}", prefix(is_optional)), arguments);
     if first.aspect == Aspect::End {
         let name = code::global(model.fresh_name(interval.predicate, "start"));
-        items.push(grid.defined(name.clone(), &labels, start - duration.clone()));
-        start = grid.element(name, &labels).of_sort(Sort::VAR_INT);
+        let (ty, value) = match is_optional {
+            true => ("opt int", code::call("'~-'", [start, duration.clone()])),
+            false => ("int", start - duration.clone()),
+        };
+        let ty = grid.array_type(&labels, code::Type::var(code::literal(ty)));
+        items.push(Item::Declaration { ty, name: name.clone(), value: grid.table(&labels, value) });
+        start = grid.element(name, &labels).of_sort(Sort { is_opt: is_optional, ..Sort::VAR_INT });
     }
     let times = |aspect: Aspect| interval.moments.iter().filter(move |it| it.time.is_none() && it.aspect == aspect);
     let mut facts: Vec<Code> =
         lasting.into_iter().filter(|it| *it != duration).map(|it| it.equals(duration.clone())).collect();
-    facts.extend(times(Aspect::Start).skip(1).map(|twin| element(&twin.variable).equals(start.clone())));
+    facts.extend(times(Aspect::Start).skip(1).map(|twin| match is_optional {
+        true => call("ends", [start.clone(), code::int(0), element(&twin.variable)]),
+        false => element(&twin.variable).equals(start.clone()),
+    }));
     for (variable, window) in interval.clauses(ClauseKind::Subset) {
         let window = model.clause(variable, window, &grid);
         // No time is in a window that is undefined, but a job of no duration needs none.
@@ -86,14 +101,14 @@ fn prepare<'a>(
             code::boolean(true)
         };
         let times = code::if_else(is_set, window.code, code::int(1).to(code::int(0)));
-        facts.push(code::call("semtype_within", [start.clone(), duration.clone(), times]));
+        facts.push(call("within", [start.clone(), duration.clone(), times]));
     }
-    facts.extend(
-        times(Aspect::End)
-            .map(|end| code::call("semtype_ends", [start.clone(), duration.clone(), element(&end.variable)])),
-    );
+    facts.extend(times(Aspect::End).map(|end| call("ends", [start.clone(), duration.clone(), element(&end.variable)])));
     early.extend((!facts.is_empty()).then(|| grid.forall(&labels, code::all(facts))));
-    Ok((model.preparation(interval.predicate, items, early, first.variable.span()), Job { grid, start, duration }))
+    Ok((
+        model.preparation(interval.predicate, items, early, first.variable.span()),
+        Job { grid, start, duration, is_optional },
+    ))
 }
 
 /// Ties flags, or the encoding of an end, to the encoding of the start.
@@ -115,18 +130,23 @@ fn link<'a>(
             request.note_as(ty, variable.identifier());
             let time = grid.value(label);
             let (flag, settle) = match moment.aspect {
+                Aspect::Start if job.is_optional => (code::call("semtype_optional_starts_at", [start, time]), None),
                 Aspect::Start => {
                     let [flag, settle] =
                         ["semtype_flag", "semtype_settle"].map(|it| code::call(it, [start.clone(), time.clone()]));
                     (flag, Some(settle))
                 }
-                Aspect::End => (code::call("semtype_ends_at", [start, duration, time]), None),
-                Aspect::Running => (code::call("semtype_runs", [start, duration, time]), None),
+                Aspect::End => {
+                    (code::call(format!("semtype_{}ends_at", prefix(job.is_optional)), [start, duration, time]), None)
+                }
+                Aspect::Running => {
+                    (code::call(format!("semtype_{}runs", prefix(job.is_optional)), [start, duration, time]), None)
+                }
             };
             let same = grid.element(model.variable(variable), &variable.labels()).equals(flag);
             grid.forall(&variable.labels(), code::all([same].into_iter().chain(settle)))
         }
-        None if shares && moment.aspect == Aspect::End => {
+        None if shares && !job.is_optional && moment.aspect == Aspect::End => {
             let end = grid.element(model.variable(variable), &variable.labels());
             code::for_mip(grid.forall(&grid.labels(), code::call("semtype_shares_start", [start, duration, end])))
         }

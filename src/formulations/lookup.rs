@@ -4,7 +4,7 @@ use super::auxiliary::{Request, Type};
 use super::model::Model;
 use super::sites::Site;
 use super::value::Formulation;
-use crate::analysis::{Base, Context, Element, Quoter};
+use crate::analysis::{Base, Context, Element, Quoter, Shape};
 use crate::code::{self, Edit};
 use crate::syntax::ast::{Expr, ExprKind};
 
@@ -39,6 +39,11 @@ fn request<'a>(
     let mut request = (!elements.is_empty()).then(|| Request::new(model, what, site.expr.span))?;
     elements.into_iter().for_each(|element| request.note(Type::Encoding(element)));
     Some(request)
+}
+
+/// Whether it is of fixed numbers.
+pub fn is_numbers<'a>(model: &Model<'a>, shape: &Shape<'a>) -> bool {
+    !shape.var && matches!(shape.base, Base::Int | Base::Float) && !model.globals.has_enum_values(shape)
 }
 
 fn shares_encodings(model: &Model<'_>) -> bool {
@@ -78,21 +83,19 @@ pub fn access<'a>(model: &Model<'a>, site: &Site<'a>) -> Option<Formulation<'a>>
         |it: &'a Expr| scope.global_access(it).is_some_and(|(name, _)| model.catalogue.encoded(name).is_some());
     let position = indices.iter().position(is_typed)?;
     let (shape, index) = (scope.global_name(array).and_then(|_| scope.shape(array))?, &indices[position]);
-    let is_numbers =
-        !shape.var && matches!(shape.base, Base::Int | Base::Float) && !model.globals.has_enum_values(&shape);
     let is_scalar = scope.shape(index).is_some_and(|it| it.dimensions.is_empty());
     let others = || (0..indices.len()).filter(|at| *at != position);
     let has_one_variable = others().all(|at| !scope.is_var(&indices[at]) && !scope.is_set(&indices[at]));
-    (is_numbers && is_scalar && has_one_variable && !scope.may_be_optional(site.expr)).then_some(())?;
+    (is_numbers(model, &shape) && is_scalar && has_one_variable && !scope.may_be_optional(site.expr)).then_some(())?;
     let from_one =
         shape.dimensions.get(position).is_some_and(|set| set.is_some_and(|it| model.globals.starts_at_one(it)));
     // A slice out of range stops MiniZinc, where an access out of range is only false.
     let needs_help = !from_one && shares_encodings(model) && others().all(|at| scope.is_in_range(array, indices, at));
     let mut formulation = Formulation::default().asking(request(model, "an array access", site, index, &mut quoter)?);
     if needs_help {
-        let part = |(at, it): (usize, &'a Expr)| if at == position { code::literal("..") } else { quoter.quote(it) };
-        let line = quoter.quote(array).at(indices.iter().enumerate().filter(|_| indices.len() > 1).map(part));
-        formulation.edits.push(Edit::replace(site.expr.span, code::call("semtype_at", [line, quoter.number(index)])));
+        let line = quoter.slice(array, indices, &[position]);
+        // A relaxed disjunction reads the access as it is written.
+        formulation.edits.push(Edit::switch(site.expr.span, code::call("semtype_at", [line, quoter.number(index)])));
     }
     Some(formulation)
 }

@@ -12,6 +12,7 @@ mod grid;
 mod interval;
 mod lookup;
 mod model;
+mod one_to_one;
 mod ordering;
 mod pairs;
 mod piecewise;
@@ -68,17 +69,19 @@ pub fn formulate<'a>(
     let views: Vec<_> = relations.iter().filter_map(|it| it.views.as_deref()).collect();
     all += symmetry::breaking(&model, &sites, &interchangeable, &views);
 
-    let choices = disjunction::choices(
+    let mut choices = disjunction::choices(
         &model,
         &sites,
         relations.iter_mut().filter_map(|it| it.choice.take()).map(|it| *it).collect(),
         &mut all,
     );
+    choices.meanings.one_to_one = one_to_one::find(&model, &sites);
     all += disjunction::relaxed(&model, &sites, &choices);
     all += disjunction::branching(&model, &sites, &choices);
     all.extend(sites.products.iter().map(|site| product::envelope(&model, site)));
-    all.extend(sites.pairs.iter().map(|site| pairs::weights(&model, &sites, site)));
-    all.extend(sites.time_indexed.iter().map(|site| scheduling::time_indexed(&model, site)));
+    all.extend(sites.pairs.iter().map(|site| pairs::weights(&model, &choices.meanings, site)));
+    all += scheduling::all(&model, &sites);
+    all.extend(sites.flows.iter().map(|site| ordering::flow(&model, site)));
     all.extend(sites.accesses.iter().filter_map(|site| lookup::access(&model, site)));
     all.extend(sites.calls.iter().filter_map(|site| lookup::global(&model, site)));
     all.extend(sites.calls.iter().filter_map(|site| ordering::circuit(&model, site)));

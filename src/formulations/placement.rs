@@ -23,13 +23,13 @@ impl<'a> Placement<'a> {
         }
     }
 
-    /// Gives a MIP backend `body` in place of the constraint, if the data pass all `checks`.
+    /// Gives a MIP backend the `passes` in place of the constraint, if the data pass all `checks`. Each runs through the loops in turn.
     pub fn stand_in(
         self,
         model: &Model<'a>,
         site: &Site<'a>,
         what: &str,
-        body: Code,
+        passes: impl IntoIterator<Item = Code>,
         checks: Vec<Code>,
     ) -> Formulation<'a> {
         let (span, mut formulation) = (site.expr.span, Formulation::default());
@@ -44,10 +44,11 @@ impl<'a> Placement<'a> {
         let here = match self.loops {
             None => {
                 formulation.formulated.push(Remark { what: what.to_owned(), span });
-                code::all([own, instead(body)])
+                code::all([own, instead(code::all(passes))])
             }
             Some(loops) => {
-                let body = instead(loops.around(body));
+                let body =
+                    instead(code::all(passes.into_iter().filter(|it| !it.is("true")).map(|it| loops.around(it))));
                 match loops
                     .predicate
                     .and_then(|(function, parameters)| Some((function, function.body.as_ref()?, parameters)))

@@ -5,22 +5,27 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::disjunction::Method;
 use super::model::Model;
 use super::value::Formulation;
-use crate::analysis::{self, Context, Frame, Place, Quoter, Visitor, annotation_name, peel};
+use crate::analysis::linear::{self, Meanings, System};
+use crate::analysis::{self, Context, Frame, Loops, Place, Quoter, Visitor, annotation_name, peel};
 use crate::code::Edit;
 use crate::diagnostic::{Diagnostic, did_you_mean};
 use crate::source::Span;
-use crate::syntax::ast::{Annotation, Expr, ExprKind, ItemKind};
+use crate::syntax::ast::{Annotation, BinaryOp, Expr, ExprKind, ItemKind};
 use crate::types::annotation_argument;
 
-const FORMULATIONS: [&str; 4] = ["convhull", "bigm", "time_indexed", "mccormick"];
+const FORMULATIONS: [&str; 5] = ["convhull", "bigm", "time_indexed", "mccormick", "flow"];
 /// The global constraints that a type or a `relax` may bear on.
-const GLOBALS: [&str; 10] = [
+const GLOBALS: [&str; 14] = [
     "all_different",
+    "all_different_except_0",
     "alldifferent",
+    "alldifferent_except_0",
+    "alternative",
     "circuit",
     "cumulative",
     "disjunctive",
     "disjunctive_strict",
+    "inverse",
     "nvalue",
     "piecewise_linear",
     "subcircuit",
@@ -61,6 +66,7 @@ pub struct Sites<'a> {
     /// Relaxed accesses with several variable indices.
     pub pairs: Vec<Site<'a>>,
     pub time_indexed: Vec<Site<'a>>,
+    pub flows: Vec<Site<'a>>,
     /// Calls of MiniZinc's global constraints.
     pub calls: Vec<Site<'a>>,
     /// Accesses with a typed variable as an index.
@@ -85,6 +91,44 @@ impl<'a> Site<'a> {
     pub fn call_of(&self, names: &[&str]) -> Option<Vec<&'a Expr>> {
         self.expr.as_call().filter(|(name, _)| names.contains(name)).map(|(_, arguments)| arguments)
     }
+
+    /// What to return in place of a MIP formulation of this constraint, if it can get none.
+    pub fn refusal(&self, model: &Model<'a>, what: &str) -> Option<Formulation<'a>> {
+        let own = self.expr.as_call().filter(|(name, _)| !model.globals.functions(name).is_empty());
+        let is_own =
+            |(name, _)| Formulation::declined(what, &format!("the model has a `{name}` of its own"), self.expr.span);
+        match model.has_mip() {
+            true => Formulation::unless_root(what, self.expr.span, self.context, model.sources).or(own.map(is_own)),
+            false => Some(Formulation::default()),
+        }
+    }
+
+    /// Its rows, for a top-level constraint under a copy of its loops.
+    pub fn hoisted_system(&self, model: &Model<'a>) -> Option<(System<'a>, Loops<'a>)> {
+        let (mut quoter, loops) = Quoter::hoisted(model.globals, &self.frames)?;
+        (loops.predicate.is_none() && !quoter.scope.is_random(self.expr)).then_some(())?;
+        Some((linear::read(self.expr, &mut quoter, &Meanings::default())?, loops))
+    }
+}
+
+/// The comparisons that must hold, but for `!=`.
+pub fn rows_that_hold<'a>(model: &Model<'a>) -> Vec<Site<'a>> {
+    struct Rows<'a>(Vec<Site<'a>>);
+    impl<'a> Visitor<'a> for Rows<'a> {
+        fn relaxes(&self, _: &[&'a Annotation]) -> bool {
+            false
+        }
+
+        fn visit(&mut self, expr: &'a Expr, place: &mut Place<'a>, context: Context) {
+            let is_row = |op: &BinaryOp| op.is_comparison() && *op != BinaryOp::NotEqual || *op == BinaryOp::In;
+            if context == Context::Root && expr.as_binary().is_some_and(|(_, op, _)| is_row(op)) {
+                self.0.push(Site::new(expr, place, context));
+            }
+        }
+    }
+    let mut found = Rows(Vec::new());
+    analysis::walk(model.program, model.globals, &mut found);
+    found.0
 }
 
 struct Finder<'f, 'a> {
@@ -180,6 +224,7 @@ impl<'a> Finder<'_, 'a> {
                 return self.sites.pairs.extend((context != Context::Output).then_some(site));
             }
             Some("time_indexed") => self.sites.time_indexed.push(site.clone()),
+            Some("flow") => self.sites.flows.push(site.clone()),
             Some("mccormick") if context != Context::Output => self.sites.products.push(site.clone()),
             _ => {}
         }

@@ -86,7 +86,9 @@ fn reciprocal(value: Expr, operator: Cursor<'_>) -> ExprKind {
 fn access(base: Box<Expr>, input: Cursor<'_>) -> Parsed<'_, ExprKind> {
     let inside: Cursor = input.next();
     match (input.kind(), inside.kind()) {
-        (Kind::Dot, Kind::Name | Kind::Integer) => Ok((inside.next(), ExprKind::Field { base, field: Box::new(inside.name()) })),
+        (Kind::Dot, Kind::Name | Kind::Integer) => {
+            Ok((inside.next(), ExprKind::Field { base, field: Box::new(inside.name()) }))
+        }
         (Kind::Dot, _) => inside.fail(Problem::Expected("a field's name or number")),
         (_, Kind::CloseBracket) => inside.fail(Problem::Expected("an index")),
         _ => {

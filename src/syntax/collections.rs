@@ -76,7 +76,9 @@ pub fn matrix(mut input: Cursor<'_>) -> Parsed<'_, ExprKind> {
     let (mut indices, mut values): (Vec<Expr>, Vec<Expr>) = Default::default();
     loop {
         input = match input.kind() {
-            Kind::CloseMatrix => return Ok((input.next(), ExprKind::Matrix { indices: indices.into(), values: values.into() })),
+            Kind::CloseMatrix => {
+                return Ok((input.next(), ExprKind::Matrix { indices: indices.into(), values: values.into() }));
+            }
             Kind::Bar | Kind::Comma => input.next(),
             _ => {
                 let (rest, cell) = expression(input)?;

@@ -125,6 +125,18 @@ impl<'a> Checker<'_, 'a> {
             );
             return;
         }
+        if !is_flag && moment.variable.shape.opt != first.shape.opt {
+            return self.faults.push(
+                Diagnostic::error(format!(
+                    "only one of `{}` and `{}` may be absent",
+                    first.identifier(),
+                    moment.variable.identifier()
+                ))
+                .at(moment.variable.declaration.ty.span, "this time")
+                .at(first.declaration.ty.span, "and this time are of one task")
+                .help("declare both with `opt`, or neither"),
+            );
+        }
         let is_twin = |other: &&Moment<'a>| other.aspect == moment.aspect && other.time == moment.time;
         self.faults.extend(interval.moments.iter().find(is_twin).map(|other| twins(&other.variable, &moment.variable)));
         interval.moments.push(moment);

@@ -13,6 +13,10 @@ pub struct Neighbour<'a> {
 }
 
 impl Neighbour<'_> {
+    fn is_partial(&self) -> bool {
+        self.variable.ty.clause(ClauseKind::Partial).is_some()
+    }
+
     /// Whether the variable has a value for "there is no next one".
     fn can_end(&self) -> bool {
         self.variable.shape.opt || self.variable.ty.clause(ClauseKind::Else).is_some()
@@ -29,6 +33,8 @@ pub struct Ordering<'a> {
     pub position: Option<String>,
     /// A path, not a round trip.
     pub open: bool,
+    /// A round trip that may leave cities out.
+    pub partial: bool,
     pub neighbours: Vec<Neighbour<'a>>,
 }
 
@@ -40,6 +46,21 @@ impl Ordering<'_> {
     pub fn terms(&self) -> Vec<String> {
         self.groups.iter().copied().chain([self.item]).chain(self.position.as_deref()).map(str::to_owned).collect()
     }
+}
+
+/// A partial tour is a round trip, and each of its successors and predecessors says that it is partial.
+fn partial_fault(partial: &Neighbour<'_>, all: &[Neighbour<'_>]) -> Option<Diagnostic> {
+    let other = all.iter().find(|it| it.can_end() || !it.is_partial() && !it.variable.is_arc_matrix())?;
+    let (name, span) = (other.variable.identifier(), other.variable.span());
+    Some(match other.can_end() {
+        true => Diagnostic::error(format!("`{name}` cannot end a partial tour"))
+            .at(span, "this makes it a path, but a partial tour is a round trip")
+            .help("remove `else` or `opt`: a city off the tour is its own successor"),
+        false => Diagnostic::error(format!("`{name}` is not `partial`"))
+            .at(span, "this says that the tour passes through all")
+            .at(partial.variable.span(), "this says that it may leave some out")
+            .help("give both `partial`, or neither"),
+    })
 }
 
 impl<'a> Checker<'_, 'a> {
@@ -98,6 +119,9 @@ impl<'a> Checker<'_, 'a> {
                 );
             }
         }
+        let partial = neighbours.iter().find(|neighbour| neighbour.is_partial());
+        self.faults.extend(partial.and_then(|it| partial_fault(it, &neighbours)));
+        let partial = partial.is_some();
         // The widest view names the position; a misspelt term in another is then reported as usual.
         let mut by_width: Vec<&View<'a>> = views.iter().collect();
         by_width.sort_by_key(|view| std::cmp::Reverse(view.mentions().len()));
@@ -106,7 +130,7 @@ impl<'a> Checker<'_, 'a> {
             by_width.into_iter().flat_map(View::mentions).filter(|it| known().all(|k| k != *it)).collect();
         let position = unlisted.iter().find(|label| did_you_mean(label, known()).is_none()).or(unlisted.first());
         let (position, open) = (position.map(|label| (*label).to_owned()), open.is_some());
-        (self.errors() == errors).then_some(Ordering { item, groups, position, open, neighbours })
+        (self.errors() == errors).then_some(Ordering { item, groups, position, open, partial, neighbours })
     }
 
     fn item_and_groups(&mut self, variable: &Variable<'a>) -> Option<(&'a str, Vec<&'a str>)> {

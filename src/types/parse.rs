@@ -51,14 +51,17 @@ pub enum ClauseKind {
     Subset,
     /// Its expression is the name of a term.
     Interchangeable,
+    /// It has no expression, and an empty one stands in.
+    Partial,
 }
 
-const CLAUSES: [(&str, ClauseKind); 5] = [
+const CLAUSES: [(&str, ClauseKind); 6] = [
     ("else", ClauseKind::Else),
     ("weight", ClauseKind::Weight),
     ("lasting", ClauseKind::Lasting),
     ("subset", ClauseKind::Subset),
     ("interchangeable", ClauseKind::Interchangeable),
+    ("partial", ClauseKind::Partial),
 ];
 
 fn lookup<T: Copy>(table: &[(&str, T)], word: &str) -> Option<T> {
@@ -87,6 +90,7 @@ impl ClauseKind {
             ClauseKind::Weight => &[Keyword::Count],
             ClauseKind::Lasting | ClauseKind::Subset => &[Keyword::When],
             ClauseKind::Interchangeable => &[],
+            ClauseKind::Partial => &[Keyword::Successor, Keyword::Predecessor],
         }
     }
 }
@@ -241,12 +245,13 @@ fn unknown<T>(what: &str, found: &Word, table: &[(&str, T)]) -> Diagnostic {
 fn head<'t>(text: &Text, keyword: Keyword, mut rest: &'t str) -> (&'t str, Vec<Word>) {
     let mut words: Vec<Word> = Vec::new();
     while let Ok((after, found)) = word(rest) {
-        let starts_clause: bool = lookup(&CLAUSES, found).is_some_and(|kind| {
-            let has_terms: bool = symbol('(').parse(after).is_ok();
-            let can_be_predicate: bool =
-                kind != ClauseKind::Else && (words.len() < 2 || !kind.keywords().contains(&keyword));
-            !(words.is_empty() || after.trim().is_empty() || has_terms && can_be_predicate)
-        });
+        let starts_clause: bool =
+            lookup(&CLAUSES, found).filter(|kind| *kind != ClauseKind::Partial).is_some_and(|kind| {
+                let has_terms: bool = symbol('(').parse(after).is_ok();
+                let can_be_predicate: bool =
+                    kind != ClauseKind::Else && (words.len() < 2 || !kind.keywords().contains(&keyword));
+                !(words.is_empty() || after.trim().is_empty() || has_terms && can_be_predicate)
+            });
         if starts_clause {
             break;
         }
@@ -288,8 +293,12 @@ fn clauses<'t>(text: &'t Text, mut rest: &'t str, sources: &mut Sources) -> Resu
         let name: Word = text.word(name, after);
         let kind: ClauseKind = lookup(&CLAUSES, &name.text).ok_or_else(|| unknown("clause", &name, &CLAUSES))?;
         let names_a_term = kind == ClauseKind::Interchangeable;
-        let expr: Expr =
-            if names_a_term { term_name(text, after, file) } else { clause_expression(text, after, file) }?;
+        let end = text.position(after) as u32;
+        let expr = match kind {
+            ClauseKind::Interchangeable => term_name(text, after, file)?,
+            ClauseKind::Partial => Expr { kind: ExprKind::Bool(true), span: Span { file, start: end, end } },
+            _ => clause_expression(text, after, file)?,
+        };
         let span: Span = name.span.to(text.span(0, expr.span.end as usize));
         if let Some(earlier) = clauses.iter().find(|clause| clause.kind == kind && !names_a_term) {
             return Err(Diagnostic::error(format!("this type has two `{}` clauses", kind.name()))

@@ -91,7 +91,7 @@ impl<'a> Variable<'a> {
             WhichSet => (base == Base::Set && !opt, "a set"),
             Whether => (!opt && (base == Base::Bool || base == Base::Int && is_binary()), "a Boolean or 0..1"),
             Count => (!opt && (base == Base::Int || base == Base::Float && weighted), "an integer"),
-            When => (!opt && base == Base::Int, "an integer"),
+            When => (base == Base::Int, "an integer"),
             HowMuch => (!opt && matches!(base, Base::Int | Base::Float), "an integer or a float"),
             LowerMult | UpperMult => (!opt && base == Base::Float, "a float"),
         };
@@ -101,7 +101,7 @@ impl<'a> Variable<'a> {
         let help: &str = match base {
             Base::Inferred => "write the variable's type out in place of `any`",
             _ if opt => {
-                "remove `opt`; only an integer that is a `which`, `howmany`, `successor` or `predecessor` may be absent"
+                "remove `opt`; only an integer that is a `which`, `howmany`, `successor`, `predecessor` or `when` may be absent"
             }
             Base::Float if self.ty.keyword == Count => {
                 "a count is whole; add a `weight` clause, or declare it as an integer"

@@ -153,6 +153,21 @@ fn tour() {
 }
 
 #[test]
+fn deliveries() {
+    assert!(check("deliveries", "", "include \"circuit.mzn\";\nconstraint circuit(previous);") > 3);
+}
+
+#[test]
+fn sights() {
+    assert_eq!(check("sights", "", "constraint forall(p in Place)(seen[p] <-> next[p] != p);"), 15);
+}
+
+#[test]
+fn machines() {
+    assert!(check("machines", "", "") > 10);
+}
+
+#[test]
 fn pricing() {
     assert!(check("pricing", "", "") > 5);
 }

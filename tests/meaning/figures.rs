@@ -1,20 +1,7 @@
 //! The sizes, LP bounds and search trees of the benchmark models. These repeat exactly.
 
-use crate::common::root;
-use crate::mip::{binaries, lp_bound};
+use crate::mip::{binaries, lp_bound, rows};
 use crate::models::*;
-
-fn file(problem: &str, name: &str) -> String {
-    root().join(format!("benchmarks/suite/{problem}/{name}")).display().to_string()
-}
-
-fn model(problem: &str, name: &str) -> String {
-    std::fs::read_to_string(file(problem, name)).expect("the model")
-}
-
-fn flat(model: &str, data: &[&str]) -> String {
-    solve(model, &[CBC, &["-c", "--output-fzn-to-stdout", "-O-"], data].concat()).ok()
-}
 
 #[test]
 fn the_formulations_match_the_tuned_ones() {
@@ -27,7 +14,7 @@ fn the_formulations_match_the_tuned_ones() {
         ("jobs", 382, 673.18),
         ("tour", 284, 432.0),
     ] {
-        let flatzinc = flat(&rewritten(&model(problem, "model.mzn")), &[&file(problem, "reference.json")]);
+        let flatzinc = flat(&rewritten(&suite_model(problem, "model.mzn")), &[&suite_file(problem, "reference.json")]);
         let found = lp_bound(&flatzinc).expect("a bound") * f64::signum(bound);
         assert!(
             binaries(&flatzinc) <= tuned && found >= bound - 0.01,
@@ -38,13 +25,32 @@ fn the_formulations_match_the_tuned_ones() {
 }
 
 #[test]
+fn everyday_models_close_nine_tenths_of_the_gap_to_the_tuned_bound() {
+    for (problem, tuned) in
+        [("routes", 507.16), ("prizes", 49.0), ("placement", 966.86), ("shops", 455.0), ("units", 150478.75)]
+    {
+        let [plain, typed] = [suite_model(problem, "plain.mzn"), rewritten(&suite_model(problem, "model.mzn"))]
+            .map(|model| lp_bound(&flat(&model, &[&suite_file(problem, "reference.json")])).expect("a bound"));
+        assert!((typed - plain) / (tuned - plain) >= 0.9, "{problem}: from {plain} to {typed}");
+    }
+}
+
+#[test]
+fn a_matrix_of_integers_costs_a_cp_backend_no_more_than_in_the_plain_model() {
+    let data = suite_file("advertising", "reference.json");
+    let [plain, typed] = [suite_model("advertising", "plain.mzn"), rewritten(&suite_model("advertising", "model.mzn"))]
+        .map(|model| solve(&model, &["--solver", "chuffed", "-c", "--output-fzn-to-stdout", "-O-", &data]).ok());
+    assert!(binaries(&typed) <= binaries(&plain) && rows(&typed) <= rows(&plain));
+}
+
+#[test]
 fn without_identification_there_are_more_binaries_and_no_better_bound() {
     for (problem, sign) in
         [("advertising", -1.0), ("latin", 1.0), ("plants", 1.0), ("flows", 1.0), ("jobs", 1.0), ("tour", 1.0)]
     {
         let [shared, separate] = [false, true].map(|no_identify| {
-            let model = rewritten_with(&model(problem, "model.mzn"), &options(|it| it.no_identify = no_identify));
-            let flatzinc = flat(&model, &[&file(problem, "reference.json")]);
+            let model = rewritten_with(&suite_model(problem, "model.mzn"), &options(|it| it.no_identify = no_identify));
+            let flatzinc = flat(&model, &[&suite_file(problem, "reference.json")]);
             (binaries(&flatzinc), sign * lp_bound(&flatzinc).expect("a bound"))
         });
         assert!(shared.0 < separate.0 || problem == "flows", "{problem}: {shared:?} {separate:?}");
@@ -127,7 +133,8 @@ fn nodes(model: &str, solver: &str, data: &[&str]) -> u64 {
 
 #[test]
 fn tour_searches_a_fifth_of_the_plain_models_nodes() {
-    let found = nodes(&rewritten(&model("tour", "model.mzn")), "gecode", &[&file("tour", "reference.json")]);
+    let found =
+        nodes(&rewritten(&suite_model("tour", "model.mzn")), "gecode", &[&suite_file("tour", "reference.json")]);
     assert!(found <= 237_855 / 5, "{found}");
 }
 

@@ -136,6 +136,10 @@ fn orderings(a: &Range, b: &Range) -> Vec<Case> {
         cases.push(Case::new(format!("semtype_round_trip({next}) /\\ {back}"), &each(a, a), &each(a, a), |next| {
             a.clone().map(|city| index_of(next, a, city)).collect::<Option<_>>().filter(|_| is_round_trip(next, a))
         }));
+        cases.push(Case::new(format!("semtype_partial_trip({next})"), &each(a, a), &[], |next| {
+            // Among three cities, every permutation has at most one cycle that is no loop.
+            are_different(next).then(Vec::new)
+        }));
     }
     if n == size(b) {
         let (places, stops) = (variables(a, 0), *a.start()..=a.end() + 1);
@@ -207,6 +211,10 @@ fn resources(a: &Range, b: &Range) -> Vec<Case> {
         let call = format!("semtype_disjunctive({starts}, {}, \"\")", array(a, durations));
         cases.push(Case::new(call, &each(a, b), &[], |x| fits(x, durations, [1; 3], 1)));
     }
+    let strict = format!("semtype_disjunctive_strict({starts}, {}, \"\")", array(a, [2, 0, 1]));
+    cases.push(Case::new(strict, &each(a, b), &[], |x| {
+        fits(x, [2, 0, 1], [1; 3], 1).filter(|_| x.len() < 2 || x[1] != x[0] + 1)
+    }));
     cases
 }
 

@@ -6,7 +6,7 @@ use mzn_semtype::{Options, rewrite};
 use proptest::prelude::any;
 use proptest::test_runner::{Config, RngSeed, TestRunner};
 
-use crate::common::{Run, assert_same_solutions, minizinc, run, solution_set};
+use crate::common::{Run, assert_same_solutions, minizinc, root, run, solution_set};
 
 pub const CP: &[&str] = &["--solver", "gecode", "-a"];
 /// CBC cannot list solutions, so Gecode lists those of the MIP formulation.
@@ -97,6 +97,19 @@ pub fn assert_optimum(source: &str, expected: Option<f64>) {
         let agrees = found.zip(expected).map_or(found == expected, |(a, b)| (a - b).abs() <= 1e-4 * (1.0 + b.abs()));
         assert!(agrees, "expected {expected:?}, found {found:?}, no_identify: {no_identify}\n{source}");
     }
+}
+
+pub fn suite_file(problem: &str, name: &str) -> String {
+    root().join(format!("benchmarks/suite/{problem}/{name}")).display().to_string()
+}
+
+pub fn suite_model(problem: &str, name: &str) -> String {
+    std::fs::read_to_string(suite_file(problem, name)).expect("the model")
+}
+
+/// The FlatZinc for CBC.
+pub fn flat(model: &str, data: &[&str]) -> String {
+    solve(model, &[CBC, &["-c", "--output-fzn-to-stdout", "-O-"], data].concat()).ok()
 }
 
 /// The random choices of one case. Smaller bytes make simpler choices, so that a failure shrinks.

@@ -1,6 +1,5 @@
 //! `d[x, y] :: relax("convhull")`, against the plain access.
 
-use crate::common::root;
 use crate::mip::{binaries, lp_bound};
 use crate::models::*;
 
@@ -47,10 +46,8 @@ fn weights_on_pairs_keep_the_optimum() {
 
 #[test]
 fn a_quadratic_assignment_gets_the_tuned_bound() {
-    let folder = root().join("benchmarks/suite/placement");
-    let source = std::fs::read_to_string(folder.join("model.mzn")).expect("the model");
-    let data = folder.join("reference.json").display().to_string();
-    let flatzinc = solve(&rewritten(&source), &[CBC, &["-c", "--output-fzn-to-stdout", "-O-", &data]].concat()).ok();
+    let flatzinc =
+        flat(&rewritten(&suite_model("placement", "model.mzn")), &[&suite_file("placement", "reference.json")]);
     assert_eq!(binaries(&flatzinc), 81);
     assert!(lp_bound(&flatzinc).expect("a bound") >= 966.85);
 }

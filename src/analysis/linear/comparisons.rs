@@ -90,6 +90,9 @@ impl<'a> Reader<'_, 'a> {
         right: &'a Expr,
         holds: bool,
     ) -> Read<System<'a>> {
+        if let Some(system) = self.by_index(expr, holds)? {
+            return Ok(system);
+        }
         let atom = Atom { span: expr.span, kept: self.kept(expr, holds) };
         if *op == BinaryOp::In {
             let value = self.term(left)?;

@@ -76,7 +76,14 @@ impl<'a> Reader<'_, 'a> {
             true => {
                 let element = self.quoter.element(array);
                 let bounds = self.quoter.bounds(array);
-                Term::Variable(Box::new(Leaf { code: code.clone(), is_float, element, bounds, span: array.span }))
+                Term::Variable(Box::new(Leaf {
+                    line: None,
+                    code: code.clone(),
+                    is_float,
+                    element,
+                    bounds,
+                    span: array.span,
+                }))
             }
         };
         Ok(Named { code, element })

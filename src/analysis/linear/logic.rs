@@ -1,6 +1,6 @@
 //! Reads the Boolean structure of a constraint, and pushes each negation down to its comparisons.
 
-use super::{ABSENT, Bounds, Literal, Obstacle, Parts, Read, Reader, Selector, System, Term};
+use super::{ABSENT, Literal, Obstacle, Parts, Read, Reader, Selector, System, Term};
 use super::{choice_values, implication, obstacle, parts, selection};
 use crate::analysis::quoter::Meaning;
 use crate::analysis::{Base, peel};
@@ -183,9 +183,7 @@ impl<'a> Reader<'_, 'a> {
         {
             let test = code::all([term.unguard(), key.unguard()]);
             if let Term::Variable(leaf) = term {
-                let is_listable = matches!(leaf.bounds, Bounds::Declared(_) | Bounds::Known(..=1e4));
-                let fits = (!is_listable).then(|| code::call("semtype_is_selector", [leaf.code.clone()]));
-                let test = code::all([test].into_iter().chain(fits));
+                let test = code::all([test, leaf.is_listable()]);
                 let arm = System::arm(key.code(), self.system(body, true));
                 let system = System::Disjunction(Box::new(Selector::Values(*leaf)), Box::new(arm));
                 return Ok(System::when(test, system, System::Kept(self.kept(whole, true), None)));

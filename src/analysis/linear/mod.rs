@@ -3,6 +3,7 @@
 //! The result says exactly what the constraint says. A part that is not linear stays in it as the user's own text,
 //! with the reason. So does a part that the data may make undefined, behind a test: MiniZinc then decides its meaning.
 
+mod accesses;
 mod calls;
 mod comparisons;
 mod globals;
@@ -14,6 +15,7 @@ mod term;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+pub use accesses::{Line, OneToOne};
 pub use numbers::index_set;
 pub use system::{Literal, Row, Selector, Sense, System};
 pub use term::{Bounds, Extreme, Leaf, Piece, Term};
@@ -45,6 +47,8 @@ pub struct Meanings {
     pub choices: FxHashMap<Span, (usize, Code)>,
     /// The calls of `piecewise_linear` inside an alternative, which MiniZinc alone would refuse.
     pub segments: FxHashSet<Span>,
+    /// By the name of the array.
+    pub one_to_one: FxHashMap<String, OneToOne>,
 }
 
 /// Calls and equivalences may multiply a constraint. Its reading has at most this many parts, and ten for each byte.

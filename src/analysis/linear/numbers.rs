@@ -62,7 +62,7 @@ impl<'a> Reader<'_, 'a> {
         let sort = Sort { scalar: if is_float { Scalar::Float } else { Scalar::Int }, ..Sort::VAR_INT };
         let (element, bounds) = (self.quoter.element(expr), self.quoter.bounds(expr));
         let code = self.quoter.quote(expr).of_sort(sort).number(self.scope().is_enum(expr));
-        Leaf { code, is_float, element, bounds, span: expr.span }
+        Leaf { code, is_float, element, bounds, span: expr.span, line: self.line_of(expr) }
     }
 
     /// A Boolean as 0 or 1. It is always defined.
@@ -321,7 +321,7 @@ impl<'a> Reader<'_, 'a> {
                 let code = if shape.base == Base::Bool { code.bool2int() } else { code };
                 let element =
                     Element { is_sure: whole.element.is_sure && std::ptr::eq(array, declared), ..whole.element };
-                Term::Variable(Box::new(Leaf { code, element, ..whole }))
+                Term::Variable(Box::new(Leaf { code, element, line: None, ..whole }))
             }
             _ => return obstacle(array, NONLINEAR),
         };

@@ -38,6 +38,8 @@ pub enum Selector<'a> {
     Sides(Literal<'a>),
     /// An integer variable of the user's.
     Values(Leaf<'a>),
+    /// The same, where it is an index.
+    Index(Leaf<'a>),
     /// The variable of the `choice` at this position, and the set of keys that it may take here.
     Choice(usize, Code, Code),
 }
@@ -144,17 +146,30 @@ impl<'a> System<'a> {
         }
     }
 
-    pub fn forall(generators: Vec<Generator>, body: Self) -> Self {
-        let is_bound = |binder: &Binder| generators.iter().any(|it| it.binder() == Some(binder));
-        match body {
-            _ if generators.is_empty() || body.is(true) => body,
-            System::Disjunction(selector, arms) if selector.values().is_some_and(|it| !it.mentions(&is_bound)) => {
-                System::Disjunction(selector, Box::new(System::Forall(generators, arms)))
-            }
-            System::If(test, pair) if matches!(pair[0], System::Disjunction(..)) && !test.mentions(&is_bound) => {
-                System::If(test, Box::new(pair.map(|side| System::forall(generators.clone(), side))))
-            }
-            _ => System::Forall(generators, Box::new(body)),
+    /// The last generators move into a disjunction whose selector they do not change, so that its alternatives know each other.
+    pub fn forall(mut generators: Vec<Generator>, body: Self) -> Self {
+        if generators.is_empty() || body.is(true) {
+            return body;
+        }
+        let changes = |it: &Generator| body.selects_by(&|name| it.binder() == Some(name)).unwrap_or(true);
+        let after = generators.iter().rposition(changes).map_or(0, |at| at + 1);
+        let conditions = generators[after..].iter().take_while(|it| it.binder().is_none()).count();
+        let inner = generators.split_off(after + conditions);
+        let body = match body {
+            _ if inner.is_empty() => body,
+            System::Disjunction(selector, arms) => System::Disjunction(selector, Box::new(System::Forall(inner, arms))),
+            System::If(test, pair) => System::If(test, Box::new(pair.map(|side| System::forall(inner.clone(), side)))),
+            _ => System::Forall(inner, Box::new(body)),
+        };
+        if generators.is_empty() { body } else { System::Forall(generators, Box::new(body)) }
+    }
+
+    /// For a disjunction on a variable: whether that, or a test around it, uses one of these names.
+    fn selects_by(&self, is_wanted: &dyn Fn(&Binder) -> bool) -> Option<bool> {
+        match self {
+            System::Disjunction(selector, _) => Some(selector.values()?.mentions(is_wanted)),
+            System::If(test, pair) => Some(pair[0].selects_by(is_wanted)? || test.mentions(is_wanted)),
+            _ => None,
         }
     }
 
@@ -291,8 +306,17 @@ impl<'a> System<'a> {
     }
 }
 
-impl Selector<'_> {
+impl<'a> Selector<'a> {
+    /// Its variable, if that is an index or is one-to-one.
+    pub fn pointer(&self) -> Option<&Leaf<'a>> {
+        match self {
+            Selector::Index(leaf) => Some(leaf),
+            Selector::Values(leaf) if leaf.line.is_some() => Some(leaf),
+            _ => None,
+        }
+    }
+
     fn values(&self) -> Option<&Code> {
-        if let Selector::Values(leaf) = self { Some(&leaf.code) } else { None }
+        if let Selector::Values(leaf) | Selector::Index(leaf) = self { Some(&leaf.code) } else { None }
     }
 }

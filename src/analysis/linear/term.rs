@@ -1,8 +1,10 @@
 //! A linear expression. Its coefficients are code, since they come from the data.
 
-use super::System;
+use std::rc::Rc;
+
+use super::{Line, System};
 use crate::analysis::{Base, Element, Globals, Shape};
-use crate::code::{self, Code, Generator, Local, Op};
+use crate::code::{self, Code, Generator, Local, Op, Sort};
 use crate::source::Span;
 use crate::syntax::ast::Expr;
 
@@ -43,6 +45,8 @@ pub struct Leaf<'a> {
     pub element: Element<'a>,
     pub bounds: Bounds<'a>,
     pub span: Span,
+    /// If it is an element of a one-to-one array.
+    pub line: Option<Rc<Line>>,
 }
 
 /// What the text says of a variable's bounds.
@@ -214,6 +218,17 @@ impl<'a> Term<'a> {
                 *self = Term::Variable(Box::new(extreme.whole.clone()));
             }
             _ => self.parts_mut().into_iter().for_each(|part| part.make_leaves(wanted)),
+        }
+    }
+
+    /// Puts a float with the same value in place of each integer variable.
+    pub fn make_floats(&mut self) {
+        match self {
+            Term::Variable(leaf) if !leaf.is_float => {
+                (leaf.code, leaf.is_float) =
+                    (code::call("int2float", [leaf.code.clone()]).of_sort(Sort::number(true)), true);
+            }
+            _ => self.parts_mut().into_iter().for_each(Term::make_floats),
         }
     }
 

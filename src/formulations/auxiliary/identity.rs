@@ -20,6 +20,7 @@ pub enum Family<'a> {
     /// For a variable with no type, which is its own predicate.
     Values(Holder<'a>),
     Busy(Holder<'a>),
+    Flows(Holder<'a>),
     Alternatives(Span),
     Choice(&'a str),
     Copies(Amount<'a>, Vec<Family<'a>>),
@@ -124,6 +125,10 @@ impl<'a> Type<'a> {
                 pattern.whole(job_terms(model, *interval).count());
                 if matches!(self, Type::Starts(_)) { Family::Starts(*interval) } else { Family::Runs(*interval) }
             }
+            Type::Flows(element) => {
+                pattern.add(element);
+                Family::Flows(element.holder)
+            }
             Type::Alternatives(span) => Family::Alternatives(*span),
             Type::Choice(name) => Family::Choice(name),
             Type::Copies(element, selectors) => Family::Copies(
@@ -162,16 +167,23 @@ impl<'a> Type<'a> {
     /// As a user would write it, and the position of its predicate if it has one.
     pub(super) fn describe(&self, model: &Model<'a>, family: &Family<'a>) -> (String, Option<usize>) {
         let types = model.types;
-        let derived = |keyword: &str, amount: &Amount<'a>, suffix: &str, before: &[&str], after: &[&str]| {
-            let (name, own, predicate) = match *amount {
-                Amount::Untyped(holder) => (holder.text(), Vec::new(), None),
-                Amount::Quantity(at) => {
-                    let quantity = &types.quantities[at];
-                    (quantity.name(), quantity.first().labels(), Some(types.relations.len() + at))
-                }
+        let derived =
+            |keyword: &str, amount: &Amount<'a>, suffix: &str, before: &[&str], after: &[&str], has_own: bool| {
+                let (name, own, predicate) = match *amount {
+                    Amount::Untyped(holder) => (holder.text(), Vec::new(), None),
+                    Amount::Quantity(at) => {
+                        let quantity = &types.quantities[at];
+                        (quantity.name(), quantity.first().labels(), Some(types.relations.len() + at))
+                    }
+                };
+                (
+                    signature(
+                        &format!("{keyword} {name}.{suffix}"),
+                        &[before, if has_own { &own } else { &[] }, after].concat(),
+                    ),
+                    predicate,
+                )
             };
-            (signature(&format!("{keyword} {name}.{suffix}"), &[before, &own, after].concat()), predicate)
-        };
         let timed = |at: usize, suffix: &str| {
             let interval = &types.intervals[at];
             let head = format!("whether {}{suffix} {}", interval.label, interval.predicate);
@@ -190,14 +202,35 @@ impl<'a> Type<'a> {
             (Family::Runs(at), _) => timed(*at, ""),
             (Family::Values(_), _) => (format!("whether {}(value)", self.selector_name(model)), None),
             (Family::Busy(holder), _) => (format!("whether running {}(time)", holder.text()), None),
+            (Family::Flows(holder), _) => match holder.global().and_then(|name| model.catalogue.encoded(name)) {
+                Some((Role::Neighbour(at, _), _)) => {
+                    let mut terms = arc_terms(model, at);
+                    terms.extend(terms.last().copied());
+                    (signature(&format!("howmuch flow.{}", types.relations[at].name), &terms), Some(at))
+                }
+                _ => (format!("howmuch flow.{}(node, node, node)", crate::code::one_line(holder.text())), None),
+            },
             (Family::Alternatives(_), _) => (format!("whether {}(alternative)", self.selector_name(model)), None),
             (Family::Choice(name), _) => (format!("whether choice.{name}({name})"), None),
             (Family::Copies(amount, _), ty) => {
                 let selectors = if let Type::Copies(_, selectors) = ty { &selectors[..] } else { &[] };
+                if let [Type::Encoding(element)] = selectors
+                    && let Some((Role::Neighbour(at, _), _)) = typed(model, element)
+                {
+                    let terms = arc_terms(model, at);
+                    return (derived("howmuch", amount, types.relations[at].name, &terms, &[], false).0, Some(at));
+                }
                 let names: Vec<String> = selectors.iter().map(|it| it.selector_name(model)).collect();
-                derived("howmuch", amount, &names.join("."), &names.iter().map(String::as_str).collect::<Vec<_>>(), &[])
+                derived(
+                    "howmuch",
+                    amount,
+                    &names.join("."),
+                    &names.iter().map(String::as_str).collect::<Vec<_>>(),
+                    &[],
+                    true,
+                )
             }
-            (Family::Segments(keyword, amount, names), _) => derived(keyword, amount, names, &[], &["index"]),
+            (Family::Segments(keyword, amount, names), _) => derived(keyword, amount, names, &[], &["index"], true),
             (Family::Pairs(holders), _) => {
                 let end = |holder: &Holder<'a>| match holder.global().and_then(|name| model.catalogue.encoded(name)) {
                     Some((Role::Which(at, term), it)) => {

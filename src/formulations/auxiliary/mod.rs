@@ -26,6 +26,8 @@ pub enum Type<'a> {
     Encoding(Element<'a>),
     /// Whether a job that starts at this time runs at each time.
     Running(Element<'a>),
+    /// How much of the unit for each city passes each arc of these successors.
+    Flows(Element<'a>),
     /// Whether some tuple of a relation has each combination of these terms.
     Cells(usize, Vec<&'a str>),
     /// Whether one element of an ordering follows another.
@@ -100,7 +102,9 @@ impl<'a> Request<'a> {
 impl<'a> Type<'a> {
     fn elements_mut(&mut self) -> Vec<&mut Element<'a>> {
         match self {
-            Type::Encoding(element) | Type::Running(element) | Type::Segments(_, element, _) => vec![element],
+            Type::Encoding(element) | Type::Running(element) | Type::Flows(element) | Type::Segments(_, element, _) => {
+                vec![element]
+            }
             Type::Copies(element, selectors) => {
                 std::iter::once(element).chain(selectors.iter_mut().flat_map(Type::elements_mut)).collect()
             }

@@ -163,7 +163,8 @@ impl<'c, 'a> Callers<'c, 'a> {
         let mut functions = FxHashMap::default();
         for item in model.program.items() {
             if let ItemKind::Function(function) = &item.kind {
-                functions.extend(function.parameters.iter().flat_map(|it| &it.name).map(|name| (name.span, &**function)));
+                functions
+                    .extend(function.parameters.iter().flat_map(|it| &it.name).map(|name| (name.span, &**function)));
             }
         }
         Callers { model, sites, functions }

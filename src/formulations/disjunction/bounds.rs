@@ -3,15 +3,14 @@
 use rustc_hash::FxHashSet;
 
 use super::{Method, rows};
-use crate::analysis::linear::{self, Bounds, Leaf, Meanings};
-use crate::analysis::{self, Context, Place, Quoter, Visitor, free_names};
+use crate::analysis::free_names;
+use crate::analysis::linear::{self, Bounds, Leaf};
 use crate::code::{self, Binder, Code, Generator};
 use crate::diagnostic::Diagnostic;
 use crate::formulations::model::{Model, and_list};
-use crate::formulations::sites::Site;
+use crate::formulations::sites::{Site, rows_that_hold};
 use crate::formulations::value::Formulation;
 use crate::source::Span;
-use crate::syntax::ast::{Annotation, BinaryOp, Expr};
 
 /// The limits of `mzn-lib/bounds.mzn`: from the first a bound gets a warning, and past the second it is of no use.
 const WIDE: f64 = 1e5;
@@ -85,23 +84,6 @@ impl<'a> Needs<'a> {
     }
 }
 
-/// The comparisons that must hold.
-#[derive(Default)]
-struct Comparisons<'a>(Vec<Site<'a>>);
-
-impl<'a> Visitor<'a> for Comparisons<'a> {
-    fn relaxes(&self, _: &[&'a Annotation]) -> bool {
-        false
-    }
-
-    fn visit(&mut self, expr: &'a Expr, place: &mut Place<'a>, context: Context) {
-        let is_row = |op: &BinaryOp| op.is_comparison() && *op != BinaryOp::NotEqual || *op == BinaryOp::In;
-        if context == Context::Root && expr.as_binary().is_some_and(|(_, op, _)| is_row(op)) {
-            self.0.push(Site::new(expr, place, context));
-        }
-    }
-}
-
 /// Narrows these variables by the model's linear constraints. MiniZinc does so only for the simplest, on integers.
 pub fn stated<'a>(model: &Model<'a>, open: &[Leaf<'a>]) -> Formulation<'a> {
     let mut wanted: FxHashSet<&str> = open.iter().filter_map(|leaf| leaf.element.holder.global()).collect();
@@ -109,19 +91,14 @@ pub fn stated<'a>(model: &Model<'a>, open: &[Leaf<'a>]) -> Formulation<'a> {
     if wanted.is_empty() {
         return formulation;
     }
-    let mut found = Comparisons::default();
-    analysis::walk(model.program, model.globals, &mut found);
+    let mut found = rows_that_hold(model);
     let (mut constraints, mut sources, round) = (Vec::new(), Vec::new(), Binder::new("round"));
     for _ in 0..ROUNDS {
         let mentions = |site: &Site<'a>| free_names(site.expr).iter().any(|(name, _)| wanted.contains(name));
         let near: Vec<Site<'a>>;
-        (near, found.0) = found.0.into_iter().partition(mentions);
+        (near, found) = found.into_iter().partition(mentions);
         for site in near {
-            let Some((mut quoter, loops)) = Quoter::hoisted(model.globals, &site.frames) else { continue };
-            let is_usable = loops.predicate.is_none() && !quoter.scope.is_random(site.expr);
-            let Some(system) = linear::read(site.expr, &mut quoter, &Meanings::default()).filter(|_| is_usable) else {
-                continue;
-            };
+            let Some((system, loops)) = site.hoisted_system(model) else { continue };
             let listed = rows::listed(&system, Some(&code::int(1)), &code::int(1), false);
             if !listed.is_empty_array() {
                 system.walk(&mut |part| {

@@ -89,7 +89,8 @@ pub fn relax<'a>(
     let body = translator.translate(&system);
     open.append(&mut translator.needs.open);
     let (checks, warnings) = translator.needs.checks(model, span);
-    let mut formulation = placement.stand_in(model, site, what, body, checks).asking(translator.request);
+    let mut formulation =
+        placement.stand_in(model, site, what, [rows::tightening(&system), body], checks).asking(translator.request);
     formulation.diagnostics.extend(warnings);
     for Obstacle { span, why } in system.obstacles() {
         let part = model.cited(span);

@@ -2,7 +2,7 @@
 
 use super::bounds::Needs;
 use crate::analysis::linear::{Leaf, Row, Sense, System, Term};
-use crate::code::{self, Code, Local, Sort};
+use crate::code::{self, Binder, Code, Local, Sort, Type};
 
 pub fn sense(sense: Sense) -> Code {
     code::string(match sense {
@@ -40,6 +40,28 @@ pub fn listed(system: &System<'_>, key: Option<&Code>, flags: &Code, is_guarded:
     let is_float = direct(system).iter().any(|row| row.left.is_float() || row.right.is_float());
     let rows = Lister { flags, is_guarded, is_float }.list(system, key);
     rows.of_sort(Sort { dimensions: 1, ..Sort::number(is_float) })
+}
+
+/// Narrows the variables of each disjunction on an index, so that their copies get the bounds that its rows imply.
+pub fn tightening(system: &System<'_>) -> Code {
+    match system {
+        System::All(parts) => code::all(parts.iter().map(tightening)),
+        System::Forall(generators, body) => code::forall(generators.clone(), tightening(body)),
+        System::If(test, pair) => code::if_else(test.clone(), tightening(&pair[0]), tightening(&pair[1])),
+        System::Let(locals, body) if !has_variables(locals) => code::with(locals.clone(), tightening(body)),
+        System::Disjunction(selector, arms) => selector.pointer().map_or(code::boolean(true), |leaf| {
+            let open = Binder::new("open");
+            let (ty, rows) =
+                (Type::par(code::literal("int")).over([code::literal("int")]), listed(arms, None, &open.code(), true));
+            let possible =
+                Local::Declaration(ty, open.clone(), Some(code::call("semtype_possible", [leaf.code.clone()])));
+            code::when(
+                code::boolean(!rows.is_empty_array()),
+                code::with(vec![possible], code::call("semtype_tighten", [rows, open.code()])),
+            )
+        }),
+        _ => code::boolean(true),
+    }
 }
 
 struct Lister<'l> {

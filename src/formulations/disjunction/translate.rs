@@ -3,9 +3,11 @@
 //! The hull puts a copy in place of each variable, and multiplies each constant by the alternative's 0/1 variable.
 //! The big-M formulation hands all the rows of a disjunction to the library, which finds each M.
 
+use std::rc::Rc;
+
 use super::bounds::Needs;
 use super::{Choices, Method, rows};
-use crate::analysis::linear::{Leaf, Literal, Row, Selector, Sense, System, Term};
+use crate::analysis::linear::{Leaf, Line, Literal, Row, Selector, Sense, System, Term};
 use crate::code::{self, Binder, Code, Generator, Local, Type as Declared};
 use crate::formulations::auxiliary::{Request, Type};
 use crate::formulations::model::Model;
@@ -19,6 +21,15 @@ struct Level<'a> {
     is_guarded: bool,
     /// The present alternative.
     key: Option<Code>,
+    /// The key as it is written. A variable that uses its names is another one in each alternative.
+    written: Option<Code>,
+    /// The selector, if it is an index or one-to-one.
+    pointer: Option<Pointer>,
+}
+
+struct Pointer {
+    is_index: bool,
+    line: Option<Rc<Line>>,
 }
 
 pub struct Translator<'t, 'a> {
@@ -32,6 +43,26 @@ pub struct Translator<'t, 'a> {
     levels: Vec<Level<'a>>,
     /// The start of each message that is given at flattening.
     place: Binder,
+}
+
+impl Level<'_> {
+    /// For a variable that changes with the alternative, as `a[x]` does: its copy, with none for the other alternatives.
+    fn lone_copy(&self, leaf: &Leaf<'_>, whole: &Code, chosen: &Code, key: &Code) -> Option<Code> {
+        let follows = |other: &Code| leaf.code.mentions(&|name| other.mentions(&|it| it == name));
+        let pointer = self.pointer.as_ref().filter(|_| self.written.as_ref().is_some_and(follows))?;
+        let (variable, flag) = (leaf.code.clone(), self.flags.clone().at([key.clone()]));
+        let share = variable.clone().through("semtype_share", [whole.clone(), chosen.clone(), flag]);
+        let Some(line) = pointer.line.as_ref().filter(|line| !follows(&line.position)) else {
+            return pointer.is_index.then_some(share);
+        };
+        let is_free = line.except.clone().map_or(code::boolean(false), |it| key.clone().equals(it));
+        let arguments = [line.variables.clone(), key.clone(), code::boolean(line.except.is_none())];
+        Some(code::if_else(
+            is_free,
+            share,
+            variable.through("semtype_on_arcs_into", arguments).at([line.position.clone()]),
+        ))
+    }
 }
 
 fn flag_array(indices: Code) -> Declared {
@@ -103,6 +134,7 @@ impl<'t, 'a> Translator<'t, 'a> {
 
     fn arm(&mut self, key: &Code, body: &System<'a>) -> Code {
         let (name, depth) = (Binder::new("k"), self.levels.len() - 1);
+        self.levels[depth].written = Some(key.clone());
         let (locals, key) = match key.is_simple() {
             true => (Vec::new(), key.clone()),
             false => (
@@ -144,9 +176,14 @@ impl<'t, 'a> Translator<'t, 'a> {
             self.request.note(ty.clone());
             parts.push(code::call("sum", [flags.code()]).equals(self.flag()));
         }
-        let is_guarded = self.may_abort || matches!(selector, Selector::Values(_) | Selector::Choice(..));
+        let is_guarded =
+            self.may_abort || matches!(selector, Selector::Values(_) | Selector::Index(_) | Selector::Choice(..));
         let is_outermost = self.levels.is_empty();
-        self.levels.push(Level { flags: flags.code(), ty, is_guarded, key: None });
+        let pointer = selector.pointer().map(|leaf| Pointer {
+            is_index: matches!(selector, Selector::Index(_)),
+            line: leaf.line.clone().filter(|_| is_outermost),
+        });
+        self.levels.push(Level { flags: flags.code(), ty, is_guarded, key: None, written: None, pointer });
         if self.method == Method::BigM {
             parts.push(self.big_m(&arms, None));
         } else if is_outermost && rows::has_open_variables(&arms) {
@@ -165,7 +202,7 @@ impl<'t, 'a> Translator<'t, 'a> {
                 let values = code::int(0).to(code::int(1));
                 (Type::Encoding(literal.element.clone()), literal.number(), values, "semtype_sides")
             }
-            Selector::Values(leaf) => {
+            Selector::Values(leaf) | Selector::Index(leaf) => {
                 self.needs.selector(leaf);
                 let values = code::call("dom", [leaf.code.clone()]);
                 (Type::Encoding(leaf.element.clone()), leaf.code.clone(), values, "semtype_flags")
@@ -211,6 +248,11 @@ impl<'t, 'a> Translator<'t, 'a> {
         if self.method == Method::BigM {
             return code::boolean(true);
         }
+        let written = row.code();
+        // There is a copy for each arc, and so many integers would slow a solver's search.
+        if self.levels.iter().any(|level| level.pointer.is_some()) {
+            [&mut row.left, &mut row.right].into_iter().for_each(Term::make_floats);
+        }
         let left = row.left.scaled(&flag, &mut |leaf| self.copy(leaf));
         let hull = match (row.right.may_be_infinite(), row.sense) {
             (false, sense) => left.op(sense.op(), row.right.scaled(&flag, &mut |leaf| self.copy(leaf))),
@@ -230,7 +272,7 @@ impl<'t, 'a> Translator<'t, 'a> {
             Some(code::call("semtype_is_capped", [leaf.code.clone(), factor, sense.clone()]))
         };
         let tests = Term::minus(row.left.clone(), row.right.clone()).listed(&code::int(1), &caps);
-        let otherwise = code::all([code::call("semtype_lacks_bounds", [self.place.code()]), self.kept(row.code())]);
+        let otherwise = code::all([code::call("semtype_lacks_bounds", [self.place.code()]), self.kept(written)]);
         code::if_else(code::all_of(tests), hull, otherwise)
     }
 
@@ -238,9 +280,11 @@ impl<'t, 'a> Translator<'t, 'a> {
     fn copy(&mut self, leaf: &Leaf<'a>) -> Code {
         let levels = || self.levels.iter().filter_map(|level| Some((level, level.key.clone()?)));
         self.request.note(Type::Copies(leaf.element.clone(), levels().map(|(level, _)| level.ty.clone()).collect()));
-        let (variable, mut whole) = (leaf.code.clone(), None);
+        let (variable, mut whole, mut chosen) = (leaf.code.clone(), None::<Code>, code::int(1));
         for (level, key) in levels() {
             let flags = level.flags.clone();
+            let alone = level.lone_copy(leaf, whole.as_ref().unwrap_or(&variable), &chosen, &key);
+            chosen = flags.clone().at([key.clone()]);
             let copies = match (whole, Needs::is_open(leaf)) {
                 (None, false) => variable.clone().through("semtype_copies", [flags]),
                 (Some(whole), false) => variable.clone().through("semtype_split", [whole, flags]),
@@ -249,7 +293,13 @@ impl<'t, 'a> Translator<'t, 'a> {
                     variable.clone().through("semtype_open_split", [whole.unwrap_or(variable.clone()), flags, sides])
                 }
             };
-            whole = Some(copies.at([key]));
+            let is_narrow = match Needs::is_open(leaf) {
+                true => code::call("semtype_is_narrow", [variable.clone()]),
+                false => code::boolean(true),
+            };
+            let split = copies.at([key]);
+            whole =
+                Some(alone.map_or(split.clone(), |it| code::if_else(is_narrow, it, split).of_sort(variable.sort())));
         }
         whole.unwrap_or(variable)
     }

@@ -3,9 +3,11 @@
 //! A path is a round trip through one more city, which stands for its two ends.
 
 mod circuit;
+mod flow;
 mod rules;
 
 pub use circuit::circuit;
+pub use flow::flow;
 
 use super::auxiliary::{Encoded, Request, Type};
 use super::grid::{Grid, terms_in};
@@ -13,6 +15,7 @@ use super::model::{Model, and_list};
 use super::relation::{Draft, Table};
 use super::sites::Sites;
 use super::value::Formulation;
+use crate::analysis::Element;
 use crate::code::{self, Binder, Code, Item, Local, Op, Sort};
 use crate::source::Span;
 use crate::types::{ClauseKind, Ordering, Query};
@@ -43,7 +46,9 @@ pub fn place_positions(draft: &mut Draft<'_, '_>) {
     let (model, relation) = (draft.model, draft.relation);
     let Some(ordering) = relation.ordering.as_ref().filter(|_| !relation.views.is_empty()) else { return };
     let (label, cities) = (position_term(ordering, &draft.grid), draft.grid.set(ordering.item));
-    if label == IMPLIED {
+    if label == IMPLIED && ordering.partial {
+        return;
+    } else if label == IMPLIED {
         draft.grid.axes.push(model.axis(label, None));
     }
     let mut set = draft.grid.set(label);
@@ -62,8 +67,14 @@ pub fn place_positions(draft: &mut Draft<'_, '_>) {
         let is_right = known(label).zip(known(ordering.item)).is_some_and(|(positions, cities)| {
             set == draft.grid.set(label) && positions.is_range() && positions.size() == cities.size()
         });
-        if set != cities && !is_right {
-            let positions = set.clone().of_sort(Sort::SET).number(draft.grid.is_enum(label));
+        let positions = set.clone().of_sort(Sort::SET).number(draft.grid.is_enum(label));
+        if ordering.partial {
+            let fault = format!("`{}` needs a range for `{label}`", relation.name);
+            draft.early.push(code::call(
+                "semtype_consecutive",
+                [positions, model.message(relation.views[0].variable.span(), &fault)],
+            ));
+        } else if set != cities && !is_right {
             let message = model.message(relation.views[0].variable.span(), &fault);
             draft.early.push(code::call("semtype_positions", [positions, draft.grid.values(ordering.item), message]));
         }
@@ -81,22 +92,34 @@ pub fn trip<'a>(draft: &mut Draft<'_, 'a>) -> Option<Trip<'a>> {
         (query == Query::Which).then(|| draft.confine(&table));
         tables.push(table);
     }
-    let positions = (!draft.relation.views.is_empty()).then(|| {
-        draft.total_view(position_term(ordering, &draft.grid), "position", [&ordering.groups[..], &[item]].concat())
-    });
+    let (term, labels) = (position_term(ordering, &draft.grid), [&ordering.groups[..], &[item]].concat());
+    let (positions, visited) = match ordering.partial {
+        _ if draft.relation.views.is_empty() => (None, None),
+        true if term == IMPLIED => (None, Some(draft.whether_view("visited"))),
+        true => (Some(draft.which_view(term, "position", labels)), None),
+        false => (Some(draft.total_view(term, "position", labels)), None),
+    };
+    for table in tables.iter().filter(|it| it.is_total() && !it.is_alias() && !ordering.partial && model.has_mip()) {
+        let no_loops = code::call("semtype_no_loops", [table.slice(&draft.grid, item)]);
+        draft.early.push(draft.grid.forall(&ordering.groups, no_loops));
+    }
     let (grid, own) = (&draft.grid, Binder::new("next"));
     let neighbours = || ordering.neighbours.iter().zip(&tables).enumerate();
-    let given = neighbours().find(|(_, (it, table))| !it.backward && table.is_total()).map(|(at, _)| at);
+    // Without positions, the trip may as well be the one that runs backwards.
+    let usable = neighbours().filter(|(_, (it, table))| table.is_total() && (!it.backward || positions.is_none()));
+    let given = usable.min_by_key(|(_, (it, _))| it.backward).map(|(at, _)| at);
+    let is_backward = given.is_some_and(|at| ordering.neighbours[at].backward);
     let next =
         given.map_or(own.code().of_sort(Sort { dimensions: 1, ..Sort::VAR_INT }), |at| tables[at].slice(grid, item));
     let mut request = Request::new(model, format!("the ordering `{}`", draft.relation.name), tables.first()?.span);
     let key = request.key([arcs.clone()], next.clone());
     draft.out.requests.push(request);
-    let mut links = Vec::new();
+    let mut links =
+        Vec::from_iter(visited.iter().map(|it| code::call("semtype_visits", [key.clone(), it.slice(grid, item)])));
     for (_, (neighbour, table)) in neighbours().filter(|(at, _)| Some(*at) != given) {
         let mut request = Request::new(model, format!("the link of `{}`", table.shown()), table.span);
         let next = request.key([arcs.clone()], next.clone());
-        let along = if neighbour.backward { code::call("semtype_reversed", [next]) } else { next };
+        let along = if neighbour.backward != is_backward { code::call("semtype_reversed", [next]) } else { next };
         links.push(if table.query == Query::Whether {
             request.note_as(arcs.clone(), neighbour.variable.identifier());
             code::call("semtype_arcs", [along, table.slice(grid, item)])
@@ -108,7 +131,7 @@ pub fn trip<'a>(draft: &mut Draft<'_, 'a>) -> Option<Trip<'a>> {
     let stops = if ordering.open { code::call("semtype_with_end", [grid.values(item)]) } else { grid.values(item) };
     let declaration =
         given.is_none().then(|| Local::Declaration(code::Type::var(stops.clone()).over([stops]), own, None));
-    let linked = || tables.iter().chain(positions.iter().filter(|table| table.variable.is_some()));
+    let linked = || tables.iter().chain(positions.iter().chain(&visited).filter(|table| table.variable.is_some()));
     let (names, sources) =
         (and_list(&linked().map(Table::shown).collect::<Vec<_>>()), linked().map(|it| it.span).collect());
     Some(Trip {
@@ -136,19 +159,51 @@ pub fn trips<'t, 'a: 't>(
         let Trip { ordering, grid, next, .. } = trip;
         let near = index.get(&trip.relation).map_or(&[][..], Vec::as_slice);
         formulation += circuit::conflicts(model, trip, near);
-        let (rules, places): (Vec<Code>, Vec<Span>) =
-            near.iter().filter_map(|site| Some((rules::precedence(model, trip, site)?, site.expr.span))).unzip();
-        let whole = trip.positions.as_ref().map_or(code::call("semtype_round_trip", [next.clone()]), |table| {
+        let (rules, places): (Vec<Code>, Vec<Span>) = near
+            .iter()
+            .filter(|_| !ordering.partial)
+            .filter_map(|site| Some((rules::precedence(model, trip, site)?, site.expr.span)))
+            .unzip();
+        let asked = sites.flows.iter().find(|site| circuit::implied_by(model, site) == Some(trip.relation));
+        let flows = asked.map(|site| {
+            let mut request = Request::new(model, "the flow formulation", site.expr.span);
+            request.note(Type::Arcs(trip.relation));
+            request.note(Type::Flows(Element::whole(ordering.neighbours[0].variable.identifier(), 0)));
+            formulation.requests.push(request);
+            code::call("semtype_flow_trip", [next.clone(), code::boolean(ordering.partial)])
+        });
+        let plain = if ordering.partial { "semtype_partial_trip" } else { "semtype_round_trip" };
+        let whole = trip.positions.as_ref().map(|table| {
             let is_encoded = table.variable.is_some_and(|variable| encoded.has_view(model, variable));
             let (positions, range) = (table.slice(grid, ordering.item), grid.values(table.term.unwrap_or("")));
+            if ordering.partial {
+                return code::call(
+                    "semtype_partial_tour",
+                    [next.clone(), positions, table.nones(grid, ordering.item), range],
+                );
+            }
             let arguments = [next.clone(), positions, range, code::boolean(is_encoded), code::concatenation(rules)];
             code::call(if ordering.open { "semtype_path" } else { "semtype_tour" }, arguments)
         });
+        let whole = match whole {
+            Some(whole) => code::all([whole].into_iter().chain(flows.map(code::for_mip))),
+            None => flows.unwrap_or(code::call(plain, [next.clone()])),
+        };
         let body = code::with(
             trip.declaration.iter().cloned().collect(),
             code::all([whole].into_iter().chain(trip.links.clone())),
         );
-        let comment = format!("One {} for {}", if ordering.open { "path" } else { "round trip" }, trip.names);
+        let comment = format!(
+            "One {} for {}",
+            if ordering.open {
+                "path"
+            } else if ordering.partial {
+                "partial tour"
+            } else {
+                "round trip"
+            },
+            trip.names
+        );
         formulation.block(
             comment,
             vec![Item::Constraint(grid.forall(&ordering.groups, body))],

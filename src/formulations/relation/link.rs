@@ -42,7 +42,7 @@ impl<'a> Draft<'_, 'a> {
         if !self.tables.is_empty() && !self.tables.iter().any(is_full) {
             let labels = self.relation.terms.iter().map(|term| term.label.as_str()).collect();
             let key = self.key();
-            self.hidden_table(Query::Whether, "tuples", labels, None);
+            self.hidden_table(Query::Whether, "tuples", labels, None, None);
             self.tables.last_mut().into_iter().for_each(|tuples| tuples.key.clone_from(&key));
         }
         let mut tables = std::mem::take(&mut self.tables);

@@ -20,7 +20,7 @@ use super::model::Model;
 use super::ordering::{self, Trip};
 use super::symmetry::Views;
 use super::value::Formulation;
-use crate::code::{Code, Item};
+use crate::code::{self, Code, Item};
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
 use crate::types::{Query, Relation};
@@ -101,7 +101,25 @@ impl<'a> Draft<'_, 'a> {
             .iter()
             .find(is_it)
             .cloned()
-            .unwrap_or_else(|| self.hidden_table(Query::Which, role, labels, Some(term)))
+            .unwrap_or_else(|| self.hidden_table(Query::Which, role, labels, Some(term), None))
+    }
+
+    /// The same, but it may have an `else` value.
+    pub fn which_view(&mut self, term: &'a str, role: &str, labels: Vec<&'a str>) -> Table<'a> {
+        let is_it = |it: &&Table<'a>| {
+            it.query == Query::Which && it.term == Some(term) && it.support().len() == self.grid.axes.len()
+        };
+        self.tables.iter().find(is_it).cloned().unwrap_or_else(|| {
+            let none = code::call("semtype_spare", [self.grid.values(term), code::set([]), code::int(0)]);
+            self.hidden_table(Query::Which, role, labels, Some(term), Some(none))
+        })
+    }
+
+    /// A `whether` that has all of the terms. One is declared if the model has none.
+    pub fn whether_view(&mut self, role: &str) -> Table<'a> {
+        let is_it = |it: &&Table<'a>| it.query == Query::Whether && it.labels.len() == self.grid.axes.len();
+        let found = self.tables.iter().find(is_it).cloned();
+        found.unwrap_or_else(|| self.hidden_table(Query::Whether, role, self.grid.labels(), None, None))
     }
 
     /// The predicate `choice.NAME` has the selector as a view.

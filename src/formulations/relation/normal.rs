@@ -8,12 +8,19 @@ use crate::types::{ClauseKind, Query, Variable};
 
 impl<'a> Draft<'_, 'a> {
     /// A table that the tool declares.
-    pub fn hidden_table(&mut self, query: Query, role: &str, labels: Vec<&'a str>, term: Option<&'a str>) -> Table<'a> {
+    pub fn hidden_table(
+        &mut self,
+        query: Query,
+        role: &str,
+        labels: Vec<&'a str>,
+        term: Option<&'a str>,
+        none: Option<Code>,
+    ) -> Table<'a> {
         let name = self.model.fresh_name(self.relation.name.trim_start_matches("choice."), role);
         let values = match term {
             None => code::literal("bool"),
             Some(term) if self.grid.is_endless(term) => code::literal("int"),
-            Some(term) => self.grid.values(term),
+            Some(term) => code::union([self.grid.values(term), code::set(none.clone())]),
         };
         self.items.push(self.declaration(code::global(name.clone()), &labels, Type::var(values)));
         let (span, relation) = (self.span, self.position);
@@ -24,7 +31,7 @@ impl<'a> Draft<'_, 'a> {
             span,
             labels,
             term,
-            none: None,
+            none,
             offset: None,
             is_enum: false,
             key: None,

@@ -1,21 +1,19 @@
-//! `relax("time_indexed")`: `cumulative`, `disjunctive`, and times that must lie apart.
+//! Times that must lie apart: at most one in each window.
 
-use super::auxiliary::{Request, Type};
-use super::lookup::variables_in;
-use super::model::Model;
-use super::placement::Placement;
-use super::sites::Site;
-use super::value::Formulation;
+use super::TIMES;
 use crate::analysis::{Element, Scope, free_names};
-use crate::code::{self, Binder, Code, Edit, Op, Sort};
-use crate::diagnostic::Diagnostic;
+use crate::code::{self, Binder, Code, Op};
+use crate::formulations::auxiliary::{Request, Type};
+use crate::formulations::lookup::variables_in;
+use crate::formulations::model::Model;
+use crate::formulations::placement::Placement;
+use crate::formulations::sites::Site;
+use crate::formulations::value::Formulation;
 use crate::source::Sources;
 use crate::syntax::ast::{BinaryOp, Expr, Generator, Name};
 
-const TIMES: Sort = Sort { dimensions: 1, ..Sort::VAR_INT };
-
 /// `abs(first - second) >= gap`, or `> gap` if `is_strict`, for each tuple of the generators.
-struct Separation<'a> {
+pub struct Separation<'a> {
     generators: &'a [Generator],
     first: &'a Expr,
     second: &'a Expr,
@@ -23,7 +21,7 @@ struct Separation<'a> {
     is_strict: bool,
 }
 
-fn separation(expr: &Expr) -> Option<Separation<'_>> {
+pub fn read(expr: &Expr) -> Option<Separation<'_>> {
     let ("forall", generators, body) = expr.as_aggregate()? else { return None };
     let (distance, gap, op) = match body.as_binary()? {
         (left, op @ (BinaryOp::GreaterEqual | BinaryOp::Greater), right) => (left, right, op),
@@ -35,48 +33,9 @@ fn separation(expr: &Expr) -> Option<Separation<'_>> {
     Some(Separation { generators, first, second, gap, is_strict: matches!(op, BinaryOp::Greater | BinaryOp::Less) })
 }
 
-pub fn time_indexed<'a>(model: &Model<'a>, site: &Site<'a>) -> Formulation<'a> {
-    match (site.expr.as_call(), separation(site.expr)) {
-        (_, Some(apart)) => separated(model, site, &apart),
-        (Some((name @ ("cumulative" | "disjunctive"), arguments)), _) if arguments.len() >= 2 => {
-            resource(model, site, name, &arguments)
-        }
-        _ => Diagnostic::warning("`time_indexed` does not apply to this, and changes nothing")
-            .at(site.expr.span, "neither `cumulative`, `disjunctive` nor a separation")
-            .help("a separation has the form `forall(j, k in J where j < k)(abs(e[j] - e[k]) >= gap)`")
-            .into(),
-    }
-}
-
-fn refusal<'a>(model: &Model<'a>, site: &Site<'a>, what: &str) -> Option<Formulation<'a>> {
-    match model.has_mip() {
-        true => Formulation::unless_root(what, site.expr.span, site.context, model.sources),
-        false => Some(Formulation::default()),
-    }
-}
-
-fn resource<'a>(model: &Model<'a>, site: &Site<'a>, name: &str, arguments: &[&'a Expr]) -> Formulation<'a> {
-    let (what, span, mut quoter) = (format!("time-indexed `{name}`"), site.expr.span, site.quoter(model));
-    if let Some(refusal) = refusal(model, site, &what) {
-        return refusal;
-    }
-    if !model.globals.functions(name).is_empty() {
-        return Formulation::declined(&what, &format!("the model has a `{name}` of its own"), span);
-    }
-    if arguments.iter().any(|argument| quoter.scope.may_be_optional(argument)) {
-        return Formulation::declined(&what, "its tasks are optional", span);
-    }
-    let (mut request, starts) = (Request::new(model, &what, span), variables_in(arguments[0], &mut quoter));
-    let types = starts.iter().cloned().map(Type::Encoding).chain(starts.iter().cloned().map(Type::Running));
-    let tasks = [request.key(types, quoter.quote(arguments[0]).of_sort(TIMES))].into_iter();
-    let tasks = tasks.chain(arguments[1..].iter().map(|argument| quoter.quote(argument)));
-    let call = code::call(format!("semtype_{name}"), tasks.chain([model.message(span, &format!("`{name}`"))]));
-    Formulation::in_place(Edit::replace(span, call), what, span).asking(request)
-}
-
-fn separated<'a>(model: &Model<'a>, site: &Site<'a>, apart: &Separation<'a>) -> Formulation<'a> {
+pub fn rows<'a>(model: &Model<'a>, site: &Site<'a>, apart: &Separation<'a>) -> Formulation<'a> {
     const WHAT: &str = "the time-indexed separation";
-    if let Some(refusal) = refusal(model, site, WHAT) {
+    if let Some(refusal) = site.refusal(model, WHAT) {
         return refusal;
     }
     let (span, mut placement) = (site.expr.span, Placement::of(model, site));
@@ -117,7 +76,7 @@ fn separated<'a>(model: &Model<'a>, site: &Site<'a>, apart: &Separation<'a>) -> 
         }
         _ => code::forall(generators.clone(), row(code::array([first, second]))),
     };
-    placement.stand_in(model, site, WHAT, body, Vec::new()).asking(request)
+    placement.stand_in(model, site, WHAT, [body], Vec::new()).asking(request)
 }
 
 /// If each two elements of one set are separated alike: which of the two indices the first time uses.

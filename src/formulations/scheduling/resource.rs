@@ -1,0 +1,45 @@
+//! `cumulative`, `disjunctive` and `disjunctive_strict`, with one row for each time.
+
+use super::{OPTIONAL_TIMES, TIMES};
+use crate::code::{self, Binder, Edit, Local, Type as Declared};
+use crate::formulations::auxiliary::{Request, Type};
+use crate::formulations::lookup::variables_in;
+use crate::formulations::model::Model;
+use crate::formulations::placement::Placement;
+use crate::formulations::sites::Site;
+use crate::formulations::value::Formulation;
+use crate::syntax::ast::Expr;
+
+pub fn rows<'a>(model: &Model<'a>, site: &Site<'a>, name: &str, arguments: &[&'a Expr]) -> Formulation<'a> {
+    let (what, span, mut quoter) = (format!("time-indexed `{name}`"), site.expr.span, site.quoter(model));
+    if let Some(refusal) = site.refusal(model, &what) {
+        return refusal;
+    }
+    if arguments[1..].iter().any(|argument| quoter.scope.may_be_optional(argument)) {
+        return Formulation::declined(&what, "a duration, a need or the capacity may be absent", span);
+    }
+    let (mut request, starts) = (Request::new(model, &what, span), variables_in(arguments[0], &mut quoter));
+    let types = starts.iter().cloned().map(Type::Encoding).chain(starts.iter().cloned().map(Type::Running));
+    let message = model.message(span, &format!("`{name}`"));
+    if !quoter.scope.may_be_optional(arguments[0]) {
+        let tasks = [request.key(types, quoter.quote(arguments[0]).of_sort(TIMES))].into_iter();
+        let tasks = tasks.chain(arguments[1..].iter().map(|argument| quoter.quote(argument)));
+        let call = code::call(format!("semtype_{name}"), tasks.chain([message]));
+        return Formulation::in_place(Edit::replace(span, call), what, span).asking(request);
+    }
+    if quoter.scope.is_random(site.expr) {
+        return Formulation::declined(&what, "it draws a random number", span);
+    }
+    // The library cannot call the optional constraints, whose files differ between releases.
+    let placement = Placement::of(model, site);
+    let (quoter, tasks) = (&placement.quoter, Binder::new("tasks"));
+    let listed =
+        Local::Declaration(Declared::par(code::literal("any")), tasks.clone(), Some(quoter.quote(arguments[0])));
+    let rest = || arguments[1..].iter().map(|argument| quoter.quote(argument));
+    let fits = code::call("semtype_fit_in_time", [tasks.code()].into_iter().chain(rest()));
+    let key = request.key(types, tasks.code().of_sort(OPTIONAL_TIMES));
+    let rows = code::call(format!("semtype_optional_{name}"), [key].into_iter().chain(rest()));
+    let own = code::all([code::call("semtype_do_not_fit", [message]), quoter.quote(site.expr)]);
+    let body = code::with(vec![listed], code::if_else(fits, rows, own));
+    placement.stand_in(model, site, &what, [body], Vec::new()).asking(request)
+}

@@ -1,0 +1,99 @@
+//! Rows with a variable index, against the same model without `relax`.
+
+use crate::mip::lp_bound;
+use crate::models::*;
+
+/// What makes `x` one-to-one, or nearly does: its type, a constraint, and the plain meaning of the type.
+const TIES: [(&str, &str, &str); 9] = [
+    ("", "", ""),
+    ("", "all_different(x)", ""),
+    ("", "circuit(x)", ""),
+    ("", "subcircuit(x)", ""),
+    ("", "b -> all_different(x)", ""),
+    ("", "alldifferent_except_0(x)", ""),
+    ("successor node route(node)", "", "circuit(x)"),
+    ("predecessor node route(node) partial", "", "subcircuit(x)"),
+    ("which other pairs(node)", "", ""),
+];
+
+const ROWS: [&str; 12] = [
+    "a[i] = a[X] + d[i]",
+    "a[X] >= a[i] + d[X] - 1",
+    "a[X] + w[i, X] <= a[i] + 2",
+    "a[X] != a[i]",
+    "not (a[X] < a[i] + d[i])",
+    "a[X + 1] <= a[i]",
+    "abs(a[X] - a[i]) <= 1",
+    "b \\/ a[X] > a[i]",
+    "after(i, X)",
+    "a[X] + X <= 2 + i",
+    "a[X] in {0, 2} -> b",
+    "sum(k in N where k != i)(w[k, X] * a[k]) >= a[X]",
+];
+
+#[test]
+fn accesses_keep_their_solutions() {
+    property(24, |dice| {
+        let (low, (ty, tie, meaning)) = (dice.int(0, 1), dice.pick(&TIES));
+        let domain = if ty.is_empty() { dice.pick(&["N", "N", "min(N)..max(N) + 1"]) } else { "N" };
+        let ty = if ty.is_empty() { String::new() } else { format!(":: semtype(\"{ty}\")") };
+        let mut source = format!(
+            "include \"globals.mzn\";\nset of int: N = {low}..{};\narray[N] of int: d = array1d(N, {:?});\n\
+             array[N, N] of int: w = array2d(N, N, {:?});\narray[N] of var {domain}: x {ty};\n\
+             array[N] of var {}: a;\nvar bool: b;\n\
+             predicate after(int: i, var int: j) = a[j] >= a[i] + w[i, j];\n",
+            low + 2,
+            dice.ints(3, 0, 1),
+            dice.ints(9, -1, 1),
+            dice.pick(&["0..2", "-1..1", "{0, 2}"])
+        );
+        for _ in 0..=dice.below(2) {
+            let (row, nodes) = (dice.pick(&ROWS), dice.pick(&["min(N) + 1..max(N)", "{max(N)}", "N"]));
+            let method = dice.pick(&["convhull", "convhull", "convhull", "bigm"]);
+            let constraint = match dice.below(6) {
+                0 => {
+                    format!("forall(i in {nodes}, j in N where i != j)(x[i] = j -> ({})) RELAX", row.replace('X', "j"))
+                }
+                1 => format!("forall(i in {nodes}, j in N)((x[i] = j -> ({})) RELAX)", row.replace('X', "j")),
+                2 => format!("forall(i in {nodes})(({}) RELAX)", row.replace('X', "x[i]")),
+                3 => format!("forall(i in {nodes})({}) RELAX", row.replace('X', dice.pick(&["x[x[i]]", "x[i + 1]"]))),
+                _ => format!("forall(i in {nodes})({}) RELAX", row.replace('X', "x[i]")),
+            };
+            source += &format!("constraint {};\n", constraint.replace("RELAX", &format!(":: relax(\"{method}\")")));
+        }
+        let stated = |text: &str| if text.is_empty() { String::new() } else { format!("constraint {text};\n") };
+        source += &stated(tie);
+        assert_eq!(messages(&source, &options(|_| {})), "", "{source}");
+        assert_like_plain(&source, &(stripped(&source) + &stated(meaning))) > 0
+    });
+}
+
+#[test]
+fn enums_paths_and_several_tours_keep_their_solutions() {
+    let source = "enum Stop = {A, B, C};\narray[1..2, Stop] of var Stop: next :: semtype(\"successor stop trip(day, stop) else A\");\n\
+                  array[1..2, Stop] of var 0..2: at;\n\
+                  constraint forall(d in 1..2, s in Stop where s != C)(at[d, next[d, s]] > at[d, s]) :: relax(\"convhull\");\n";
+    let untouched = rewritten(&source.replace(":: relax(\"convhull\")", ""));
+    assert!(rewritten(source).contains("semtype_on_arcs_into"));
+    assert_eq!(assert_like_plain(source, &untouched), 9);
+}
+
+#[test]
+fn each_way_to_write_a_load_gets_the_tuned_bound() {
+    let (model, data) = (suite_model("routes", "model.mzn"), suite_file("routes", "reference.json"));
+    let written = "forall(c in Customer)(delivered[c] = delivered[previous[c]] + demand[c])";
+    for (ty, rule) in [
+        ("predecessor", "forall(c in Customer)(delivered[c] >= delivered[previous[c]] + demand[c])"),
+        ("successor", "forall(c in Customer)(delivered[previous[c]] + demand[c] = delivered[c])"),
+        (
+            "successor",
+            "forall(c in Customer, n in Node where n != c)(previous[c] = n -> delivered[c] = delivered[n] + demand[c])",
+        ),
+    ] {
+        let source = model.replace("predecessor", ty).replace(written, rule);
+        for source in [source.clone(), source.replace(&format!(":: semtype(\"{ty} node route(node)\")"), "")] {
+            let bound = lp_bound(&flat(&rewritten(&source), &[&data])).expect("a bound");
+            assert!(bound >= 507.15, "{bound}\n{source}");
+        }
+    }
+}
