@@ -35,7 +35,9 @@ const ROWS: [&str; 12] = [
 fn accesses_keep_their_solutions() {
     property(24, |dice| {
         let (low, (ty, tie, meaning)) = (dice.int(0, 1), dice.pick(&TIES));
-        let domain = if ty.is_empty() { dice.pick(&["N", "N", "min(N)..max(N) + 1"]) } else { "N" };
+        // MiniZinc's linear `subcircuit` lets a successor lie outside the index set.
+        let domain =
+            if ty.is_empty() && tie != "subcircuit(x)" { dice.pick(&["N", "N", "min(N)..max(N) + 1"]) } else { "N" };
         let ty = if ty.is_empty() { String::new() } else { format!(":: semtype(\"{ty}\")") };
         let mut source = format!(
             "include \"globals.mzn\";\nset of int: N = {low}..{};\narray[N] of int: d = array1d(N, {:?});\n\
