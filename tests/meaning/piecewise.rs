@@ -130,6 +130,16 @@ fn functions_of_integers_keep_their_optima_on_every_backend() {
     });
 }
 
+#[test]
+fn a_curve_that_fixes_its_argument_fixes_it_for_the_other_functions_too() {
+    let source = format!(
+        "{INCLUDES}var -9..19: x :: semtype(\"howmuch flow\");\narray[1..2] of var -9..19: z;\n\
+         constraint piecewise_linear(x, z[1], [-2, 1, 3], [3, 6, 2]) /\\ piecewise_linear(x, z[2], [-1, -1], [4, -4]);\n\
+         solve maximize z[1];\n"
+    );
+    assert_optimum(&source, Some(4.0));
+}
+
 fn is_curve(line: &str) -> bool {
     let points =
         line.rsplit_once('[').filter(|_| line.contains("int: A")).map(|(_, rest)| rest.trim_end_matches("]);"));
