@@ -30,13 +30,18 @@ predicate semtype_disjunctive_strict(array[int] of var int: s, array[int] of var
     forall(i, j in index_set(s) where i < j /\ min(lb(d[i]), lb(d[j])) = 0)(s[i] + d[i] <= s[j] \/ s[j] + d[j] <= s[i])
   endif;
 
-% If `late` starts before t + gap, `early` starts before t. The rows have 2 T^2 terms for T times, so they pay only for a small T.
+% If `late` starts before t + gap, `early` starts before t. Past 50 times, the rows cost more than they gain.
 predicate semtype_precedes(var int: early, var int: gap, var int: late) =
-  if semtype_is_short(early) /\ semtype_is_short(late) /\ has_bounds(gap) /\ ub(early) - lb(early) <= 100 /\ ub(late) - lb(late) <= 100 then
+  if semtype_is_short(early) /\ semtype_is_short(late) /\ has_bounds(gap) /\ ub(early) - lb(early) <= 50 /\ ub(late) - lb(late) <= 50 then
     forall(t in dom(early) where t + lb(gap) > lb(late))(
-      sum(u in t..ub(early))(semtype_is(early, u)) + sum(u in lb(late)..min(ub(late), t + lb(gap) - 1))(semtype_is(late, u)) <= 1
+      semtype_started(late, t + lb(gap) - 1) <= semtype_started(early, t - 1)
     )
   else true endif;
+% 1 if x <= t.
+function var float: semtype_started(var int: x, int: t) :: promise_total =
+  if t < lb(x) then 0.0
+  elseif t >= ub(x) then 1.0
+  else let { var 0.0..1.0: y; constraint y = semtype_started(x, t - 1) + semtype_is(x, t) } in y endif;
 
 % At each time, the jobs that run need at most b. The need can rise only where a job starts.
 predicate semtype_resource(array[int] of var int: s, array[int] of var int: d, array[int] of var int: r, var int: b) =
