@@ -23,12 +23,14 @@ predicate semtype_disjunctive(array[int] of var int: s, array[int] of var int: d
 predicate semtype_disjunctive_strict(array[int] of var int: s, array[int] of var int: d, string: what) =
   if length(s) = 0 /\ length(d) = 0 then true
   elseif index_set(d) != index_set(s) then disjunctive_strict(s, d)
-  elseif not semtype_mip then disjunctive_strict(array1d(s), array1d(d))
+  elseif not semtype_mip /\ forall(x in d)(has_bounds(x) /\ lb(x) > 0) then disjunctive_strict(array1d(s), array1d(d))
+  % Chuffed's loses solutions in which a job has no duration.
+  elseif not semtype_mip then disjunctive(array1d(s), array1d(d)) /\ semtype_instants_apart(s, d)
   elseif not semtype_are_tasks(s, d) then semtype_declines(what, semtype_fault_of_tasks(d)) /\ disjunctive_strict(s, d)
-  else
-    semtype_resource(s, d, array1d(index_set(s), [1 | x in s]), 1) /\
-    forall(i, j in index_set(s) where i < j /\ min(lb(d[i]), lb(d[j])) = 0)(s[i] + d[i] <= s[j] \/ s[j] + d[j] <= s[i])
-  endif;
+  else semtype_resource(s, d, array1d(index_set(s), [1 | x in s]), 1) /\ semtype_instants_apart(s, d) endif;
+predicate semtype_instants_apart(array[int] of var int: s, array[int] of var int: d) =
+  let { set of int: Lasting = {i | i in index_set(d) where if has_bounds(d[i]) then lb(d[i]) > 0 else false endif} } in
+  forall(i, j in index_set(s) where i < j /\ not ({i, j} subset Lasting))(s[i] + d[i] <= s[j] \/ s[j] + d[j] <= s[i]);
 
 % If `late` starts before t + gap, `early` starts before t. Past 50 times, the rows cost more than they gain.
 predicate semtype_precedes(var int: early, var int: gap, var int: late) =
@@ -68,8 +70,19 @@ predicate semtype_apart(array[int] of var int: times, int: gap, string: what) =
     )
   else
     semtype_declines(what, "the gap or a time is unbounded, or a time spans over 100000 values") /\
-    forall(j, k in index_set(times) where j < k)(abs(times[j] - times[k]) >= gap)
+    semtype_pairs_apart(times, gap)
   endif;
+predicate semtype_pairs_apart(array[int] of var int: times, int: gap) =
+  forall(j, k in index_set(times) where j < k)(abs(times[j] - times[k]) >= gap);
+
+% Whether one row for each time takes so few terms that it is worth a try.
+test semtype_is_brief(array[int] of var opt int: s, array[int] of var int: d) =
+  forall(x in s)(semtype_has_times(x)) /\ forall(x in d)(has_bounds(x) /\ ub(x) <= 30000) /\
+  let { array[int] of int: times = [0] ++ [ub(deopt(x)) - lb(deopt(x)) + 1 | x in s where semtype_may_occur(x)] } in
+  max(times) <= 300 /\ max(times) * sum(x in d)(max(1, ub(x))) <= 30000;
+predicate semtype_apart_if_brief(array[int] of var int: times, int: gap, string: what) =
+  if gap <= 0 \/ gap < infinity /\ semtype_is_brief(times, [gap | x in times]) then semtype_apart(times, gap, what)
+  else semtype_pairs_apart(times, gap) endif;
 
 % The values that some of the times can take.
 function set of int: semtype_times_of(array[int] of var int: times) = {t | x in times, t in dom(x)};
