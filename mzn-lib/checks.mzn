@@ -1,11 +1,11 @@
-% A warning that needs the data.
+% A warning that needs the data. One that starts with a space is about no annotation of the user's.
 test semtype_warn(bool: applies, string: message) =
-  if applies then trace("warning: " ++ message ++ "\n", true) else true endif;
+  if applies /\ message >= "!" then trace("warning: " ++ message ++ "\n", true) else true endif;
 
 % The same, once for each text: MiniZinc evaluates a function with a variable result once for each argument.
 predicate semtype_note(string: message) = semtype_noted(message) >= 0;
 function var int: semtype_noted(string: message) :: promise_total =
-  trace("warning: " ++ message ++ "\n", let { var 0..1: unused } in unused);
+  if semtype_warn(true, message) then let { var 0..1: unused } in unused else 0 endif;
 
 % Says why `what` gets no formulation of the tool's.
 predicate semtype_declines(string: what, string: why) =

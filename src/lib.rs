@@ -2,8 +2,10 @@
 
 mod analysis;
 mod api;
+mod auto;
 mod backend;
 mod bench;
+mod choose;
 mod cli;
 mod code;
 mod diagnostic;
@@ -15,7 +17,7 @@ mod html;
 mod load;
 mod minizinc;
 mod options;
-
+mod pipeline;
 mod source;
 mod suggest;
 mod syntax;

@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use crate::load::SearchPath;
 use crate::minizinc::Libraries;
 
 /// The formulations that the rewritten model holds.
@@ -23,6 +24,8 @@ pub enum Target {
 pub struct Options {
     /// The formulations to write.
     pub target: Target,
+    /// Add the types and annotations that the text proves, where they seldom lose. The solutions stay the same.
+    pub auto: bool,
     /// Let each constraint keep its own auxiliaries. The solutions stay the same.
     pub no_identify: bool,
     /// Variables whose types are ignored.
@@ -35,4 +38,16 @@ pub struct Options {
     pub minizinc: Option<PathBuf>,
     /// Those of the solver that will get the model, if that is known.
     pub(crate) libraries: Option<Libraries>,
+    /// Whether the model is only measured, so that what `auto` adds may warn at flattening.
+    pub(crate) is_trial: bool,
+}
+
+impl Options {
+    pub(crate) fn search_path(&self) -> SearchPath<'_> {
+        SearchPath {
+            include_dirs: &self.include_dirs,
+            minizinc: self.minizinc.as_deref(),
+            libraries: self.libraries.as_ref(),
+        }
+    }
 }

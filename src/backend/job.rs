@@ -7,10 +7,13 @@ use std::process::Command;
 use std::time::Instant;
 
 use crate::api::Rewrite;
-use crate::minizinc::{self, Arguments, Ending, Error, Minizinc, Result, Role, Scratch, Sink, Solver, Stream};
+use crate::flatzinc::Relaxation;
+use crate::minizinc::{
+    self, Arguments, Captured, Ending, Error, Minizinc, Result, Role, Scratch, Sink, Solver, Stream,
+};
 
-use super::inputs;
 use super::places::Places;
+use super::{Answer, inputs};
 
 #[derive(Debug)]
 pub struct Job<'a> {
@@ -104,18 +107,16 @@ impl<'a> Job<'a> {
         minizinc::run(&mut command, self.deadline, sink)
     }
 
-    /// Runs the job's solver on other FlatZinc for the same model, with these flags alone.
-    pub fn solve_flatzinc(
-        &self,
-        text: &[u8],
-        flags: &[&str],
-        deadline: Instant,
-        sink: &mut dyn Sink,
-    ) -> Result<Ending> {
-        let Some(solver) = &self.solver else { return Ok(Ending::Failed) };
-        let mut command =
-            self.solving(solver, &solver.default_flags(), None)?.command(text, &self.write("other.fzn", text)?)?;
-        minizinc::run(command.args(flags), Some(deadline), sink)
+    /// The optimum of a relaxation of the model, by the job's solver.
+    pub fn lp_bound(&self, relaxation: &Relaxation, deadline: Instant) -> Result<Option<f64>> {
+        let Some(solver) = &self.solver else { return Ok(None) };
+        let (text, mut output) = (relaxation.text.as_bytes(), Captured::default());
+        let mut flags = solver.default_flags();
+        flags.0.extend(self.arguments.0.iter().filter(|flag| flag.name.ends_with("-dll")).cloned());
+        let mut command = self.solving(solver, &flags, None)?.command(text, &self.write("relaxed.fzn", text)?)?;
+        minizinc::run(command.args(["--json-stream", "--statistics"]), Some(deadline), &mut output)?;
+        let answer = Answer::read(&output);
+        Ok(answer.statistic("objective").filter(|_| answer.status.as_deref() == Some("OPTIMAL_SOLUTION")))
     }
 
     pub(super) fn relay<'s>(&'s self, sink: &'s mut dyn Sink) -> Relay<'s> {

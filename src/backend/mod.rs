@@ -1,6 +1,7 @@
 //! Runs a rewritten model on a backend. It takes MiniZinc's own arguments, puts the FlatZinc pass between flattening
 //! and solving, and hands on what MiniZinc prints, with the user's file names.
 
+mod answer;
 mod declarations;
 mod flatten;
 mod inputs;
@@ -13,6 +14,7 @@ mod stand_in;
 mod through_stand_in;
 mod webassembly;
 
+pub use answer::Answer;
 pub use flatten::Flat;
 pub use job::{Job, chosen_solver};
 pub use places::{absolute_name, leading_place};

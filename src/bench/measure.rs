@@ -3,11 +3,14 @@
 use std::fs;
 use std::time::{Duration, Instant};
 
-use crate::backend::{Flat, Job};
-use crate::flatzinc;
+use crate::api::Rewrite;
+use crate::backend::{Answer, Flat, Job};
+use crate::choose::{self, Occasion, Purpose};
+use crate::flatzinc::{self, Relaxation};
+use crate::load::Input;
 use crate::minizinc::{Arguments, Captured, Ending, Error, Minizinc, Result, Solver};
+use crate::pipeline::Wanted;
 
-use super::answer::Answer;
 use super::record::{Figures, Goal, Run, Status, Variant};
 use super::sweep::Model;
 
@@ -18,6 +21,7 @@ const OVERRUN: Duration = Duration::from_secs(2);
 /// What solvers say of a constraint or a kind of variable that they lack.
 const UNSUPPORTED: [&str; 5] = ["not supported", "unsupported", "does not support", "not implemented", "registry:"];
 
+#[derive(Clone, Copy)]
 pub struct Trial<'a> {
     pub minizinc: &'a Minizinc,
     pub run: &'a Run,
@@ -27,16 +31,43 @@ pub struct Trial<'a> {
     pub solver: &'a Solver,
 }
 
+/// A trial whose model is rewritten.
+struct Ready<'a> {
+    minizinc: &'a Minizinc,
+    run: &'a Run,
+    data: &'a [String],
+    solver: &'a Solver,
+    rewrite: &'a Rewrite,
+    /// With that of choosing.
+    rewrite_time: Duration,
+}
+
 impl Trial<'_> {
     /// A fault of the model or the solver is a result. The error is for one of the machine, or for a signal.
     pub fn measure(&self) -> Result<Figures> {
+        let (start, Trial { minizinc, run, model, data, solver }) = (Instant::now(), *self);
+        let chosen = (run.variant == Variant::Auto).then(|| self.choose()).transpose()?;
+        let rewrite_time = if chosen.is_some() { start.elapsed() } else { model.rewrite_time };
+        let ready =
+            Ready { minizinc, run, data, solver, rewrite: chosen.as_ref().unwrap_or(&model.rewrite), rewrite_time };
         let mut figures = Figures::default();
-        if self.flatten(&mut figures)? {
-            self.solve(&mut figures)?;
+        if ready.flatten(&mut figures)? {
+            ready.solve(&mut figures)?;
         }
         Ok(figures)
     }
 
+    fn choose(&self) -> Result<Rewrite> {
+        let limit = ["--time-limit".to_owned(), self.run.time_limit_ms.to_string()];
+        let (arguments, (file, options)) = (&Arguments::parse(self.data.iter().chain(&limit)), &self.model.source);
+        let solver = Some(self.run.solver.as_str());
+        let occasion =
+            Occasion { minizinc: self.minizinc, solver, arguments, purpose: Purpose::Solving, progress: &|_| {} };
+        Ok(choose::choose(Input::File(file), options, &occasion)?.rewrite(Wanted::Model))
+    }
+}
+
+impl Ready<'_> {
     fn limit(&self) -> Duration {
         Duration::from_millis(self.run.time_limit_ms.into())
     }
@@ -45,15 +76,15 @@ impl Trial<'_> {
         let common = ["--json-stream", "--statistics", "--output-mode", "dzn", "--output-objective"];
         let arguments =
             Arguments::parse(self.data.iter().map(String::as_str).chain(common).chain(flags.iter().copied()));
-        let mut job = Job::new(self.minizinc, Some(&self.run.solver), &self.model.rewrite, arguments)?;
-        job.identify = self.run.variant == Variant::Identified;
+        let mut job = Job::new(self.minizinc, Some(&self.run.solver), self.rewrite, arguments)?;
+        job.identify = matches!(self.run.variant, Variant::Identified | Variant::Auto);
         job.deadline = Some(Instant::now() + patience);
         Ok(job)
     }
 
     /// The time since `start`, with that of the rewrite, to a tenth of a millisecond.
     fn seconds(&self, start: Instant) -> f64 {
-        ((start.elapsed() + self.model.rewrite_time).as_secs_f64() * 1e4).round() / 1e4
+        ((start.elapsed() + self.rewrite_time).as_secs_f64() * 1e4).round() / 1e4
     }
 
     /// Whether there is FlatZinc to solve.
@@ -86,8 +117,10 @@ impl Trial<'_> {
             (figures.variables, figures.binaries, figures.rows) =
                 (Some(size.variables), Some(size.binaries), Some(size.rows));
         }
-        if job.is_mip() && matches!(figures.goal, Some(Goal::Minimize | Goal::Maximize)) {
-            figures.lp_bound = self.lp_bound(&job, &text)?;
+        if job.is_mip()
+            && let Ok(relaxation @ Relaxation { is_maximum: Some(_), .. }) = Relaxation::of(&text)
+        {
+            figures.lp_bound = job.lp_bound(&relaxation, Instant::now() + self.limit())?;
         }
         Ok(true)
     }
@@ -97,19 +130,9 @@ impl Trial<'_> {
         Ok(self.job(&["-G", "std"], self.limit())?.flatten(&mut Captured::default())?.is_ok())
     }
 
-    fn lp_bound(&self, job: &Job<'_>, text: &str) -> Result<Option<f64>> {
-        let mut relaxed: Vec<u8> = Vec::new();
-        if flatzinc::relax(text, &mut relaxed).is_err() {
-            return Ok(None);
-        }
-        let mut output = Captured::default();
-        job.solve_flatzinc(&relaxed, &["--json-stream", "--statistics"], Instant::now() + self.limit(), &mut output)?;
-        let answer = Answer::read(&output);
-        Ok(answer.statistic("objective").filter(|_| answer.status.as_deref() == Some("OPTIMAL_SOLUTION")))
-    }
-
     fn solve(&self, figures: &mut Figures) -> Result<()> {
-        let (limit, seed): (String, String) = (self.run.time_limit_ms.to_string(), self.run.seed.to_string());
+        let left = self.limit().saturating_sub(self.rewrite_time);
+        let (limit, seed): (String, String) = (left.as_millis().max(1).to_string(), self.run.seed.to_string());
         let mut flags: Vec<&str> = vec!["--time-limit", &limit];
         flags.extend(["--random-seed", &seed].into_iter().filter(|_| self.solver.supports("-r")));
         let job: Job<'_> = self.job(&flags, self.limit().mul_f64(1.1) + OVERRUN)?;
@@ -117,7 +140,7 @@ impl Trial<'_> {
         let ending: Ending = job.solve(&mut output)?;
         figures.seconds = Some(self.seconds(start));
         // Solvers stop a little early.
-        let is_out_of_time: bool = start.elapsed() >= self.limit().mul_f64(0.9);
+        let is_out_of_time: bool = start.elapsed() >= left.mul_f64(0.9);
 
         let answer = Answer::read(&output);
         let said: String = answer.message.as_deref().unwrap_or_default().to_lowercase();

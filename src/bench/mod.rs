@@ -4,7 +4,6 @@
 //! `summary` turns records into medians and ratios, which `text`, `spreadsheet` and `page` lay out.
 
 mod agreement;
-mod answer;
 mod measure;
 mod page;
 mod plots;

@@ -10,8 +10,8 @@ use super::tables::{self, SIGNS, Table};
 const TITLE: &str = "mzn-semtype benchmark";
 
 pub fn page(summary: &Summary) -> String {
-    let baselines = summary.baselines();
-    let gaps = baselines.iter().find_map(|baseline| Some((baseline.name(), plots::gaps(summary, *baseline)?)));
+    let baselines = summary.comparisons();
+    let gaps = baselines.iter().find_map(|(_, baseline)| Some((baseline.name(), plots::gaps(summary, *baseline)?)));
     let body = html! {
         h1 { (TITLE) }
         (alert("Runs disagree: a model, a backend or the rewrite gives a wrong answer", &summary.disagreements))

@@ -30,6 +30,7 @@ pub fn shape(variant: Variant) -> &'static str {
         Variant::Identified => "M-4 0a4 4 0 1 0 8 0a4 4 0 1 0-8 0",
         Variant::NoIdentify => "M0-4.5L4.5 3.5H-4.5Z",
         Variant::Plain => "M-3.5-3.5h7v7h-7Z",
+        Variant::Auto => "M0-5L5 0L0 5L-5 0Z",
     }
 }
 

@@ -14,18 +14,22 @@ pub enum Variant {
     NoIdentify,
     /// The baseline model, as `minizinc` runs it
     Plain,
+    /// The baseline model, or else the model, as `solve --auto` runs it
+    Auto,
 }
 
 impl Variant {
-    pub const ALL: [Self; 3] = [Self::Identified, Self::NoIdentify, Self::Plain];
-    /// What the identified model is compared with, the more telling first.
-    pub const BASELINES: [Self; 2] = [Self::Plain, Self::NoIdentify];
+    pub const ALL: [Self; 4] = [Self::Identified, Self::NoIdentify, Self::Plain, Self::Auto];
+    /// A variant and what it is compared with, the more telling first.
+    pub const COMPARISONS: [(Self, Self); 3] =
+        [(Self::Identified, Self::Plain), (Self::Auto, Self::Plain), (Self::Identified, Self::NoIdentify)];
 
     pub fn name(self) -> &'static str {
         match self {
             Self::Identified => "identified",
             Self::NoIdentify => "no-identify",
             Self::Plain => "plain",
+            Self::Auto => "auto",
         }
     }
 }

@@ -37,7 +37,7 @@ pub fn spreadsheet(summary: &Summary) -> csv::Result<Vec<u8>> {
     let mut writer = csv::Writer::from_writer(Vec::new());
     for case in &summary.cases {
         for ((solver, variant), Cell { figures, runs, .. }) in &case.cells {
-            let ratio: Option<Ratio> = case.speed_up(solver, *variant).filter(|_| *variant != Variant::Identified);
+            let ratio: Option<Ratio> = case.speed_up_in_row(solver, *variant);
             writer.serialize(Row {
                 version: VERSION,
                 problem: inert(&case.problem),

@@ -116,8 +116,17 @@ impl Case {
         self.cells.get(&(solver.to_owned(), variant))
     }
 
-    pub fn speed_up(&self, solver: &str, baseline: Variant) -> Option<Ratio> {
-        Ratio::of(self.cell(solver, baseline)?.time?, self.cell(solver, Variant::Identified)?.time?)
+    pub fn speed_up(&self, solver: &str, (variant, baseline): (Variant, Variant)) -> Option<Ratio> {
+        Ratio::of(self.cell(solver, baseline)?.time?, self.cell(solver, variant)?.time?)
+    }
+
+    /// The speed-up in a variant's row: for `auto` its own over `plain`, and else the identified model's over it.
+    pub fn speed_up_in_row(&self, solver: &str, variant: Variant) -> Option<Ratio> {
+        match variant {
+            Variant::Identified => None,
+            Variant::Auto => self.speed_up(solver, (variant, Variant::Plain)),
+            baseline => self.speed_up(solver, (Variant::Identified, baseline)),
+        }
     }
 
     /// The share of the gap between the baseline's LP bound and the best objective that a variant's bound closes.
@@ -175,9 +184,12 @@ impl Summary {
         self.cases.iter().any(|case| case.cells.keys().any(|key| key.1 == variant))
     }
 
-    /// The variants that the identified model can be compared with, the more telling first.
-    pub fn baselines(&self) -> Vec<Variant> {
-        Variant::BASELINES.into_iter().filter(|baseline| self.has(*baseline) && self.has(Variant::Identified)).collect()
+    /// Each variant that can be compared with a baseline, and that baseline.
+    pub fn comparisons(&self) -> Vec<(Variant, Variant)> {
+        Variant::COMPARISONS
+            .into_iter()
+            .filter(|(variant, baseline)| self.has(*variant) && self.has(*baseline))
+            .collect()
     }
 }
 

@@ -2,6 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 use std::ops::Range;
+use std::path::PathBuf;
 use std::str::FromStr;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Mutex, PoisonError};
@@ -9,6 +10,7 @@ use std::time::{Duration, SystemTime, UNIX_EPOCH};
 
 use crate::api::Rewrite;
 use crate::minizinc::{Error, Minizinc, Result, Solver};
+use crate::options::Options;
 
 use super::measure::Trial;
 use super::record::{Figures, Platform, Record, Run, VERSION, Variant};
@@ -21,6 +23,8 @@ pub struct Model {
     pub variant: Variant,
     pub rewrite: Rewrite,
     pub rewrite_time: Duration,
+    /// What `auto` starts from in each run.
+    pub source: (PathBuf, Options),
 }
 
 /// Part `index` of `count`, counted from 1.

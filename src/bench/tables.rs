@@ -4,7 +4,7 @@ use super::ratio::Ratio;
 use super::record::{Status, Variant};
 use super::summary::{Case, Cell, Summary};
 
-pub const SIGNS: &str = "≥ at least: the baseline timed out. ≤ at most: the identified model timed out. \
+pub const SIGNS: &str = "≥ at least: the baseline timed out. ≤ at most: the other timed out. \
                          ~ both kinds are in it. An instance on which both timed out, or one failed, has no ratio.";
 
 #[derive(Debug)]
@@ -60,23 +60,27 @@ pub fn runs(summary: &Summary) -> Table {
                 or_dash(figures.binaries),
                 or_dash(figures.rows),
                 number(figures.lp_bound),
-                if *variant == Variant::Identified { String::new() } else { or_dash(case.speed_up(solver, *variant)) },
+                if *variant == Variant::Identified {
+                    String::new()
+                } else {
+                    or_dash(case.speed_up_in_row(solver, *variant))
+                },
             ]);
         }
     }
-    let title: String = "Runs (medians; the speed-up is that of the identified model over the row)".to_owned();
+    let own = if summary.has(Variant::Auto) { ", or that of auto over plain" } else { "" };
+    let title: String = format!("Runs (medians; the speed-up is that of the identified model over the row{own})");
     Table { title, header: header.collect(), rows, labels: 3 }
 }
 
 /// The speed-ups over each baseline, and then what each backend solved.
 pub fn overview(summary: &Summary) -> Vec<Table> {
-    summary.baselines().into_iter().map(|baseline| speed_ups(summary, baseline)).chain([solved(summary)]).collect()
+    summary.comparisons().into_iter().map(|pair| speed_ups(summary, pair)).chain([solved(summary)]).collect()
 }
 
-fn speed_ups(summary: &Summary, baseline: Variant) -> Table {
+fn speed_ups(summary: &Summary, pair @ (variant, baseline): (Variant, Variant)) -> Table {
     let line = |label: &str, cases: &[Case], show: &dyn Fn(&[Ratio]) -> String| -> Vec<String> {
-        let ratios =
-            |solver: &str| cases.iter().filter_map(|case| case.speed_up(solver, baseline)).collect::<Vec<Ratio>>();
+        let ratios = |solver: &str| cases.iter().filter_map(|case| case.speed_up(solver, pair)).collect::<Vec<Ratio>>();
         row(label, summary.solvers.iter().map(|solver| show(&ratios(solver))))
     };
     let problems = summary.cases.chunk_by(|one, other| one.problem == other.problem);
@@ -88,7 +92,7 @@ fn speed_ups(summary: &Summary, baseline: Variant) -> Table {
         line("with a ratio", &summary.cases, &|ratios| format!("{} of {}", ratios.len(), summary.cases.len())),
     ]);
     Table {
-        title: format!("Speed-up over {}", baseline.name()),
+        title: format!("Speed-up {}over {}", if variant == Variant::Auto { "of auto " } else { "" }, baseline.name()),
         header: row("", summary.solvers.clone()),
         rows,
         labels: 1,

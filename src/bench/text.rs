@@ -21,7 +21,7 @@ pub fn progress_line(Record { run, figures, .. }: &Record) -> String {
 pub fn text(summary: &Summary) -> String {
     let tables = std::iter::once(tables::runs(summary)).chain(tables::overview(summary));
     let mut lines: Vec<String> = tables.flat_map(|table| lay_out(&table)).collect();
-    if !summary.baselines().is_empty() {
+    if !summary.comparisons().is_empty() {
         lines.extend(SIGNS.split_inclusive(". ").map(str::to_owned));
     }
     lines.extend(summary.conditions.iter().cloned());

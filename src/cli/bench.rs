@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
 
-use crate::api::Rewrite;
+use crate::api::{self, Rewrite};
 use crate::bench::{self, Model, Problem, Progress, Record, Settings, Shard, Store, Summary, Sweep, Variant};
 use crate::diagnostic::Diagnostic;
 use crate::minizinc::{Error, Minizinc, Solver};
@@ -226,20 +226,31 @@ impl SweepFlags {
 
     fn models(&self, problem: &Problem) -> Outcome<Vec<Model>> {
         let mut models: Vec<Model> = Vec::new();
-        for variant in Variant::ALL.into_iter().filter(|one| self.variant.is_empty() || self.variant.contains(one)) {
-            let file: Option<&PathBuf> =
-                if variant == Variant::Plain { problem.plain.as_ref() } else { Some(&problem.model) };
-            let Some(file) = file else { continue };
-            let flags = RewriteFlags {
-                no_identify: variant == Variant::NoIdentify,
-                include_dirs: self.include_dirs.clone(),
-                minizinc: self.minizinc.clone(),
-                ..RewriteFlags::default()
+        let common = RewriteFlags {
+            include_dirs: self.include_dirs.clone(),
+            minizinc: self.minizinc.clone(),
+            ..RewriteFlags::default()
+        };
+        // A model with no annotations is its own baseline, and is then the same without identification.
+        let is_ordinary =
+            problem.plain.is_none() && api::rewrite_file(&problem.model, &common.options()).is_unannotated();
+        let plain = problem.plain.as_ref().or(is_ordinary.then_some(&problem.model));
+        let is_wanted = |one: &Variant| match self.variant.is_empty() {
+            true => !is_ordinary || *one != Variant::NoIdentify,
+            false => self.variant.contains(one),
+        };
+        for variant in Variant::ALL.into_iter().filter(is_wanted) {
+            let file = match variant {
+                Variant::Plain => plain,
+                Variant::Auto => plain.or(Some(&problem.model)),
+                _ => Some(&problem.model),
             };
+            let Some(file) = file else { continue };
+            let flags = RewriteFlags { no_identify: variant == Variant::NoIdentify, ..common.clone() };
             let start = Instant::now();
             let rewrite: Rewrite = flags.rewrite(file)?;
             let rewrite_time: Duration = if variant == Variant::Plain { Duration::ZERO } else { start.elapsed() };
-            models.push(Model { variant, rewrite, rewrite_time });
+            models.push(Model { variant, rewrite, rewrite_time, source: (file.clone(), flags.options()) });
         }
         Ok(models)
     }

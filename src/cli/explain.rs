@@ -6,19 +6,21 @@ use std::path::PathBuf;
 
 use rustc_hash::FxHashMap;
 
-use crate::api::{Rewrite, Wanted};
+use crate::api::Rewrite;
 use crate::backend::Job;
+use crate::choose::Purpose;
 use crate::diagnostic::Diagnostic;
 use crate::explain::{self, Explanation, Flattened};
 use crate::flatzinc::{self, Provenance, Size};
 use crate::minizinc::{Arguments, Captured, Error, Minizinc, Role};
 use crate::options::Options;
+use crate::pipeline::Wanted;
 
 use super::failure::{self, Failure, Outcome};
 use super::flags::RewriteFlags;
-use super::models::Models;
-use super::output;
+use super::models::{self, Models};
 use super::solve::refuse_to_overwrite_inputs;
+use super::{auto, output};
 
 /// MiniZinc's paths file is some 20 times the size of the FlatZinc, so beyond this many bytes it is not asked for.
 const LARGEST_WITH_PATHS: usize = 20_000_000;
@@ -67,13 +69,28 @@ pub fn run(args: &Args) -> Outcome {
     let models = Models::among(&arguments)?;
     let minizinc = args.solver.as_ref().map(|_| Minizinc::find(args.flags.minizinc.as_deref())).transpose()?;
     let options = args.flags.options_for(minizinc.as_ref(), args.solver.as_deref(), &arguments);
-    let rewrite = models.rewrite(&options, Wanted::Plan)?;
+    let choice = match minizinc.as_ref().filter(|_| options.auto) {
+        Some(it) => Some(auto::choose(
+            &models,
+            &options,
+            (it, args.solver.as_deref()),
+            &mut arguments.clone(),
+            Purpose::Explaining,
+        )?),
+        None => None,
+    };
+    let rewritten = |options: &Options| match &choice {
+        Some(choice) => choice.draft.decided_under(options, choice.verdicts.clone(), Wanted::Plan),
+        None => models.rewrite_quietly(options, Wanted::Plan),
+    };
+    let rewrite = models::reported(rewritten(&options))?;
     if let Some(file) = &args.output {
         refuse_to_overwrite_inputs(file, &rewrite, &arguments)?;
     }
     let mut explanation: Explanation<'_> = rewrite.explanation().ok_or(Failure::Reported)?;
     if let Some((minizinc, solver)) = minizinc.as_ref().zip(args.solver.as_deref()) {
-        let other = counterpart(&models, &options)?;
+        let other = rewritten(&Options { no_identify: !options.no_identify, ..options.clone() });
+        let other = if other.model().is_some() { other } else { models::reported(other)? };
         let both = if options.no_identify { [&other, &rewrite] } else { [&rewrite, &other] };
         explanation.flattened = Some(flattened(minizinc, solver, both, &arguments)?);
     }
@@ -96,16 +113,6 @@ fn check_unused(arguments: &Arguments) -> Outcome {
         output::report(&warning.help("add `--solver cbc`, say, to count the variables of the flattened model"));
     }
     Ok(())
-}
-
-/// The same model with `--no-identify` turned round.
-fn counterpart(models: &Models, options: &Options) -> Outcome<Rewrite> {
-    let other = models.rewrite_quietly(&Options { no_identify: !options.no_identify, ..options.clone() }, Wanted::Plan);
-    if other.model().is_none() {
-        other.messages().for_each(|message| output::report_message(&message));
-        return Err(Failure::Reported);
-    }
-    Ok(other)
 }
 
 /// The FlatZinc as MiniZinc writes it. MiniZinc's messages are shown for the first run, and for one that fails.

@@ -2,14 +2,16 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::api::{Rewrite, Wanted};
+use crate::api::Rewrite;
 use crate::backend;
-use crate::minizinc::{Arguments, Minizinc};
+use crate::choose::{Choice, Purpose};
+use crate::minizinc::{Arguments, Minizinc, Role};
 use crate::options::{Options, Target};
+use crate::pipeline::Wanted;
 
 use super::failure::Outcome;
-use super::models::Models;
-use super::output;
+use super::models::{self, Models};
+use super::{auto, output};
 
 #[derive(Clone, Copy, Debug, Default, clap::ValueEnum)]
 pub enum TargetFlag {
@@ -25,6 +27,9 @@ pub enum TargetFlag {
 #[derive(Clone, Debug, Default, clap::Args)]
 #[command(next_help_heading = "Rewriting")]
 pub struct RewriteFlags {
+    /// Add the types and annotations that the model's text proves, and keep those that pay
+    #[arg(long)]
+    pub auto: bool,
     /// The formulations to write
     #[arg(long, value_enum, default_value_t)]
     pub target: TargetFlag,
@@ -53,6 +58,7 @@ impl RewriteFlags {
                 TargetFlag::Cp => Target::Cp,
                 TargetFlag::Mip => Target::Mip,
             },
+            auto: self.auto,
             no_identify: self.no_identify,
             unlink: self.unlink.clone(),
             relaxation: self.relaxation,
@@ -90,11 +96,26 @@ impl RewriteFlags {
         options
     }
 
-    /// Finds MiniZinc, and rewrites the models among its arguments for a solver.
-    pub fn rewrite_among(&self, arguments: &mut Arguments, solver: Option<&str>) -> Outcome<(Minizinc, Rewrite)> {
+    /// Finds MiniZinc, and rewrites the models among its arguments for a solver. Under `--auto` there is a choice.
+    pub fn rewrite_among(
+        &self,
+        arguments: &mut Arguments,
+        solver: Option<&str>,
+        purpose: Purpose,
+    ) -> Outcome<(Minizinc, Rewrite, Option<Choice>)> {
         self.complete(arguments);
         let (models, minizinc) = (Models::among(arguments)?, Minizinc::find(self.minizinc.as_deref()));
-        let rewrite = models.rewrite(&self.options_for(minizinc.as_ref().ok(), solver, arguments), Wanted::Model)?;
-        Ok((minizinc?, rewrite))
+        let options = self.options_for(minizinc.as_ref().ok(), solver, arguments);
+        let choice = match &minizinc {
+            Ok(minizinc) if self.auto && arguments.with_role(Role::Question).is_none() => {
+                Some(auto::choose(&models, &options, (minizinc, solver), arguments, purpose)?)
+            }
+            _ => None,
+        };
+        let rewrite = match &choice {
+            Some(choice) => models::reported(choice.rewrite(Wanted::Model))?,
+            None => models.rewrite(&Options { auto: false, ..options }, Wanted::Model)?,
+        };
+        Ok((minizinc?, rewrite, choice))
     }
 }

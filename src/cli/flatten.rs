@@ -4,6 +4,7 @@ use std::fs::File;
 use std::path::{Path, PathBuf};
 
 use crate::backend::Job;
+use crate::choose::Purpose;
 use crate::minizinc::{Arguments, Error};
 
 use super::failure::{self, Outcome};
@@ -38,7 +39,7 @@ pub struct Args {
 pub fn run(args: &Args) -> Outcome {
     let mut arguments = Arguments::parse(&args.arguments);
     arguments.remove("--no-output-ozn");
-    let (minizinc, rewrite) = args.flags.rewrite_among(&mut arguments, args.solver.as_deref())?;
+    let (minizinc, rewrite, _) = args.flags.rewrite_among(&mut arguments, args.solver.as_deref(), Purpose::Writing)?;
     for file in args.output.iter().chain(&args.ozn) {
         refuse_to_overwrite_inputs(file, &rewrite, &arguments)?;
     }

@@ -16,7 +16,8 @@ const LIBRARY: &str = include_str!("../../mzn-lib/semtype.mzn");
 const LIBRARY_FOLDER: &str = "mzn-semtype";
 
 /// The tool's own flags: name, description, type and default.
-const OWN_FLAGS: [[&str; 4]; 4] = [
+const OWN_FLAGS: [[&str; 4]; 5] = [
+    ["--auto", "Add the types and annotations that the model's text proves, and keep those that pay", "bool", "false"],
     ["--target", "The formulations to write", "opt:auto:cp:mip", "auto"],
     ["--no-identify", "Let each constraint keep its own auxiliaries", "bool", "false"],
     ["--unlink", "Ignore this variable's type", "string", ""],

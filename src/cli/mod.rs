@@ -1,5 +1,6 @@
 //! The command line: one file for each subcommand, and this one to choose among them.
 
+mod auto;
 mod bench;
 mod check;
 mod completions;

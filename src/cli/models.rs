@@ -4,10 +4,11 @@ use std::fs::{self, File};
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-use crate::api::{self, Rewrite, Wanted};
+use crate::api::{self, Rewrite};
 use crate::load::{self, Input};
 use crate::minizinc::{Arguments, Error, Role};
 use crate::options::Options;
+use crate::pipeline::Wanted;
 
 use super::failure::{Failure, Outcome};
 use super::output;
@@ -45,6 +46,15 @@ impl Models {
         Ok(Self(models))
     }
 
+    /// One model. `bytes` are those of standard input, if that is what it names.
+    pub fn of(path: &Path, bytes: Vec<u8>) -> Self {
+        Self(vec![if path == Path::new("-") {
+            Model::Stream(STDIN_NAME.to_owned(), bytes)
+        } else {
+            Model::File(path.to_owned())
+        }])
+    }
+
     /// The models among MiniZinc's arguments.
     pub fn among(arguments: &Arguments) -> Outcome<Self> {
         if arguments.with_role(Role::Model).is_some() {
@@ -58,23 +68,29 @@ impl Models {
         Err(Failure::usage(title, "name a .mzn file, or `-` for standard input"))
     }
 
-    /// Rewrites them, and prints nothing.
-    pub fn rewrite_quietly(&self, options: &Options, wanted: Wanted) -> Rewrite {
+    pub fn with_input<T>(&self, read: impl FnOnce(Input<'_>) -> T) -> T {
         let inputs = self.0.iter().map(|model| match model {
             Model::File(path) => Input::File(path),
             Model::Stream(name, bytes) => Input::Bytes { name, bytes },
         });
-        api::run(Input::Several(&inputs.collect::<Vec<_>>()), options, wanted)
+        read(Input::Several(&inputs.collect::<Vec<_>>()))
+    }
+
+    /// Rewrites them, and prints nothing.
+    pub fn rewrite_quietly(&self, options: &Options, wanted: Wanted) -> Rewrite {
+        self.with_input(|input| api::run(input, options, wanted))
     }
 
     /// Rewrites them, and prints the messages. Any error is a failure.
     pub fn rewrite(&self, options: &Options, wanted: Wanted) -> Outcome<Rewrite> {
-        let rewrite = self.rewrite_quietly(options, wanted);
-        for message in rewrite.messages() {
-            output::report_message(&message);
-        }
-        if rewrite.model().is_some() { Ok(rewrite) } else { Err(Failure::Reported) }
+        reported(self.rewrite_quietly(options, wanted))
     }
+}
+
+/// Prints the messages. Any error is a failure.
+pub fn reported(rewrite: Rewrite) -> Outcome<Rewrite> {
+    rewrite.messages().for_each(|message| output::report_message(&message));
+    if rewrite.model().is_some() { Ok(rewrite) } else { Err(Failure::Reported) }
 }
 
 /// One byte more than a model may have, so that the loader refuses it.

@@ -5,9 +5,12 @@ use std::process::Stdio;
 
 use crate::api::Rewrite;
 use crate::backend::Job;
+use crate::choose::Purpose;
 use crate::diagnostic::Diagnostic;
 use crate::minizinc::{self, Arguments, Ending, Minizinc, Role};
+use crate::pipeline::Wanted;
 
+use super::auto::Tentative;
 use super::failure::{self, Outcome};
 use super::flags::RewriteFlags;
 use super::output::{self, Terminal};
@@ -53,11 +56,12 @@ pub fn solve(args: &Args, mut arguments: Arguments) -> Outcome<Ending> {
     if arguments.with_role(Role::Other).is_some() || is_enough && arguments.with_role(Role::Model).is_none() {
         return hand_over(args, arguments);
     }
-    let (minizinc, rewrite) = args.flags.rewrite_among(&mut arguments, args.solver.as_deref())?;
+    let (minizinc, rewrite, choice) =
+        args.flags.rewrite_among(&mut arguments, args.solver.as_deref(), Purpose::Solving)?;
     for file in arguments.0.iter().filter(|flag| WRITTEN.contains(&flag.name.as_str())).flat_map(|flag| &flag.value) {
         refuse_to_overwrite_inputs(Path::new(file), &rewrite, &arguments)?;
     }
-    let mut job = Job::new(&minizinc, args.solver.as_deref(), &rewrite, arguments)?;
+    let mut job = Job::new(&minizinc, args.solver.as_deref(), &rewrite, arguments.clone())?;
     job.identify = !args.flags.no_identify;
     if rewrite.is_relaxation() && job.is_mip() {
         output::report(&Diagnostic::warning(BOUND).help("leave out `--relaxation` to solve the model itself"));
@@ -65,7 +69,20 @@ pub fn solve(args: &Args, mut arguments: Arguments) -> Outcome<Ending> {
             output::print(format!("% {BOUND}\n"))?;
         }
     }
-    Ok(job.solve(&mut Terminal::default())?)
+    let mut terminal = Terminal::default();
+    let Some(mut choice) = choice.filter(|it| !it.kept().is_empty()) else { return Ok(job.solve(&mut terminal)?) };
+    // `--auto` adds no error: if the run fails before it has said anything, the model's own has the last word.
+    let mut tentative = Tentative::new(&mut terminal);
+    let ending = job.solve(&mut tentative);
+    if matches!(ending, Ok(Ending::Failed | Ending::Crashed(_))) && tentative.has_shown_nothing() && choice.can_repeat {
+        choice.give_up("the run fails with it");
+        let own = choice.rewrite(Wanted::Model);
+        let mut job = Job::new(&minizinc, args.solver.as_deref(), &own, arguments)?;
+        job.identify = !args.flags.no_identify;
+        return Ok(job.solve(&mut terminal)?);
+    }
+    tentative.show().map_err(minizinc::Error::cannot("write the output"))?;
+    Ok(ending?)
 }
 
 /// Leaves to MiniZinc a call that has no model to rewrite.

@@ -1,5 +1,6 @@
 //! `suggest`: the types that a model's own channeling stands for, as a diff or written in place.
 
+mod chosen;
 mod compare;
 mod save;
 
@@ -10,7 +11,7 @@ use similar::TextDiff;
 
 use crate::api::{self, Rewrite};
 use crate::diagnostic::{Diagnostic, Severity};
-use crate::load::{self, Input, Program, SearchPath};
+use crate::load::{self, Edits, Input, Program};
 use crate::minizinc::{self, Arguments, Minizinc};
 use crate::options::Options;
 use crate::source::SourceFile;
@@ -19,7 +20,7 @@ use crate::syntax;
 
 use self::compare::{Comparison, Verdict};
 use super::failure::{Failure, Outcome};
-use super::models::{STDIN_NAME, read_stdin};
+use super::models::{Models, STDIN_NAME, read_stdin};
 use super::output;
 
 const MAX_HINTS: usize = 30;
@@ -32,6 +33,9 @@ pub struct Args {
     model: PathBuf,
     /// Data on which a solver compares the solutions before and after
     data: Vec<PathBuf>,
+    /// Print what `solve --auto` would choose for the solver and the data, in place of the types alone
+    #[arg(long)]
+    auto: bool,
     /// Apply the diff, in included files too
     #[arg(long)]
     write: bool,
@@ -41,10 +45,10 @@ pub struct Args {
     /// Compare the solutions of a model that needs no data
     #[arg(long)]
     compare: bool,
-    /// The solver for the comparison; it must be able to list all solutions [default: gecode]
+    /// The solver for `--auto`, or for the comparison, where it must be able to list all solutions [default: gecode]
     #[arg(long)]
     solver: Option<String>,
-    /// The time for the whole comparison, in milliseconds
+    /// The time for the whole comparison, or for choosing, in milliseconds
     #[arg(long, value_name = "MS", default_value_t = 15_000, value_parser = clap::value_parser!(u64).range(1..=86_400_000))]
     time_limit: u64,
     /// Also search this folder for includes; may be repeated
@@ -78,10 +82,11 @@ pub fn run(args: &Args) -> Outcome {
     } else {
         api::rewrite_file(&args.model, &options)
     })?;
+    if args.auto {
+        return chosen::run(args, &Models::of(&args.model, bytes.clone()), &options);
+    }
     syntax::with_deep_stack(|| {
-        let search =
-            SearchPath { include_dirs: &args.include_dirs, minizinc: args.minizinc.as_deref(), libraries: None };
-        let (program, _) = load::load(input, search);
+        let (program, _) = load::load(input, options.search_path());
         present(args, &program, &suggest::suggest(&program), &options)
     })
 }
@@ -91,10 +96,26 @@ fn stop_at_errors(rewrite: &Rewrite) -> Outcome {
     rewrite.model().map(drop).ok_or(Failure::Reported)
 }
 
+/// Each file that changes, with its new text.
+fn changes<'p>(program: &'p Program, edits: &Edits) -> Vec<(&'p SourceFile, String)> {
+    let edited = |file: &load::ParsedFile| Some((program.sources.file(file.id), edits.apply(program, file.id)?));
+    program.files.iter().filter_map(edited).collect()
+}
+
+fn print_diff(args: &Args, changes: &[(&SourceFile, String)]) -> Outcome {
+    for (file, text) in changes {
+        let diff: String =
+            TextDiff::from_lines(&file.text, text).unified_diff().header(&file.name, &file.name).to_string();
+        match output::print(diff) {
+            Err(Failure::ClosedPipe) if args.write => {}
+            printed => printed?,
+        }
+    }
+    Ok(())
+}
+
 fn present(args: &Args, program: &Program, suggestion: &Suggestion, options: &Options) -> Outcome {
-    let edited =
-        |file: &load::ParsedFile| Some((program.sources.file(file.id), suggestion.edits.apply(program, file.id)?));
-    let changes: Vec<(&SourceFile, String)> = program.files.iter().filter_map(edited).collect();
+    let changes = changes(program, &suggestion.edits);
     if changes.is_empty() {
         print_hints(program, suggestion);
         output::note("no types to suggest");
@@ -105,14 +126,7 @@ fn present(args: &Args, program: &Program, suggestion: &Suggestion, options: &Op
     stop_at_errors(&api::rewrite(name, probe.text(true, None), options))
         .map_err(|_| Failure::fault("the types that were found are not accepted, so nothing is suggested"))?;
 
-    for (file, text) in &changes {
-        let diff: String =
-            TextDiff::from_lines(&file.text, text).unified_diff().header(&file.name, &file.name).to_string();
-        match output::print(diff) {
-            Err(Failure::ClosedPipe) if args.write => {}
-            printed => printed?,
-        }
-    }
+    print_diff(args, &changes)?;
     print_hints(program, suggestion);
     if args.compare || !args.data.is_empty() || !args.assignments.is_empty() {
         compare(args, &probe, name, options)?;
@@ -140,7 +154,8 @@ fn print_hints(program: &Program, suggestion: &Suggestion) {
     }
 }
 
-fn compare(args: &Args, probe: &Probe, name: &str, options: &Options) -> Outcome {
+/// The data and the folders, for MiniZinc.
+fn arguments(args: &Args) -> Arguments {
     let pairs =
         |flag: &str, values: Vec<String>| values.into_iter().flat_map(|it| [flag.to_owned(), it]).collect::<Vec<_>>();
     let paths = |paths: &[PathBuf]| paths.iter().map(|path| path.display().to_string()).collect::<Vec<String>>();
@@ -149,11 +164,14 @@ fn compare(args: &Args, probe: &Probe, name: &str, options: &Options) -> Outcome
         pairs("-D", args.assignments.clone()),
         pairs("-I", paths(&args.include_dirs)),
     ];
+    Arguments::parse(words.concat())
+}
+
+fn compare(args: &Args, probe: &Probe, name: &str, options: &Options) -> Outcome {
     let minizinc = Minizinc::find(args.minizinc.as_deref())?;
     let solver: Option<&str> =
         args.solver.as_deref().or_else(|| minizinc.solver(Some("gecode")).is_ok().then_some("gecode"));
-    let comparison =
-        Comparison { minizinc: &minizinc, solver, arguments: Arguments::parse(words.concat()), probe, name, options };
+    let comparison = Comparison { minizinc: &minizinc, solver, arguments: arguments(args), probe, name, options };
     match comparison.run(Duration::from_millis(args.time_limit))? {
         Verdict::Equal(count) => {
             let floats: &str = if probe.has_floats { ", float variables aside" } else { "" };

@@ -120,11 +120,19 @@ pub fn render(explanation: &Explanation<'_>) -> String {
         entry(it.comment, html! { @for source in &it.sources { (quote(source)) } pre { code { (it.code) } } })
     });
     let left = explanation.left_alone.iter().map(|it| entry(&format!("{}: {}", it.what, it.why), quote(&it.place)));
+    let attempts = explanation.auto.iter().flatten().map(|it| {
+        let rest = html! {
+            @if let Some(gain) = &it.gain { p { (gain) } }
+            @for added in &it.annotations { p { code { (added.annotation) } " on " code { (added.on) } } (quote(&added.place)) }
+        };
+        entry(&it.outcome, rest)
+    });
     let body = html! {
         main {
             h1 { (explanation.model) }
             @for sentence in explanation.summary() { p { (prose(&sentence)) } }
             (section("Warnings", warnings))
+            (section("Tried by --auto", attempts))
             (section("Predicates", predicates))
             (auxiliaries(&explanation.auxiliaries, &untyped))
             @if let Some(it) = &explanation.flattened { (flattened(it)) }

@@ -1,6 +1,7 @@
 //! Describes a plan. [`Explanation`] is the plan with its places spelt out; it is the JSON format, and `text` and
 //! `html` print it. `docs/explain.md` documents each field.
 
+mod attempt;
 mod diagram;
 mod flattened;
 mod html;
@@ -11,6 +12,8 @@ use serde::Serialize;
 
 pub use flattened::Flattened;
 
+use self::attempt::Attempt;
+use crate::auto::Tried;
 use crate::diagnostic::Diagnostic;
 use crate::emit::{Model, Written};
 use crate::formulations::{self, Plan, PredicateKind, Sharing};
@@ -38,6 +41,8 @@ pub struct Explanation<'a> {
     left_alone: Vec<LeftAlone<'a>>,
     warnings: Vec<Warning<'a>>,
     pub flattened: Option<Flattened>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    auto: Option<Vec<Attempt<'a>>>,
 }
 
 #[derive(Debug, Serialize)]
@@ -185,8 +190,14 @@ impl Auxiliary<'_> {
 }
 
 impl<'a> Explanation<'a> {
-    /// `warnings` are those of the rewrite that made the plan.
-    pub fn new(plan: &'a Plan, model: &'a Model, sources: &'a Sources, warnings: &'a [Diagnostic]) -> Self {
+    /// `warnings` are those of the rewrite that made the plan, with the text that they point into.
+    pub fn new(
+        plan: &'a Plan,
+        model: &'a Model,
+        sources: &'a Sources,
+        (warnings, own): (&'a [Diagnostic], &'a Sources),
+        tried: Option<&'a [Tried]>,
+    ) -> Self {
         let place = |span: Span| Place::new(sources, span);
         let auxiliary = |auxiliary: &'a formulations::Auxiliary| Auxiliary {
             ty: &auxiliary.ty,
@@ -209,7 +220,7 @@ impl<'a> Explanation<'a> {
         let warning = |warning: &'a Diagnostic| Warning {
             message: &warning.title,
             help: warning.help.as_deref(),
-            place: warning.labels.first().map(|(span, _)| place(*span)),
+            place: warning.labels.first().map(|(span, _)| Place::new(own, *span)),
         };
         Self {
             version: VERSION,
@@ -222,6 +233,7 @@ impl<'a> Explanation<'a> {
             left_alone: plan.left_alone.iter().map(left_alone).collect(),
             warnings: warnings.iter().map(warning).collect(),
             flattened: None,
+            auto: tried.map(|all| all.iter().map(|it| Attempt::new(it, own)).collect()),
         }
     }
 
@@ -249,7 +261,11 @@ impl<'a> Explanation<'a> {
             count(self.auxiliaries.len(), "auxiliary", "auxiliaries"),
             count(self.constraints.len(), "block", "blocks"),
         )];
-        if self.predicates.is_empty() {
+        if let Some(tried) = &self.auto {
+            let kept = tried.iter().filter(|it| it.kept).count();
+            sentences
+                .push(format!("`--auto` found {}, and kept {kept}.", count(tried.len(), "candidate", "candidates")));
+        } else if self.predicates.is_empty() {
             sentences.push("No variable has a type; `mzn-semtype suggest` looks for some.".into());
         }
         if self.relaxation {

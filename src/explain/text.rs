@@ -76,6 +76,14 @@ pub fn render(explanation: &Explanation<'_>) -> String {
     let mut page = Page::default();
     page.line(0, explanation.model);
     explanation.summary().iter().for_each(|sentence| page.line(1, sentence));
+    for attempt in page.section("Tried by --auto", explanation.auto.as_deref().unwrap_or_default()) {
+        page.line(1, &attempt.outcome);
+        attempt.gain.iter().for_each(|gain| page.line(2, gain));
+        for added in &attempt.annotations {
+            page.line(2, &format!("{} on {}", added.annotation, added.on));
+            page.quote(3, &added.place);
+        }
+    }
     for predicate in page.section("Predicates", &explanation.predicates) {
         page.predicate(predicate);
     }

@@ -1,7 +1,5 @@
 //! Counts what a FlatZinc file holds, and writes its LP relaxation.
 
-use std::io::{self, Write};
-
 use rustc_hash::FxHashMap;
 use serde::Serialize;
 
@@ -82,31 +80,48 @@ fn relax_row(call: Call<'_>, parameters: &FxHashMap<&str, &str>) -> Option<Strin
     Some(format!("constraint float_lin_{relation}({factors},{variables},{constant});"))
 }
 
-/// Writes linear FlatZinc with every variable continuous and without search annotations. Its optimum is the LP bound.
-pub fn relax(text: &str, out: &mut impl Write) -> Result<(), Error> {
-    let mut out = io::BufWriter::new(out);
-    let mut parameters: FxHashMap<&str, &str> = FxHashMap::default();
-    items::for_each(text, |item| {
-        let relaxed: Option<String> = match item.shape {
-            Shape::Declaration(declaration) => {
-                let scalar: Option<(&str, &str)> = declaration.domain().map(|domain| ("var", domain));
-                let Some((prefix, domain)) = scalar.or(declaration.array_of_variables()) else {
-                    parameters.extend(declaration.value.map(|value| (declaration.name, value)));
-                    return Ok(());
-                };
-                relax_variable(declaration, prefix, domain)
-            }
-            Shape::Constraint(call) => relax_row(call, &parameters),
-            Shape::Solve { goal, .. } => Some(format!("solve {goal};")),
-            Shape::Other if head(item.text) == "predicate" => return Ok(()),
-            Shape::Other => None,
-        };
-        let not_linear = || {
-            let name: &str = if let Shape::Constraint(call) = item.shape { call.name } else { head(item.text) };
-            let message = format!("this `{name}` is not linear, so there is no LP bound; flatten for CBC or HiGHS");
-            Error::at(text, item.start, message)
-        };
-        Ok(writeln!(out, "{}", relaxed.ok_or_else(not_linear)?)?)
-    })?;
-    Ok(out.flush()?)
+/// Linear FlatZinc with every variable continuous and without search annotations. Its optimum is the LP bound.
+#[derive(Debug, Default)]
+pub struct Relaxation {
+    pub text: String,
+    pub nonzeros: usize,
+    /// `None` if there is no objective.
+    pub is_maximum: Option<bool>,
+}
+
+impl Relaxation {
+    pub fn of(text: &str) -> Result<Self, Error> {
+        let (mut whole, mut parameters) = (Relaxation::default(), FxHashMap::<&str, &str>::default());
+        items::for_each(text, |item| {
+            let relaxed: Option<String> = match item.shape {
+                Shape::Declaration(declaration) => {
+                    let scalar: Option<(&str, &str)> = declaration.domain().map(|domain| ("var", domain));
+                    let Some((prefix, domain)) = scalar.or(declaration.array_of_variables()) else {
+                        parameters.extend(declaration.value.map(|value| (declaration.name, value)));
+                        return Ok(());
+                    };
+                    relax_variable(declaration, prefix, domain)
+                }
+                Shape::Constraint(call) => relax_row(call, &parameters).inspect(|row| {
+                    // A conversion is one column to a solver.
+                    let factors = row.split(']').next().filter(|_| !call.name.contains('2'));
+                    whole.nonzeros += factors.map_or(0, |factors| 1 + factors.matches(',').count());
+                }),
+                Shape::Solve { goal, .. } => {
+                    whole.is_maximum = (head(goal) != "satisfy").then(|| head(goal) == "maximize");
+                    Some(format!("solve {goal};"))
+                }
+                Shape::Other if head(item.text) == "predicate" => return Ok(()),
+                Shape::Other => None,
+            };
+            let not_linear = || {
+                let name: &str = if let Shape::Constraint(call) = item.shape { call.name } else { head(item.text) };
+                let message = format!("this `{name}` is not linear, so there is no LP bound; flatten for CBC or HiGHS");
+                Error::at(text, item.start, message)
+            };
+            whole.text.extend([&relaxed.ok_or_else(not_linear)?, "\n"]);
+            Ok(())
+        })?;
+        Ok(whole)
+    }
 }

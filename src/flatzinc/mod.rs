@@ -26,7 +26,7 @@ use std::io;
 use choices::Choices;
 use classes::Classes;
 use encodings::Findings;
-pub use measure::{Size, relax, size};
+pub use measure::{Relaxation, Size, size};
 use model::Model;
 pub use report::{Hints, Provenance, Report};
 use rows::{Fate, Rows, Term, Var};

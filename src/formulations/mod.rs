@@ -26,7 +26,7 @@ mod symmetry;
 mod value;
 
 pub use auxiliary::{Auxiliary, Sharing};
-pub use candidates::{Candidate, candidates};
+pub use candidates::{Candidate, Opening, candidates};
 pub use describe::{Predicate, PredicateKind, View};
 pub use value::{Block, Formulation, LeftAlone, Remark};
 

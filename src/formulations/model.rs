@@ -72,9 +72,16 @@ impl<'a> Model<'a> {
         code::global(variable.name.to_owned()).of_sort(variable.shape.sort())
     }
 
-    /// A string literal for a message that is given at flattening.
+    /// Whether `--auto` asked for what is written for this place.
+    pub fn is_added(&self, span: Span) -> bool {
+        self.program.added.iter().any(|added| added.contains(span))
+    }
+
+    /// A string literal for a message that is given at flattening. The library prints no warning that starts with a space.
     pub fn message(&self, span: Span, text: &str) -> Code {
-        code::string(&format!("{}:{}: {text}", self.sources.file(span.file).name, self.sources.line(span)))
+        let quiet = if self.is_added(span) && !self.options.is_trial { " " } else { "" };
+        let file = self.sources.file(span.file).name.trim_start();
+        code::string(&format!("{quiet}{file}:{}: {text}", self.sources.line(span)))
     }
 
     /// The start of the user's text in backticks, for a message.

@@ -27,6 +27,13 @@ pub fn find<'a>(model: &Model<'a>, sites: &Sites<'a>) -> FxHashMap<String, OneTo
             found.extend(along(model, variable, label).map(|it| (variable.identifier().to_owned(), it)));
         }
     }
+    found.extend(constrained(model, sites));
+    found
+}
+
+/// Those that a constraint says it of.
+pub fn constrained<'a>(model: &Model<'a>, sites: &Sites<'a>) -> FxHashMap<String, OneToOne> {
+    let mut found = FxHashMap::default();
     for site in sites.calls.iter().filter(|site| site.context == Context::Root && site.frames.is_empty()) {
         let except = site.call_of(&BUT_ZERO).map(|_| code::int(0));
         let arguments = site.call_of(&DIFFERENT).or(site.call_of(&BUT_ZERO)).unwrap_or_default();

@@ -1,5 +1,6 @@
 //! Reads a model and the user's own files that it includes, each once. Includes of library files are left alone.
 
+mod edited;
 mod library;
 mod resolve;
 mod text;
@@ -8,6 +9,7 @@ use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashSet;
 
+pub use edited::Edits;
 pub use library::is_library_file;
 pub use text::MAX_BYTES;
 
@@ -51,6 +53,8 @@ pub struct Program {
     pub files: Vec<ParsedFile>,
     /// The include items, semicolon and all, that name one of `files` or `semtype.mzn`.
     pub own_includes: Vec<Span>,
+    /// The expressions and declarations whose annotations are not the user's, but were added by `--auto`.
+    pub added: Vec<Span>,
 }
 
 #[derive(Debug)]

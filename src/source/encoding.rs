@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 const UTF8_MARK: &[u8] = b"\xEF\xBB\xBF";
 
 /// How a file was saved. The default is plain UTF-8.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Encoding {
     mark: &'static [u8],
     units: Units,
@@ -14,7 +14,7 @@ pub struct Encoding {
     carriage_returns: bool,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 enum Units {
     /// UTF-8, but each byte that is not valid there is a character of Windows-1252, which extends Latin-1.
     Bytes {

@@ -34,7 +34,7 @@ impl Span {
     }
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct SourceFile {
     /// The name that messages show.
     pub name: String,
@@ -69,8 +69,12 @@ impl SourceFile {
     }
 }
 
+fn line_starts(text: &str) -> Vec<u32> {
+    std::iter::once(0).chain(memchr::memchr_iter(b'\n', text.as_bytes()).map(|at| at as u32 + 1)).collect()
+}
+
 /// Every file of one model. The main file comes first.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Sources {
     files: Vec<SourceFile>,
 }
@@ -81,15 +85,22 @@ impl Sources {
     }
 
     pub fn add_encoded(&mut self, name: String, path: Option<PathBuf>, text: String, encoding: Encoding) -> FileId {
-        let breaks = memchr::memchr_iter(b'\n', text.as_bytes()).map(|at| at as u32 + 1);
-        let line_starts: Vec<u32> = std::iter::once(0).chain(breaks).collect();
-        self.files.push(SourceFile { name, path, text, encoding, line_starts });
+        self.files.push(SourceFile { name, path, line_starts: line_starts(&text), text, encoding });
         FileId(self.files.len() as u32 - 1)
+    }
+
+    pub fn replace_text(&mut self, id: FileId, text: String) {
+        let file = &mut self.files[id.0 as usize];
+        (file.line_starts, file.text) = (line_starts(&text), text);
     }
 
     /// Ends the block comment that runs to the end of a file.
     pub fn close_comment(&mut self, id: FileId) {
         self.files[id.0 as usize].text.push_str(" */");
+    }
+
+    pub fn texts(&self) -> impl Iterator<Item = &str> {
+        self.files.iter().map(|file| file.text.as_str())
     }
 
     /// Those of the files that have one.

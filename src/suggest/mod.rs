@@ -23,19 +23,10 @@ use self::prove::{Doubt, Findings};
 use crate::analysis::Globals;
 use crate::analysis::symbolic::Model;
 use crate::diagnostic::Diagnostic;
-use crate::load::Program;
-use crate::source::{FileId, Span};
+use crate::load::{Edits, Program};
+use crate::source::FileId;
 use crate::syntax::ast::{Annotation, Declaration, ItemKind};
 use crate::types::annotation_name;
-
-/// Changes to a model's text.
-#[derive(Debug, Default)]
-pub struct Edits {
-    /// The tokens in these go.
-    cuts: Vec<Span>,
-    /// Each text goes behind its span.
-    insertions: Vec<(Span, String)>,
-}
 
 #[derive(Debug)]
 pub struct Suggestion {
@@ -48,7 +39,7 @@ pub struct Suggestion {
 }
 
 impl Edits {
-    /// The new text of a file, if it changes.
+    /// The new text of a file, if it changes, without the lines that the cuts leave empty.
     pub fn apply(&self, program: &Program, file: FileId) -> Option<String> {
         let cuts: Vec<Range<usize>> = self.cuts.iter().filter(|cut| cut.file == file).map(|cut| cut.range()).collect();
         let own = self.insertions.iter().filter(|(span, _)| span.file == file);

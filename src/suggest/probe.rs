@@ -1,8 +1,7 @@
 //! A model as one text, before and after the edits, made to list its solutions.
 
-use super::Edits;
 use crate::analysis::{Base, Globals, Scope};
-use crate::load::Program;
+use crate::load::{Edits, Program};
 use crate::source::Span;
 use crate::syntax::{self, ast::ItemKind};
 

@@ -2,27 +2,32 @@
 
 use crate::analysis::Globals;
 use crate::diagnostic::Diagnostic;
-use crate::formulations::{Candidate, candidates};
+use crate::formulations::{Candidate, Opening, candidates};
 use crate::load::Program;
 use crate::source::Span;
 
 /// A constraint that types replace, and that so lies in one of the `cuts`, gets none.
 pub fn hints<'a>(program: &'a Program, globals: &'a Globals<'a>, cuts: &[Span]) -> Vec<Diagnostic> {
-    let hint = |Candidate { span, what, formulation }| {
-        let gain = match formulation {
-            "convhull" => "its convex hull bounds it more tightly than big-M rows",
-            "time_indexed" => "one 0/1 variable for each start time gives a tighter bound",
-            _ => "equal products then share one envelope",
+    let hint = |Candidate { span, what, opening, .. }| {
+        let formulation = opening.formulation()?;
+        let gain = match opening {
+            Opening::TimeIndexed => "one 0/1 variable for each start time gives a tighter bound",
+            Opening::Product => "equal products then share one envelope",
+            Opening::Flow { .. } => "flows rule out subtours more tightly than order variables",
+            Opening::Access => "a copy on each arc makes it a flow",
+            Opening::Pairs => "continuous weights then take the place of a binary for each pair",
+            _ => "its convex hull bounds it more tightly than big-M rows",
         };
-        Diagnostic::warning(format!("`relax(\"{formulation}\")` may help a MIP backend with this {what}"))
+        let hint = Diagnostic::warning(format!("`relax(\"{formulation}\")` may help a MIP backend with this {what}"))
             .at(span, gain)
             .help(format!(
                 "write `(…) :: relax(\"{formulation}\")` around it, and measure; the solutions stay the same"
-            ))
+            ));
+        Some(hint)
     };
     candidates(program, globals)
         .into_iter()
         .filter(|it| !cuts.iter().any(|cut| cut.contains(it.span)))
-        .map(hint)
+        .filter_map(hint)
         .collect()
 }

@@ -6,13 +6,20 @@ use super::prove::{Group, Member, Role};
 use super::read::Kind;
 use crate::analysis::symbolic::{Binder, Bindings, Model, Term};
 use crate::analysis::{Global, Globals, Scope};
+use crate::load::{self, Input, SearchPath};
+use crate::options::Options;
+use crate::pipeline::{self, Wanted};
+use crate::syntax;
 use crate::syntax::ast::Expr;
-use crate::{Options, syntax};
 
 /// Whether the rewrite accepts the types, and reads them as the proof does.
 pub fn works<'a>(group: &Group<'a>, types: &[(&'a str, String)], model: &Model<'a>) -> bool {
-    group.members.iter().all(|member| has_right_constructor(member, group, model))
-        && crate::rewrite("", declarations(types, model.globals), &Options::default()).model().is_some()
+    group.members.iter().all(|member| has_right_constructor(member, group, model)) && {
+        let text = declarations(types, model.globals);
+        let (mut program, mut faults) =
+            load::load(Input::Bytes { name: "", bytes: text.as_bytes() }, SearchPath::default());
+        pipeline::run(&mut program, &Options::default(), Wanted::Model, &mut faults).is_some()
+    }
 }
 
 /// A type reads its variable through the constructor whose argument is the term's set. The link must do the same.

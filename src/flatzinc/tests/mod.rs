@@ -114,10 +114,7 @@ fn a_float_copy_follows_its_integer() {
 
 #[test]
 fn the_relaxation_has_floats_for_integers_and_refuses_what_is_not_linear() {
-    let relaxed = |text: &str| {
-        let mut bytes = Vec::new();
-        relax(text, &mut bytes).map(|()| String::from_utf8(bytes).unwrap()).map_err(|error| error.to_string())
-    };
+    let relaxed = |text: &str| Relaxation::of(text).map(|it| it.text).map_err(|error| error.to_string());
     let text = "array [1..2] of int: f = [2,-1];\nvar {1,4}: x :: output_var;\nvar bool: b;\n\
                 constraint int_lin_le(f,[x,3],5) :: domain;\nconstraint bool2int(b,x);\nsolve :: own maximize x;\n";
     let expected = "var 1.0..4.0: x :: output_var;\nvar 0.0..1.0: b;\nconstraint float_lin_le([2.0,-1.0],[x,3.0],5.0);\n\

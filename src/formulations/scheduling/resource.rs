@@ -1,6 +1,7 @@
 //! `cumulative`, `disjunctive` and `disjunctive_strict`, with one row for each time.
 
 use super::{OPTIONAL_TIMES, TIMES};
+use crate::analysis::Quoter;
 use crate::code::{self, Binder, Edit, Local, Type as Declared};
 use crate::formulations::auxiliary::{Request, Type};
 use crate::formulations::lookup::variables_in;
@@ -21,10 +22,17 @@ pub fn rows<'a>(model: &Model<'a>, site: &Site<'a>, name: &str, arguments: &[&'a
     let (mut request, starts) = (Request::new(model, &what, span), variables_in(arguments[0], &mut quoter));
     let types = starts.iter().cloned().map(Type::Encoding).chain(starts.iter().cloned().map(Type::Running));
     let message = model.message(span, &format!("`{name}`"));
+    let is_brief = |quoter: &Quoter<'a>| code::call("semtype_is_brief", [0, 1].map(|at| quoter.quote(arguments[at])));
+    if model.is_added(span) && quoter.scope.is_random(site.expr) {
+        return Formulation::default();
+    }
     if !quoter.scope.may_be_optional(arguments[0]) {
         let tasks = [request.key(types, quoter.quote(arguments[0]).of_sort(TIMES))].into_iter();
         let tasks = tasks.chain(arguments[1..].iter().map(|argument| quoter.quote(argument)));
-        let call = code::call(format!("semtype_{name}"), tasks.chain([message]));
+        let mut call = code::call(format!("semtype_{name}"), tasks.chain([message]));
+        if model.is_added(span) {
+            call = code::if_else(is_brief(&quoter), call, quoter.quote(site.expr));
+        }
         return Formulation::in_place(Edit::replace(span, call), what, span).asking(request);
     }
     if quoter.scope.is_random(site.expr) {
@@ -37,6 +45,7 @@ pub fn rows<'a>(model: &Model<'a>, site: &Site<'a>, name: &str, arguments: &[&'a
         Local::Declaration(Declared::par(code::literal("any")), tasks.clone(), Some(quoter.quote(arguments[0])));
     let rest = || arguments[1..].iter().map(|argument| quoter.quote(argument));
     let fits = code::call("semtype_fit_in_time", [tasks.code()].into_iter().chain(rest()));
+    let fits = if model.is_added(span) { code::all([is_brief(quoter), fits]) } else { fits };
     let key = request.key(types, tasks.code().of_sort(OPTIONAL_TIMES));
     let rows = code::call(format!("semtype_optional_{name}"), [key].into_iter().chain(rest()));
     let own = code::all([code::call("semtype_do_not_fit", [message]), quoter.quote(site.expr)]);

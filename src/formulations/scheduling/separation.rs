@@ -59,7 +59,7 @@ pub fn rows<'a>(model: &Model<'a>, site: &Site<'a>, apart: &Separation<'a>) -> F
     let gap = if apart.is_strict { code::call("semtype_plus", [gap, code::int(1)]) } else { gap };
     let row = |times: Code| {
         code::call(
-            "semtype_apart",
+            if model.is_added(span) { "semtype_apart_if_brief" } else { "semtype_apart" },
             [request.key(types, times.of_sort(TIMES)), gap, model.message(span, "the separation")],
         )
     };

@@ -2,10 +2,7 @@
 
 use serde_json::{Map, Value};
 
-use crate::backend;
 use crate::minizinc::Captured;
-
-use super::record::Goal;
 
 /// The longest message that a record keeps, in characters.
 const MESSAGE_LENGTH: usize = 300;
@@ -53,7 +50,8 @@ impl Answer {
         self.statistics.get(name)?.as_f64()
     }
 
-    pub fn goal(&self) -> Option<Goal> {
+    /// Whether the model minimises, maximises or satisfies.
+    pub fn goal<Goal: serde::de::DeserializeOwned>(&self) -> Option<Goal> {
         serde_json::from_value(self.statistics.get("method")?.clone()).ok()
     }
 }
@@ -66,7 +64,7 @@ fn objective(solution: &str) -> Option<f64> {
 fn error(message: &Value) -> String {
     let text: &str = message["message"].as_str().unwrap_or_default();
     match (message["location"]["filename"].as_str(), message["location"]["firstLine"].as_u64()) {
-        (Some(file), Some(line)) if backend::leading_place(text).is_none() => format!("{file}:{line}: {text}"),
+        (Some(file), Some(line)) if super::leading_place(text).is_none() => format!("{file}:{line}: {text}"),
         _ => text.to_owned(),
     }
 }

@@ -1,17 +1,21 @@
 //! The library's public face: source in; rewritten model, diagnostics and plan out.
 
+mod draft;
+
 use std::path::Path;
 
-use crate::analysis::Globals;
+pub(crate) use draft::Draft;
+
+use crate::auto::{Request, Tried, Verdict};
 use crate::diagnostic::{Diagnostic, Severity};
-use crate::emit::{self, Model, Source};
+use crate::emit::{Model, Source};
 use crate::explain::Explanation;
-use crate::formulations::{self, Plan};
-use crate::load::{self, Input, Program, SearchPath};
+use crate::formulations::Plan;
+use crate::load::{self, Input, Program};
 use crate::options::Options;
+use crate::pipeline::{self, Wanted};
 use crate::source::{Sources, Span};
 use crate::syntax::with_deep_stack;
-use crate::types::{self, Types, Written};
 
 /// An error or a warning.
 #[derive(Clone, Copy, Debug)]
@@ -67,6 +71,8 @@ pub struct Rewrite {
     diagnostics: Vec<Diagnostic>,
     model: Option<Model>,
     plan: Option<Plan>,
+    /// Under `auto`: what was tried, and the user's own text, which the messages point into.
+    auto: Option<(Vec<Tried>, Sources)>,
 }
 
 impl Rewrite {
@@ -77,12 +83,21 @@ impl Rewrite {
 
     /// The model as it is written out: one that is unchanged keeps its code page.
     pub(crate) fn model_bytes(&self) -> Option<std::borrow::Cow<'_, [u8]>> {
-        self.model().map(|model| self.sources.file(crate::source::FileId(0)).output(model))
+        self.model().map(|model| self.own_sources().file(crate::source::FileId(0)).output(model))
     }
 
     /// Every error and warning, in source order.
     pub fn messages(&self) -> impl Iterator<Item = Message<'_>> {
-        self.diagnostics.iter().map(|diagnostic| Message { diagnostic, sources: &self.sources })
+        self.diagnostics.iter().map(|diagnostic| Message { diagnostic, sources: self.own_sources() })
+    }
+
+    fn own_sources(&self) -> &Sources {
+        self.auto.as_ref().map_or(&self.sources, |(_, sources)| sources)
+    }
+
+    /// What `auto` has tried.
+    pub(crate) fn tried(&self) -> Option<&[Tried]> {
+        self.auto.as_ref().map(|(tried, _)| &tried[..])
     }
 
     /// The user's line behind a line of the rewritten model, counted from 1. A generated line
@@ -103,7 +118,13 @@ impl Rewrite {
     }
 
     pub(crate) fn explanation(&self) -> Option<Explanation<'_>> {
-        Some(Explanation::new(self.plan.as_ref()?, self.model.as_ref()?, &self.sources, &self.diagnostics))
+        let warnings = (&self.diagnostics[..], self.own_sources());
+        Some(Explanation::new(self.plan.as_ref()?, self.model.as_ref()?, &self.sources, warnings, self.tried()))
+    }
+
+    /// Whether none of the user's files has one of the tool's annotations.
+    pub(crate) fn is_unannotated(&self) -> bool {
+        self.own_sources().texts().all(|text| !crate::syntax::has_annotations(text))
     }
 
     /// The user's files that went into the model.
@@ -144,47 +165,25 @@ pub fn rewrite_file(path: impl AsRef<Path>, options: &Options) -> Rewrite {
     run(Input::File(path.as_ref()), options, Wanted::Plan)
 }
 
-/// What a rewrite is for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Wanted {
-    /// The model and its messages. The plan then lists no predicates and no auxiliaries.
-    Model,
-    Plan,
-}
-
 pub(crate) fn run(input: Input<'_>, options: &Options, wanted: Wanted) -> Rewrite {
+    if options.auto {
+        let draft =
+            Draft::new(input, options, &Request::All("there is no telling how many solutions will be asked for"));
+        return draft.decided(draft.candidates.iter().map(Verdict::without_data).collect(), wanted);
+    }
     with_deep_stack(|| {
-        let search = SearchPath {
-            include_dirs: &options.include_dirs,
-            minizinc: options.minizinc.as_deref(),
-            libraries: options.libraries.as_ref(),
-        };
-        let (mut program, mut diagnostics) = load::load(input, search);
-        let (plan, model) = passes(&mut program, options, wanted, &mut diagnostics).unzip();
-        // A message without a place comes last.
-        diagnostics.sort_by_key(|it| it.labels.first().map_or((true, None), |(span, _)| (false, Some(*span))));
-        diagnostics.dedup();
-        Rewrite { sources: program.sources, diagnostics, model, plan }
+        let (program, diagnostics) = load::load(input, options.search_path());
+        Rewrite::of(program, diagnostics, options, wanted)
     })
 }
 
-/// The passes after parsing, in order. Each runs after an error too, so that one run reports them all.
-fn passes(
-    program: &mut Program,
-    options: &Options,
-    wanted: Wanted,
-    diagnostics: &mut Vec<Diagnostic>,
-) -> Option<(Plan, Model)> {
-    program.files.first()?;
-    let written: Vec<Written> = types::read(program, diagnostics);
-    let globals: Globals<'_> = Globals::new(program);
-    let types: Types<'_> = types::check(&written, &globals, &options.unlink, diagnostics);
-    let (formulation, predicates, auxiliaries) =
-        formulations::formulate(program, &globals, &written, &types, options, wanted == Wanted::Plan);
-    let formulations::Formulation { edits, blocks, formulated, left_alone, is_relaxation, .. } = formulation;
-    diagnostics.extend(formulation.diagnostics);
-    let emitted = emit::emit(program, &globals, (edits, blocks), options.target, is_relaxation);
-    let model = emitted.map_err(|faults| diagnostics.extend(faults)).ok()?;
-    let plan = Plan { predicates, auxiliaries, formulated, left_alone, is_relaxation };
-    (!diagnostics.iter().any(Diagnostic::is_error)).then_some((plan, model))
+impl Rewrite {
+    /// `diagnostics` are those of loading.
+    fn of(mut program: Program, mut diagnostics: Vec<Diagnostic>, options: &Options, wanted: Wanted) -> Self {
+        let (plan, model) = pipeline::run(&mut program, options, wanted, &mut diagnostics).unzip();
+        // A message without a place comes last.
+        diagnostics.sort_by_key(|it| it.labels.first().map_or((true, None), |(span, _)| (false, Some(*span))));
+        diagnostics.dedup();
+        Rewrite { sources: program.sources, diagnostics, model, plan, auto: None }
+    }
 }

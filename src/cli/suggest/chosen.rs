@@ -1,0 +1,65 @@
+//! `suggest --auto`: the choice of `--auto` as a diff, with what each part gained.
+
+use super::{Args, arguments, changes, plural, print_diff, save};
+use crate::api::Draft;
+use crate::auto::{Kind, Request, Verdict};
+use crate::choose::{self, Choice, Purpose};
+use crate::cli::failure::Outcome;
+use crate::cli::models::Models;
+use crate::cli::{auto, output};
+use crate::diagnostic::Diagnostic;
+use crate::minizinc::Minizinc;
+use crate::options::Options;
+use crate::pipeline::Wanted;
+
+pub fn run(args: &Args, models: &Models, options: &Options) -> Outcome {
+    let choice = choice(args, models, options)?;
+    let (program, rewrite) = (choice.draft.program(), choice.rewrite(Wanted::Model));
+    let mut kept = choice.kept();
+    kept.retain(|at| choice.draft.candidates[*at].kind != Kind::Interchangeable);
+    let changes = changes(program, &choice.draft.edits(&kept));
+    print_diff(args, &changes)?;
+    for tried in rewrite.tried().unwrap_or_default() {
+        match &tried.annotations[..] {
+            [(span, ty)] if tried.kind == Kind::Interchangeable && tried.verdict.is_kept => {
+                let hint = Diagnostic::warning("the model treats these values alike")
+                    .at(*span, "a renaming turns each solution into one that is just as good")
+                    .help(format!("if one solution of each class is enough, write `:: {ty}` here"));
+                output::note(&hint.render(&program.sources, output::colour()).replacen("warning", "hint", 1));
+            }
+            _ => output::note(&format!(
+                "{}{}",
+                tried.outcome(),
+                tried.gain().map(|it| format!(" ({it})")).unwrap_or_default()
+            )),
+        }
+    }
+    let count = plural(kept.iter().map(|at| choice.draft.candidates[*at].annotations.len()).sum(), "annotation");
+    if changes.is_empty() {
+        output::note("no annotations to suggest");
+    } else if args.write {
+        save::save(&changes)?;
+        output::note(&format!(
+            "wrote {count} to {}; solve the model with `mzn-semtype solve`",
+            plural(changes.len(), "file")
+        ));
+    } else {
+        output::note(&format!("suggested {count}; `--write` applies them"));
+    }
+    Ok(())
+}
+
+fn choice(args: &Args, models: &Models, options: &Options) -> Outcome<Choice> {
+    if args.solver.is_none() {
+        let request = Request::One { lists_solutions: false, is_in_data: &|_| false };
+        let draft = models.with_input(|input| Draft::new(input, options, &request));
+        return Ok(Choice {
+            verdicts: draft.candidates.iter().map(Verdict::without_data).collect(),
+            draft,
+            can_repeat: true,
+        });
+    }
+    let (minizinc, mut arguments) = (Minizinc::find(args.minizinc.as_deref())?, arguments(args));
+    arguments.add(["--time-limit".to_owned(), (args.time_limit * u64::from(choose::SHARE)).to_string()]);
+    auto::choose(models, options, (&minizinc, args.solver.as_deref()), &mut arguments, Purpose::Explaining)
+}

@@ -1,0 +1,38 @@
+//! The passes from a parsed model to the rewritten one, in order.
+
+use crate::analysis::Globals;
+use crate::diagnostic::Diagnostic;
+use crate::emit::{self, Model};
+use crate::formulations::{self, Plan};
+use crate::load::Program;
+use crate::options::Options;
+use crate::types::{self, Types, Written};
+
+/// What a rewrite is for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Wanted {
+    /// The model and its messages. The plan then lists no predicates and no auxiliaries.
+    Model,
+    Plan,
+}
+
+/// Each pass runs after an error too, so that one run reports them all.
+pub fn run(
+    program: &mut Program,
+    options: &Options,
+    wanted: Wanted,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Option<(Plan, Model)> {
+    program.files.first()?;
+    let written: Vec<Written> = types::read(program, diagnostics);
+    let globals: Globals<'_> = Globals::new(program);
+    let types: Types<'_> = types::check(&written, &globals, &options.unlink, diagnostics);
+    let (formulation, predicates, auxiliaries) =
+        formulations::formulate(program, &globals, &written, &types, options, wanted == Wanted::Plan);
+    let formulations::Formulation { edits, blocks, formulated, left_alone, is_relaxation, .. } = formulation;
+    diagnostics.extend(formulation.diagnostics);
+    let emitted = emit::emit(program, &globals, (edits, blocks), options.target, is_relaxation);
+    let model = emitted.map_err(|faults| diagnostics.extend(faults)).ok()?;
+    let plan = Plan { predicates, auxiliaries, formulated, left_alone, is_relaxation };
+    (!diagnostics.iter().any(Diagnostic::is_error)).then_some((plan, model))
+}
