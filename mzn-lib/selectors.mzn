@@ -11,6 +11,14 @@ function var int: semtype_flag_under(var int: x, int: v, var int: chosen) :: pro
   } in
   if ub(holds) = 0 \/ ub(chosen) = 0 then 0 else let { var 0..1: y; constraint y <= holds } in y endif;
 
+% The index of the one flag that holds, or one before the first if none does. At most one may hold.
+function var int: semtype_which(array[int] of var bool: y) = semtype_which(array1d(index_set(y), [bool2int(flag) | flag in y]));
+function var int: semtype_which(array[int] of var int: y) :: promise_total =
+  let {
+    var min(index_set(y)) - 1..max(index_set(y)): x;
+    constraint forall(k in index_set(y))(semtype_is(x, k) = y[k] /\ semtype_settle(x, k));
+  } in x;
+
 % Whether the alternative k can be chosen.
 test semtype_may_pick(array[int] of var int: y, int: k) = if k in index_set(y) then ub(y[k]) > 0 else false endif;
 

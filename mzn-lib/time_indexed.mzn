@@ -84,5 +84,17 @@ predicate semtype_apart_if_brief(array[int] of var int: times, int: gap, string:
   if gap <= 0 \/ gap < infinity /\ semtype_is_brief(times, [gap | x in times]) then semtype_apart(times, gap, what)
   else semtype_pairs_apart(times, gap) endif;
 
+% Of each two jobs, one ends before the other starts.
+predicate semtype_in_turn(array[int] of var int: s, array[int] of int: d, string: what) =
+  if forall(x in d)(0 < x /\ x <= 100000) /\ forall(x in s)(semtype_is_short(x)) then semtype_resource(s, d, [1 | x in s], 1)
+  else
+    semtype_declines(what, "a duration is not positive, or a time or a duration spans over 100000 values") /\
+    semtype_pairs_in_turn(s, d)
+  endif;
+predicate semtype_pairs_in_turn(array[int] of var int: s, array[int] of int: d) =
+  forall(i, j in index_set(s) where i < j)(s[i] + d[i] <= s[j] \/ s[j] + d[j] <= s[i]);
+predicate semtype_in_turn_if_brief(array[int] of var int: s, array[int] of int: d, string: what) =
+  if forall(x in d)(0 < x /\ x < infinity) /\ semtype_is_brief(s, d) then semtype_in_turn(s, d, what) else semtype_pairs_in_turn(s, d) endif;
+
 % The values that some of the times can take.
 function set of int: semtype_times_of(array[int] of var int: times) = {t | x in times, t in dom(x)};

@@ -16,6 +16,7 @@ use crate::load::Input;
 use crate::minizinc::{Arguments, Minizinc, Result};
 use crate::options::Options;
 use crate::pipeline::Wanted;
+use crate::syntax::ast::{Goal, ItemKind};
 
 /// Choosing may take this share of the time limit, or this long if there is none.
 pub const SHARE: u32 = 4;
@@ -78,6 +79,10 @@ pub fn choose(input: Input<'_>, options: &Options, occasion: &Occasion<'_>) -> R
     let is_in_data = |name: &str| data.may_name(name);
     let draft = Draft::new(input, options, &request::of(&arguments, occasion.purpose, &is_in_data));
     let is_mip = solver.is_some_and(|it| it.is_mip(occasion.arguments));
+    let has_goal = draft
+        .program()
+        .items()
+        .any(|it| matches!(&it.kind, ItemKind::Solve(solve) if !matches!(solve.goal, Goal::Satisfy)));
 
     let (mut verdicts, mut open) = (Vec::new(), Vec::new());
     for (position, candidate) in draft.candidates.iter().enumerate() {
@@ -89,6 +94,7 @@ pub fn choose(input: Input<'_>, options: &Options, occasion: &Occasion<'_>) -> R
                 Verdict::dropped("lexicographic rows cost a MIP backend more than they gain")
             }
             _ if candidate.kind.sure_gain().is_some() || !data.can_be_read_again() => Verdict::without_data(candidate),
+            _ if !has_goal => Verdict::dropped("the model has no objective, so no LP bound can tell whether it pays"),
             _ => {
                 open.push(position);
                 Verdict::dropped("")

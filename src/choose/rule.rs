@@ -3,13 +3,15 @@
 use crate::auto::{Figures, Verdict};
 
 /// A model with more nonzeros than this is not measured, and none may grow past it.
-pub const MOST_NONZEROS: usize = 400_000;
+pub const MOST_NONZEROS: usize = 200_000;
 /// A model that grows by no more than this factor has kept its size.
 const SAME_SIZE: f64 = 1.25;
+/// One that shrinks by this factor needs no better bound.
+const SMALLER: f64 = 0.85;
 /// Each time that the size is added again, the bound must move by this share of itself.
 const PRICE: f64 = 0.01;
 /// Below this share, a bound has not moved.
-const TOLERANCE: f64 = 1e-6;
+const TOLERANCE: f64 = 1e-3;
 
 fn growth([before, after]: [Figures; 2]) -> f64 {
     after.nonzeros as f64 / before.nonzeros.max(1) as f64
@@ -35,7 +37,7 @@ pub fn verdict(figures: [Figures; 2]) -> Verdict {
     let has_bounds = figures.iter().all(|it| it.lp_bound.is_some());
     let verdict = match () {
         _ if gain < -TOLERANCE => Verdict::dropped("the LP bound gets weaker"),
-        _ if growth <= 1.0 / SAME_SIZE => Verdict::kept("the model gets smaller"),
+        _ if growth <= SMALLER => Verdict::kept("the model gets smaller"),
         _ if figures[1].nonzeros > MOST_NONZEROS => Verdict::dropped("the model gets too large"),
         _ if !has_bounds => Verdict::dropped("the model gets no smaller, and there is no LP bound to compare"),
         _ if gain <= TOLERANCE => Verdict::dropped("the LP bound stays where it is"),

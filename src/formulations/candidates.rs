@@ -1,18 +1,18 @@
 //! The constraints that would take a `relax` or a type as they stand. Each is found by writing its formulation.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::disjunction::{self, Choices, Method};
 use super::model::Model;
 use super::sites::{self, Site};
 use super::value::Formulation;
 use super::{one_to_one, ordering, pairs, product, scheduling};
-use crate::analysis::linear::{self, Bounds, Leaf, Meanings, OneToOne, Sense, System};
+use crate::analysis::linear::{self, Bounds, Leaf, Meanings, OneToOne, Selector, Sense, System};
 use crate::analysis::{self, Context, Globals, Place, Scope, Visitor, annotation_name, peel};
 use crate::load::Program;
 use crate::options::Options;
 use crate::source::Span;
-use crate::syntax::ast::{Annotation, BinaryOp, Expr, ExprKind, UnaryOp};
+use crate::syntax::ast::{Annotation, BinaryOp, Expr, ExprKind};
 use crate::types::Types;
 
 pub struct Candidate {
@@ -62,6 +62,9 @@ struct Finder<'f, 'a> {
     /// The arrays whose elements differ.
     permutations: FxHashMap<String, OneToOne>,
     found: Vec<Candidate>,
+    /// The hulls that pay only beside another on the same selector; and the selectors of those others.
+    followers: Vec<(Span, &'a str)>,
+    selectors: FxHashSet<&'a str>,
     /// The last expression with one of the tool's annotations.
     annotated: Option<Span>,
 }
@@ -71,8 +74,12 @@ pub fn candidates<'a>(program: &'a Program, globals: &'a Globals<'a>) -> Vec<Can
     let (types, options) = (Types::default(), Options::default());
     let model = Model::new(program, globals, &types, &options);
     let permutations = one_to_one::constrained(&model, &sites::find(&model, &mut Formulation::default()));
-    let mut finder = Finder { model: &model, permutations, found: Vec::new(), annotated: None };
+    let (found, followers, selectors, annotated) = Default::default();
+    let mut finder = Finder { model: &model, permutations, found, followers, selectors, annotated };
     analysis::walk(program, globals, &mut finder);
+    let alone = finder.followers.iter().filter(|(_, selector)| !finder.selectors.contains(selector));
+    let alone: FxHashSet<Span> = alone.map(|(span, _)| *span).collect();
+    finder.found.retain(|candidate| !alone.contains(&candidate.span));
     finder.found.sort_by_key(|candidate| candidate.span);
     finder.found
 }
@@ -86,35 +93,46 @@ fn is_amount(leaf: &Leaf<'_>) -> bool {
     !matches!(leaf.bounds, Bounds::Open) && (leaf.is_float || !matches!(leaf.bounds, Bounds::Known(..=1.0)))
 }
 
-/// Whether some alternative bounds an amount. An equation on one integer is better left to its encoding.
-fn bounds_an_amount(system: &System<'_>) -> bool {
+/// Whether some row is one for which `counts` holds, given its amounts and its sense.
+fn has_row(system: &System<'_>, counts: impl Fn(&[&Leaf<'_>], Sense) -> bool) -> bool {
     let mut found = false;
     system.walk(&mut |part| {
         if let System::Row(row) = part {
             let leaves = [&row.left, &row.right].into_iter().flat_map(|side| side.leaves());
-            let amounts: Vec<&Leaf<'_>> = leaves.filter(|leaf| is_amount(leaf)).collect();
-            found |= amounts.len() > 1 || amounts.iter().any(|leaf| row.sense != Sense::Equal || leaf.is_float);
+            found |= counts(&leaves.filter(|leaf| is_amount(leaf)).collect::<Vec<_>>(), row.sense);
         }
     });
     found
 }
 
-/// Whether each row only bounds the difference of two variables, and no selector is the model's own.
+/// An equation on one integer is better left to its encoding.
+fn bounds_an_amount(system: &System<'_>) -> bool {
+    has_row(system, |amounts, sense| amounts.len() > 1 || amounts.iter().any(|it| sense != Sense::Equal || it.is_float))
+}
+
+/// The name of the model's own variable that picks among the outermost alternatives.
+fn own_selector<'a>(system: &System<'a>) -> Option<Option<&'a str>> {
+    match system {
+        System::Disjunction(selector, _) => Some(match &**selector {
+            Selector::Values(leaf) | Selector::Index(leaf) => Some(leaf.element.holder.text()),
+            Selector::Sides(literal) => literal.element.holder.global(),
+            _ => None,
+        }),
+        System::All(parts) => parts.iter().find_map(own_selector),
+        System::If(_, parts) => parts.iter().find_map(own_selector),
+        System::Forall(_, body) | System::Let(_, body) => own_selector(body),
+        _ => None,
+    }
+}
+
+/// Whether each alternative is one row that puts a variable before another.
 fn is_either_or(expr: &Expr, system: &System<'_>) -> bool {
-    let (mut is_order, mut has_row) = (true, false);
-    system.walk(&mut |part| {
-        if let System::Row(row) = part {
-            let counts = [&row.left, &row.right].map(|side| side.leaves().len());
-            is_order &= row.sense != Sense::Equal && counts[0] + counts[1] >= 2;
-            has_row = true;
-        }
-    });
-    let mut rows = 0;
+    let mut is_plain = true;
     expr.walk(&mut |part| {
-        is_order &= part.operands(&BinaryOp::Multiply).is_none() && part.as_aggregate().is_none();
-        rows += usize::from(part.operands(&BinaryOp::And).is_some());
+        let has_operator = [BinaryOp::Multiply, BinaryOp::And].iter().any(|op| part.operands(op).is_some());
+        is_plain &= !has_operator && part.as_aggregate().is_none();
     });
-    is_order && has_row && rows == 0
+    is_plain && !has_row(system, |amounts, sense| amounts.len() < 2 || sense == Sense::Equal)
 }
 
 impl<'a> Finder<'_, 'a> {
@@ -130,63 +148,62 @@ impl<'a> Finder<'_, 'a> {
         while self.found.pop_if(|last| span.contains(last.span)).is_some() {}
     }
 
-    /// The system of a constraint that gets a hull with no part left over.
-    fn hull(&self, site: &Site<'a>) -> Option<System<'a>> {
+    /// For a constraint that gets a hull with no part left over.
+    fn hull(&mut self, site: &Site<'a>) -> Option<Opening> {
         let (choices, mut open) = (Choices::default(), Vec::new());
-        let system =
-            linear::read(site.expr, &mut site.quoter(self.model), &choices.meanings).filter(bounds_an_amount)?;
-        (works(&disjunction::relax(self.model, site, Method::Hull, &choices, &mut open)) && open.is_empty())
-            .then_some(system)
+        let system = linear::read(site.expr, &mut site.quoter(self.model), &choices.meanings)?;
+        let (selector, is_useful) = (own_selector(&system).flatten(), bounds_an_amount(&system));
+        let may_follow = selector.is_some() && has_row(&system, |amounts, _| !amounts.is_empty());
+        let formulate = |open: &mut Vec<Leaf<'a>>| disjunction::relax(self.model, site, Method::Hull, &choices, open);
+        ((is_useful || may_follow) && works(&formulate(&mut open)) && open.is_empty()).then_some(())?;
+        match selector {
+            Some(name) if is_useful => _ = self.selectors.insert(name),
+            Some(name) => self.followers.push((site.expr.span, name)),
+            None if is_either_or(site.expr, &system) => return Some(Opening::EitherOr),
+            None => {}
+        }
+        Some(Opening::Hull { has_selector: selector.is_some() })
     }
 
-    fn disjunction(&self, site: &Site<'a>) -> Option<Opening> {
+    fn is_disjunction(&self, site: &Site<'a>) -> bool {
         let mut quoter = site.quoter(self.model);
-        let is_selector = |condition: &'a Expr, scope: &mut Scope<'a, 'a>| {
-            let bare =
-                if let ExprKind::Unary(UnaryOp::Not, inner) = &condition.unparen().kind { inner } else { condition };
-            scope.shape(bare).is_some() || linear::selection(bare, scope).is_some()
-        };
-        let has_selector = match (&site.expr.kind, site.expr.as_aggregate()) {
-            (_, Some(("forall", generators, body))) => {
-                let (condition, _) = linear::implication(body)?;
+        match (&site.expr.kind, site.expr.as_aggregate()) {
+            (_, Some(("forall", generators, body))) => linear::implication(body).is_some_and(|(condition, _)| {
                 quoter.enter_in_place(generators);
-                let value = linear::selection(condition, &mut quoter.scope)?.1.as_name()?;
-                generators.iter().flat_map(|it| &it.names).any(|name| name.text == value).then_some(true)?
-            }
-            (_, Some((name, ..))) => (name == "exists").then_some(false)?,
-            (ExprKind::If { branches, .. }, _) => {
-                quoter.scope.is_var(&branches[0].0).then(|| is_selector(&branches[0].0, &mut quoter.scope))?
-            }
-            (ExprKind::Call { name, .. }, _) => {
-                (name.text.starts_with("diffn") || name.text == "exists").then_some(false)?
-            }
+                let value = linear::selection(condition, &mut quoter.scope).and_then(|(_, value)| value.as_name());
+                generators.iter().flat_map(|it| &it.names).any(|name| Some(&*name.text) == value)
+            }),
+            (_, Some((name, ..))) => name == "exists",
+            (ExprKind::If { branches, .. }, _) => quoter.scope.is_var(&branches[0].0),
+            (ExprKind::Call { name, .. }, _) => name.text.starts_with("diffn") || name.text == "exists",
             (ExprKind::Chain { rest, .. }, _) => match linear::implication(site.expr) {
-                Some((condition, _)) => {
-                    quoter.scope.is_var(condition).then(|| is_selector(condition, &mut quoter.scope))?
-                }
-                None => matches!(rest[0].0, BinaryOp::Or | BinaryOp::Xor).then_some(false)?,
+                Some((condition, _)) => quoter.scope.is_var(condition),
+                None => matches!(rest[0].0, BinaryOp::Or | BinaryOp::Xor),
             },
-            _ => return None,
-        };
-        let system = self.hull(site)?;
-        Some(if !has_selector && is_either_or(site.expr, &system) {
-            Opening::EitherOr
-        } else {
-            Opening::Hull { has_selector }
-        })
+            _ => false,
+        }
     }
 
-    /// Whether an array of variables has an element of a permutation as its index.
-    fn is_along_permutation(&self, site: &Site<'a>) -> bool {
-        let (scope, mut found) = (site.quoter(self.model).scope, false);
-        site.expr.walk(&mut |part| {
-            if let ExprKind::Access { array, indices } = &part.kind {
+    /// For a row that hides a disjunction: an access along a permutation, a factor that a variable picks, or an `if`.
+    fn row(&mut self, site: &Site<'a>) -> Option<(&'static str, Opening)> {
+        let (mut scope, mut is_access, mut has_cases) = (site.quoter(self.model).scope, false, false);
+        site.expr.walk(&mut |part| match &part.kind {
+            ExprKind::Access { array, indices } => {
                 let is_step =
                     |it: &'a Expr| scope.global_access(it).is_some_and(|it| self.permutations.contains_key(it.0));
-                found |= scope.shape(array).is_some_and(|it| it.var) && indices.iter().any(is_step);
+                is_access |= scope.shape(array).is_some_and(|it| it.var) && indices.iter().any(is_step);
+            }
+            _ => {
+                let factors = part.operands(&BinaryOp::Multiply).unwrap_or_default();
+                let variables: Vec<&Expr> = factors.into_iter().filter(|it| scope.is_var(it)).collect();
+                has_cases |= variables.len() == 2 && variables.iter().any(|it| scope.is_selected_by_var(it));
             }
         });
-        found && self.hull(site).is_some()
+        let sides = site.expr.as_binary().map_or(Vec::new(), |(left, _, right)| vec![left.unparen(), right.unparen()]);
+        has_cases |=
+            sides.iter().any(|it| matches!(&it.kind, ExprKind::If { branches, .. } if scope.is_var(&branches[0].0)));
+        let hull = (is_access || has_cases).then(|| self.hull(site))??;
+        Some(if is_access { ("access", Opening::Access) } else { ("disjunction", hull) })
     }
 
     fn is_product(&self, site: &Site<'a>, factors: &[&'a Expr]) -> bool {
@@ -210,7 +227,7 @@ impl<'a> Finder<'_, 'a> {
     }
 
     /// For a constraint that must hold.
-    fn constraint(&self, site: &Site<'a>) -> Option<(String, Opening)> {
+    fn constraint(&mut self, site: &Site<'a>) -> Option<(String, Opening)> {
         let is_timed = || works(&scheduling::time_indexed(self.model, site));
         match site.expr.as_call() {
             Some((name @ ("cumulative" | "disjunctive" | "disjunctive_strict"), _)) => {
@@ -222,9 +239,9 @@ impl<'a> Finder<'_, 'a> {
                 Some(("separation".to_owned(), Opening::TimeIndexed))
             }
             _ if site.expr.as_binary().is_some_and(|(_, op, _)| op.is_comparison() && *op != BinaryOp::NotEqual) => {
-                self.is_along_permutation(site).then(|| ("access".to_owned(), Opening::Access))
+                self.row(site).map(|(what, opening)| (what.to_owned(), opening))
             }
-            _ => self.disjunction(site).map(|opening| ("disjunction".to_owned(), opening)),
+            _ => self.is_disjunction(site).then(|| self.hull(site))?.map(|opening| ("disjunction".to_owned(), opening)),
         }
     }
 }

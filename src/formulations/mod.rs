@@ -12,6 +12,7 @@ mod grid;
 mod interval;
 mod lookup;
 mod model;
+mod one_hot;
 mod one_to_one;
 mod ordering;
 mod pairs;
@@ -76,6 +77,7 @@ pub fn formulate<'a>(
         &mut all,
     );
     choices.meanings.one_to_one = one_to_one::find(&model, &sites);
+    choices.meanings.one_hot = one_hot::find(&model, &sites);
     all += disjunction::relaxed(&model, &sites, &choices);
     all += disjunction::branching(&model, &sites, &choices);
     all.extend(sites.products.iter().map(|site| product::envelope(&model, site)));

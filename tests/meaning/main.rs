@@ -11,6 +11,7 @@ mod side_by_side;
 mod accesses;
 mod alternative_cases;
 mod alternatives;
+mod auto;
 mod diagnostics;
 mod disjunctions;
 mod examples;

@@ -1,14 +1,11 @@
 //! Reads the Boolean structure of a constraint, and pushes each negation down to its comparisons.
 
-use super::{ABSENT, Literal, Obstacle, Parts, Read, Reader, Selector, System, Term};
-use super::{choice_values, implication, obstacle, parts, selection};
+use super::{ABSENT, Literal, Obstacle, Parts, Read, Reader, Selector, System};
+use super::{choice_values, implication, obstacle, parts};
 use crate::analysis::quoter::Meaning;
 use crate::analysis::{Base, peel};
 use crate::code::{self, Code, Generator};
 use crate::syntax::ast::{self, BinaryOp, Expr, ExprKind, UnaryOp};
-
-/// `x = 7 -> …` selects by the encoding of `x` unless the text shows that `x` has more values than this.
-const MOST_VALUES: i128 = 20;
 
 impl<'a> Reader<'_, 'a> {
     /// The system that says `expr`, or its negation.
@@ -46,6 +43,12 @@ impl<'a> Reader<'_, 'a> {
         let is_own = expr.as_aggregate().is_some_and(|(name, ..)| !self.overloads(name, 1).is_empty());
         for op in [BinaryOp::And, BinaryOp::Or].into_iter().filter(|_| !is_own) {
             if let Some(parts) = parts(expr, &op) {
+                if op == BinaryOp::Or
+                    && holds
+                    && let Some(system) = self.tied(expr, &parts)
+                {
+                    return Ok(system);
+                }
                 return self.junction(expr, parts, (op == BinaryOp::And) == holds, holds);
             }
         }
@@ -177,17 +180,8 @@ impl<'a> Reader<'_, 'a> {
     }
 
     fn implies(&mut self, whole: &'a Expr, condition: &'a Expr, body: &'a Expr) -> Read<System<'a>> {
-        if let Some((selector, value)) = self.selects(condition)
-            && let Ok(mut term) = self.term(selector)
-            && let Ok(mut key) = self.term(value)
-        {
-            let test = code::all([term.unguard(), key.unguard()]);
-            if let Term::Variable(leaf) = term {
-                let test = code::all([test, leaf.is_listable()]);
-                let arm = System::arm(key.code(), self.system(body, true));
-                let system = System::Disjunction(Box::new(Selector::Values(*leaf)), Box::new(arm));
-                return Ok(System::when(test, system, System::Kept(self.kept(whole, true), None)));
-            }
+        if let Some(system) = self.selected(whole, condition, true, |this| this.system(body, true)) {
+            return Ok(system);
         }
         if self.scope().is_var(condition) {
             let otherwise = self.system(condition, false);
@@ -199,17 +193,6 @@ impl<'a> Reader<'_, 'a> {
             }
         }
         Ok(self.conditional(condition, |this| this.system(body, true), |_| System::truth(true)))
-    }
-
-    /// `mode = k`, where `mode` picks among alternatives. `amount = 0` is a comparison like any other.
-    fn selects(&mut self, condition: &'a Expr) -> Option<(&'a Expr, &'a Expr)> {
-        let (selector, value) = selection(condition, self.scope())?;
-        let (globals, domain) = (self.quoter.globals(), self.scope().shape(selector)?.domain);
-        let is_amount = match domain.filter(|it| self.scope().is_closed(it)).and_then(|it| globals.int_set(it)) {
-            Some(values) => values.size() > MOST_VALUES,
-            None => domain.is_none() || globals.int(value) == Some(0),
-        };
-        (!is_amount || !self.scope().is_closed(value) || self.scope().is_enum(selector)).then_some((selector, value))
     }
 
     fn branches(&mut self, branches: &'a [(Expr, Expr)], otherwise: Option<&'a Expr>, holds: bool) -> System<'a> {

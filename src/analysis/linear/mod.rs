@@ -10,6 +10,7 @@ mod globals;
 mod lifting;
 mod logic;
 mod numbers;
+mod selectors;
 mod system;
 mod term;
 
@@ -49,6 +50,8 @@ pub struct Meanings {
     pub segments: FxHashSet<Span>,
     /// By the name of the array.
     pub one_to_one: FxHashMap<String, OneToOne>,
+    /// By the name of an array of flags: the dimension along which at most one holds.
+    pub one_hot: FxHashMap<String, usize>,
 }
 
 /// Calls and equivalences may multiply a constraint. Its reading has at most this many parts, and ten for each byte.
@@ -136,7 +139,12 @@ pub fn implication(expr: &Expr) -> Option<(&Expr, &Expr)> {
 
 /// `mode` and `k` in `mode = k`, for an integer variable and a parameter.
 pub fn selection<'a>(condition: &'a Expr, scope: &mut Scope<'a, 'a>) -> Option<(&'a Expr, &'a Expr)> {
-    let (left, BinaryOp::Equal, right) = condition.as_binary()? else { return None };
+    compared(condition, &BinaryOp::Equal, scope)
+}
+
+/// The same for `=` or `!=`.
+pub fn compared<'a>(condition: &'a Expr, op: &BinaryOp, scope: &mut Scope<'a, 'a>) -> Option<(&'a Expr, &'a Expr)> {
+    let (left, _, right) = condition.as_binary().filter(|(_, own, _)| *own == op)?;
     let (selector, value) = if scope.is_var(left) { (left, right) } else { (right, left) };
     let is_integer =
         scope.shape(selector).is_some_and(|it| it.base == super::Base::Int && !it.opt && it.dimensions.is_empty());

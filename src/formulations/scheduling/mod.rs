@@ -74,7 +74,7 @@ pub fn all<'a>(model: &Model<'a>, sites: &Sites<'a>) -> Formulation<'a> {
 
 /// A resource or a separation.
 pub fn time_indexed<'a>(model: &Model<'a>, site: &Site<'a>) -> Formulation<'a> {
-    match (site.expr.as_call(), separation::read(site.expr)) {
+    match (site.expr.as_call(), separation::read(site.expr, model.sources)) {
         (_, Some(apart)) => separation::rows(model, site, &apart),
         (Some((name @ ("cumulative" | "disjunctive" | "disjunctive_strict"), arguments)), _)
             if arguments.len() >= 2 =>

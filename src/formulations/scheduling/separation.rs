@@ -19,10 +19,34 @@ pub struct Separation<'a> {
     second: &'a Expr,
     gap: &'a Expr,
     is_strict: bool,
+    /// In `first + gap <= second \/ second + other <= first`, if it is not written as `gap` is.
+    other: Option<&'a Expr>,
 }
 
-pub fn read(expr: &Expr) -> Option<Separation<'_>> {
+/// `early`, `gap` and `late` in `early + gap <= late`.
+fn precedence(expr: &Expr) -> Option<[&Expr; 3]> {
+    let ((end, BinaryOp::LessEqual, late) | (late, BinaryOp::GreaterEqual, end)) = expr.as_binary()? else {
+        return None;
+    };
+    let (early, BinaryOp::Add, gap) = end.as_binary()? else { return None };
+    Some([early, gap, late])
+}
+
+pub fn read<'a>(expr: &'a Expr, sources: &Sources) -> Option<Separation<'a>> {
     let ("forall", generators, body) = expr.as_aggregate()? else { return None };
+    if let Some((one, BinaryOp::Or, two)) = body.as_binary() {
+        let ([first, gap, second], [early, other, late]) = (precedence(one)?, precedence(two)?);
+        let is_same = |a: &Expr, b: &Expr| sources.text(a.unparen().span) == sources.text(b.unparen().span);
+        let other = (!is_same(gap, other)).then_some(other);
+        return (is_same(first, late) && is_same(second, early)).then_some(Separation {
+            generators,
+            first,
+            second,
+            gap,
+            is_strict: false,
+            other,
+        });
+    }
     let (distance, gap, op) = match body.as_binary()? {
         (left, op @ (BinaryOp::GreaterEqual | BinaryOp::Greater), right) => (left, right, op),
         (left, op @ (BinaryOp::LessEqual | BinaryOp::Less), right) => (right, left, op),
@@ -30,7 +54,14 @@ pub fn read(expr: &Expr) -> Option<Separation<'_>> {
     };
     let ("abs", arguments) = distance.as_call()? else { return None };
     let (first, BinaryOp::Subtract, second) = arguments.first()?.as_binary()? else { return None };
-    Some(Separation { generators, first, second, gap, is_strict: matches!(op, BinaryOp::Greater | BinaryOp::Less) })
+    Some(Separation {
+        generators,
+        first,
+        second,
+        gap,
+        is_strict: matches!(op, BinaryOp::Greater | BinaryOp::Less),
+        other: None,
+    })
 }
 
 pub fn rows<'a>(model: &Model<'a>, site: &Site<'a>, apart: &Separation<'a>) -> Formulation<'a> {
@@ -42,12 +73,19 @@ pub fn rows<'a>(model: &Model<'a>, site: &Site<'a>, apart: &Separation<'a>) -> F
     let quoter = &mut placement.quoter;
     let is_sure = quoter.is_sure();
     let clique = all_pairs(apart, &quoter.scope, model.sources).filter(|_| !quoter.scope.is_random(site.expr));
-    let Some(generators) = quoter.enter(apart.generators).filter(|_| !quoter.scope.is_var(apart.gap)) else {
+    let Some(generators) = quoter
+        .enter(apart.generators)
+        .filter(|_| [apart.gap].into_iter().chain(apart.other).all(|it| !quoter.scope.is_var(it)))
+    else {
         return Formulation::declined(WHAT, "a variable decides its gap or its pairs", span);
     };
     let parts = [apart.first, apart.second, apart.gap];
     if parts.into_iter().any(|part| quoter.scope.is_float(part) || quoter.scope.may_be_optional(part)) {
         return Formulation::declined(WHAT, "its times or its gap are not plain integers", span);
+    }
+    let is_total = parts.into_iter().all(|part| quoter.scope.is_total(part));
+    if apart.other.is_some() && (clique.is_none() || !is_total) {
+        return Formulation::declined(WHAT, "its two gaps are not the durations of each two jobs of one set", span);
     }
     let mut request = Request::new(model, WHAT, span);
     let times = [apart.first, apart.second].map(|time| variables_in(time, quoter)).concat();
@@ -57,9 +95,10 @@ pub fn rows<'a>(model: &Model<'a>, site: &Site<'a>, apart: &Separation<'a>) -> F
         .map(|it| Type::Encoding(Element { is_sure: it.is_sure || clique.is_some() && is_sure, ..it }));
     let [first, second, gap] = parts.map(|part| quoter.quote(part));
     let gap = if apart.is_strict { code::call("semtype_plus", [gap, code::int(1)]) } else { gap };
-    let row = |times: Code| {
+    let name = if apart.other.is_some() { "semtype_in_turn" } else { "semtype_apart" };
+    let row = |times: Code, gap: Code| {
         code::call(
-            if model.is_added(span) { "semtype_apart_if_brief" } else { "semtype_apart" },
+            format!("{name}{}", if model.is_added(span) { "_if_brief" } else { "" }),
             [request.key(types, times.of_sort(TIMES)), gap, model.message(span, "the separation")],
         )
     };
@@ -72,9 +111,11 @@ pub fn rows<'a>(model: &Model<'a>, site: &Site<'a>, apart: &Separation<'a>) -> F
             let once =
                 vec![code::Generator::In(all.clone(), code::array([set.clone()])), code::Generator::Where(has_pair)];
             let each = index.into_iter().map(|index| code::Generator::In(index, all.code()));
-            code::forall(once, row(code::list(each.collect(), first)))
+            let each: Vec<code::Generator> = each.collect();
+            let gap = if apart.other.is_some() { code::list(each.clone(), gap) } else { gap };
+            code::forall(once, row(code::list(each, first), gap))
         }
-        _ => code::forall(generators.clone(), row(code::array([first, second]))),
+        _ => code::forall(generators.clone(), row(code::array([first, second]), gap)),
     };
     placement.stand_in(model, site, WHAT, [body], Vec::new()).asking(request)
 }
@@ -96,6 +137,9 @@ fn all_pairs<'a>(apart: &Separation<'a>, scope: &Scope<'a, 'a>, sources: &Source
         cuts.sort_unstable();
         cuts.chunks(2).map(|ends| &sources.file(expr.span.file).text[ends[0] as usize..ends[1] as usize]).collect()
     };
+    let are_alike = |a: &Expr, b: &Expr| {
+        !uses(a, &other.text) && !uses(b, &own.text) && around(a, &own.text) == around(b, &other.text)
+    };
     let is_clique = matches!(op, BinaryOp::Less | BinaryOp::Greater | BinaryOp::NotEqual)
         && (compared == [&*j.text, &*k.text] || compared == [&*k.text, &*j.text])
         && (apart.generators.len() == 1 || first.filter.is_none())
@@ -103,9 +147,11 @@ fn all_pairs<'a>(apart: &Separation<'a>, scope: &Scope<'a, 'a>, sources: &Source
         && !last.is_assignment
         && scope.is_set(&first.source)
         && sources.text(first.source.span) == sources.text(last.source.span)
-        && [&last.source, apart.gap].iter().all(|expr| !uses(expr, &j.text) && !uses(expr, &k.text))
-        && !uses(apart.first, &other.text)
-        && !uses(apart.second, &own.text)
-        && around(apart.first, &own.text) == around(apart.second, &other.text);
+        && [&last.source]
+            .into_iter()
+            .chain(apart.other.is_none().then_some(apart.gap))
+            .all(|expr| !uses(expr, &j.text) && !uses(expr, &k.text))
+        && apart.other.is_none_or(|it| are_alike(apart.gap, it))
+        && are_alike(apart.first, apart.second);
     is_clique.then_some(position)
 }
