@@ -308,3 +308,108 @@ fn random_models_get_no_weaker_bound() {
     }
     assert!(tighter > 0, "no bound changed");
 }
+
+/// A model of the auxiliaries that the linear library introduces, many of them twice in other words, with an objective.
+fn draw_auxiliaries(rng: &mut ChaCha8Rng, has_floats: bool) -> String {
+    let terms = [
+        "max(x[1], x[2])",
+        "max([x[2], x[1], x[1] + 0])",
+        "min(x)",
+        "abs(x[1] - x[3])",
+        "abs(x[3] - x[1])",
+        "b * x[2]",
+        "x[1] * x[3]",
+        "x[x[1] mod 3 + 1]",
+        "d[x[1], x[2]]",
+        "d[x[2], x[3]]",
+        "2 * (x[1] <= x[2])",
+        "3 * (2 * x[1] < 2 * x[2] + 1)",
+        "2 * (x[3] = 2)",
+        "2 * (x[3] <= 1 \\/ b)",
+        "if b then x[1] else 3 - x[3] endif",
+    ];
+    let table: Vec<i32> = (0..16).map(|_| rng.random_range(0..6)).collect();
+    let mut text = format!(
+        "array[1..3] of var 0..3: x; var bool: b;\narray[int, int] of int: d = array2d(0..3, 0..3, {table:?});\n"
+    );
+    let term = |rng: &mut ChaCha8Rng| *terms.choose(rng).expect("a term");
+    for _ in 0..rng.random_range(1..4) {
+        let (relation, guard) = (
+            ["<=", "!=", ">="].choose(rng).expect("a relation"),
+            ["", "b -> ", "x[2] = 1 \\/ "].choose(rng).expect("a guard"),
+        );
+        text += &format!("constraint {guard}{} {relation} {} + {};\n", term(rng), term(rng), rng.random_range(-1..2));
+    }
+    let mut goal = format!("{} - {} + 2 * {}", term(rng), term(rng), term(rng));
+    if has_floats {
+        let size = *[1.0, 1.0 / 3.0, 1000.0].choose(rng).expect("a size");
+        text += &format!(
+            "float: size = {size:?}; var 0.0..9.0 * size: f;
+             constraint forall(k in 0..3)(x[1] = k -> f >= 0.1 * size * d[k, k] + 0.2 * size * x[2]);
+             constraint b -> f <= (0.1 + 0.2) * size;\n"
+        );
+        goal += " + 7.0 * f / size";
+    }
+    format!("{text}solve minimize {goal};")
+}
+
+/// `FLATZINC_MODELS` asks for a longer run.
+fn models() -> u64 {
+    std::env::var("FLATZINC_MODELS").map_or(16, |count| count.parse().expect("a number"))
+}
+
+#[test]
+fn probing_keeps_every_solution_and_not_only_the_best() {
+    let mut probed = 0;
+    for seed in 0..models() {
+        let model = Model::new(&draw_auxiliaries(&mut ChaCha8Rng::seed_from_u64(seed), false));
+        let [before, after] = [model.untouched(), model.ours("flatten", &LINEAR)].map(|flatzinc| {
+            let rows = flatzinc.rsplit_once("solve ").expect("a solve item").0;
+            std::fs::write(model.folder.path().join("all.fzn"), format!("{rows}solve satisfy;\n")).expect("a file");
+            (solution_set(&model.theirs(&["--solver", "gecode", "-a", "all.fzn"])), flatzinc)
+        });
+        assert_same_solutions(&before.0, &after.0, &model.text);
+        probed += u64::from(!before.0.is_empty() && bound(&after.1) > bound(&before.1) + 0.01);
+    }
+    assert!(probed >= models() / 4, "only {probed} bounds moved");
+}
+
+#[test]
+fn probing_keeps_the_optimum_of_models_with_floats() {
+    let mut with_floats = 0;
+    for seed in 0..models() {
+        let model = Model::new(&draw_auxiliaries(&mut ChaCha8Rng::seed_from_u64(seed), true));
+        let flags = ["--solver", "cbc", "--output-objective"];
+        let optimum = |output: String| output.split("_objective = ").nth(1)?.split(';').next()?.parse::<f64>().ok();
+        let [theirs, ours] =
+            [model.theirs(&[&flags[..], &["model.mzn"]].concat()), model.ours("solve", &flags)].map(optimum);
+        assert!(
+            theirs.zip(ours).map_or(theirs == ours, |(a, b)| (a - b).abs() < 1e-4),
+            "{theirs:?} {ours:?}\n{}",
+            model.text
+        );
+        with_floats += u64::from(model.ours("flatten", &flags[..2]).contains("semtype_float_"));
+    }
+    assert!(with_floats > 0, "no row with floats was added");
+}
+
+#[test]
+fn an_auxiliary_that_is_made_twice_is_merged_and_explained() {
+    // The second copy of each has other arguments to MiniZinc, as it has once MiniZinc has forgotten the first.
+    let once = "array[1..4] of var 0..9: x; var bool: b; array[1..2] of var int: s;
+        constraint s[1] = sum(i in 1..3)((x[i] <= x[i + 1] /\\ b) + max(x[i], x[i + 1]));";
+    let again = "constraint s[2] = sum(i in 1..3)((2 * x[i] <= 2 * x[i + 1] /\\ b) + max([x[i + 1], x[i], 0]));";
+    let model = Model::new(&format!("{once}{again} constraint s[1] + s[2] = 6;"));
+    assert!(!model.check().0.is_empty());
+    let report: serde_json::Value =
+        serde_json::from_str(&model.ours("explain", &["--solver", "cbc", "--format", "json"])).expect("JSON");
+    let groups = report["flattened"]["introduced"].as_array().expect("a list");
+    for kind in ["comparison", "connective", "extreme"] {
+        let group = groups.iter().find(|it| it["kind"] == kind);
+        assert_eq!(
+            group.map(|it| [&it["variables"], &it["merged"]].map(|it| it.as_u64())),
+            Some([Some(6), Some(3)]),
+            "{kind}: {groups:?}"
+        );
+    }
+}

@@ -24,7 +24,7 @@ impl Job<'_> {
         let mut relay = self.relay(sink);
         let flat = self.compile(is_for_flattening, self.deadline, &mut relay)?;
         if let Some(flat) = flat.as_ref().ok().filter(|_| self.identify && self.is_mip()) {
-            apply_pass(&read(&flat.fzn)?, &flat.fzn, &mut relay)?;
+            apply_pass(&read(&flat.fzn)?, &flat.fzn, self.probes, &mut relay)?;
         }
         Ok(flat)
     }
@@ -63,7 +63,7 @@ pub(super) fn note_no_pass(reason: &str, sink: &mut dyn Sink) -> Result<()> {
 }
 
 /// Replaces a FlatZinc file, which holds `flatzinc`, by the result of the pass. One that the pass cannot read stays.
-pub(super) fn apply_pass(flatzinc: &[u8], file: &Path, sink: &mut dyn Sink) -> Result<()> {
+pub(super) fn apply_pass(flatzinc: &[u8], file: &Path, probes: bool, sink: &mut dyn Sink) -> Result<()> {
     if flatzinc.trim_ascii_start().starts_with(b"{") {
         return note_no_pass("it does not read FlatZinc in JSON", sink);
     }
@@ -72,7 +72,10 @@ pub(super) fn apply_pass(flatzinc: &[u8], file: &Path, sink: &mut dyn Sink) -> R
     }
     let text = std::str::from_utf8(flatzinc).map_err(|error| error.to_string());
     match text.and_then(|text| flatzinc::identify(text).map_err(|error| error.to_string())) {
-        Ok(identified) => {
+        Ok(mut identified) => {
+            if probes {
+                identified.tighten();
+            }
             let write = || -> io::Result<()> {
                 let mut writer = BufWriter::with_capacity(1 << 16, File::create(file)?);
                 identified.write_to(&mut writer)?;

@@ -19,6 +19,8 @@ use super::{Answer, inputs};
 pub struct Job<'a> {
     /// Whether a MIP backend's FlatZinc goes through the pass. It does unless this is cleared.
     pub identify: bool,
+    /// Whether the pass probes when the job is only flattened.
+    pub probes: bool,
     /// When to stop the run by force, whatever the solver makes of `--time-limit`.
     pub deadline: Option<Instant>,
     pub(super) arguments: Arguments,
@@ -75,7 +77,18 @@ impl<'a> Job<'a> {
         // `--compile` needs the solver's name, and MiniZinc 2.6 does not know `default`.
         let solver_name = name.filter(|name| *name != "default").or(solver.as_ref().map(|solver| solver.id.as_str()));
         let solver_name = solver_name.map(str::to_owned);
-        Ok(Self { identify: true, deadline: None, arguments, solver, solver_name, minizinc, blanks, places, scratch })
+        Ok(Self {
+            identify: true,
+            probes: true,
+            deadline: None,
+            arguments,
+            solver,
+            solver_name,
+            minizinc,
+            blanks,
+            places,
+            scratch,
+        })
     }
 
     /// Whether the model is flattened with the linear library.

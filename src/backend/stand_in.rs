@@ -45,7 +45,7 @@ pub fn stand_in(orders: &Path, file: &Path, sink: &mut dyn Sink) -> Result<Endin
     tell(STARTED, &format!("{}\n", std::process::id()))?;
     let mut command = {
         let flatzinc = flatten::read(file)?;
-        flatten::apply_pass(&flatzinc, file, sink)?;
+        flatten::apply_pass(&flatzinc, file, true, sink)?;
         solving.command(&flatzinc, file)?
     };
     let child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn();

@@ -48,7 +48,7 @@ impl Job<'_> {
             if flatten::has_failed(&flatzinc) {
                 return self.print_status("=====UNSATISFIABLE=====", stages, sink);
             }
-            flatten::apply_pass(&flatzinc, &flat.fzn, sink)?;
+            flatten::apply_pass(&flatzinc, &flat.fzn, true, sink)?;
             stages.solving.command(&flatzinc, &flat.fzn)?
         };
         let is_json = stages.solving.is_json;

@@ -30,7 +30,12 @@ impl Flattened {
         flatzinc: &str,
         traced: Option<(String, FxHashMap<String, Provenance>)>,
     ) -> Result<Self, flatzinc::Error> {
-        let read = |text| if mip { flatzinc::identify(text) } else { flatzinc::inspect(text) };
+        let tightened = |text| {
+            let mut pass = flatzinc::identify(text)?;
+            pass.tighten();
+            Ok(pass)
+        };
+        let read = |text| if mip { tightened(text) } else { flatzinc::inspect(text) };
         let pass: Identified<'_> = read(flatzinc)?;
         // The paths name the variables of the FlatZinc that came with them.
         let (traced, provenance) = traced.unzip();
@@ -74,15 +79,20 @@ impl Flattened {
 
     /// What the pass did, in a sentence.
     pub(super) fn outcome(&self) -> String {
-        let Report { merged, fixed, rows_dropped, rows_added, infeasible, .. } = self.report;
+        let Report { merged, fixed, rows_dropped, rows_added, rows_bounding, rows_lifted, infeasible, .. } =
+            self.report;
         if !self.mip {
             "The FlatZinc pass runs only for MIP backends, so nothing is merged here.".into()
         } else if infeasible {
             "The FlatZinc pass proved that there is no solution.".into()
         } else {
+            let probed = format!(
+                " Probing made {rows_bounding} that bound a variable under each option, and lifted {rows_lifted}."
+            );
+            let probed = if rows_bounding + rows_lifted > 0 { &probed } else { "" };
             format!(
                 "The FlatZinc pass: variables merged {merged}, fixed {fixed}; \
-                 rows dropped {rows_dropped}, added {rows_added}."
+                 rows dropped {rows_dropped}, added {rows_added}.{probed}"
             )
         }
     }

@@ -56,7 +56,7 @@ impl Classes {
     }
 
     /// Gives `false`, and notes that there is no solution, if no value is left.
-    fn narrow(&mut self, root: Var, limits: Bounds) -> bool {
+    pub fn narrow(&mut self, root: Var, limits: Bounds) -> bool {
         let old: &mut Bounds = &mut self.bounds[root as usize];
         let new = Bounds { low: old.low.max(limits.low), high: old.high.min(limits.high) };
         if new.low > new.high {

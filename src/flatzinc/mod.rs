@@ -6,11 +6,13 @@
 mod affine;
 mod choices;
 mod classes;
+mod definitions;
 mod encodings;
 mod items;
 mod lex;
 mod measure;
 mod model;
+mod probing;
 mod report;
 mod rows;
 mod symbols;
@@ -25,11 +27,13 @@ use std::io;
 
 use choices::Choices;
 use classes::Classes;
+use definitions::Aim;
 use encodings::Findings;
 pub use measure::{Relaxation, Size, size};
 use model::Model;
+use probing::Probed;
 pub use report::{Hints, Provenance, Report};
-use rows::{Fate, Rows, Term, Var};
+use rows::{Equation, Fate, Rows, Var};
 use tables::{Effort, Tables};
 
 #[derive(Debug, thiserror::Error)]
@@ -54,6 +58,7 @@ pub struct Identified<'a> {
     classes: Classes,
     /// The variables that were merged away through element constraints.
     views: Vec<Var>,
+    probed: Probed,
 }
 
 /// What a round costs for each term, in the units of [`Effort`], besides the tables that it evaluates.
@@ -63,7 +68,7 @@ const ROUND_EFFORT: usize = 25;
 pub fn inspect(text: &str) -> Result<Identified<'_>, Error> {
     let (model, rows) = model::read(text)?;
     let classes = Classes::new(&model.variables);
-    Ok(Identified { model, rows, classes, views: Vec::new() })
+    Ok(Identified { model, rows, classes, views: Vec::new(), probed: Probed::default() })
 }
 
 /// Applies the rules until none finds anything new.
@@ -71,28 +76,25 @@ pub fn identify(text: &str) -> Result<Identified<'_>, Error> {
     let mut pass: Identified<'_> = inspect(text)?;
     let round: usize = ROUND_EFFORT * (pass.rows.term_count() + pass.model.variables.len());
     let mut effort = Effort(round.saturating_mul(16).saturating_add(100_000_000));
-    let mut sums: Vec<(Vec<Var>, Var)> = Vec::new();
+    let mut equations: Vec<Equation> = Vec::new();
     while effort.spend(round) && !pass.classes.infeasible {
         let before: usize = pass.classes.changes;
-        sums = pass.round(&mut effort);
+        equations = pass.round(&mut effort);
         if pass.classes.changes == before {
             break;
         }
     }
-    sums.sort_unstable();
-    for (parts, whole) in sums {
-        let parts = parts.into_iter().map(|var| Term { var, factor: 1 });
-        pass.rows.push(&parts.chain([Term { var: whole, factor: -1 }]).collect::<Vec<Term>>(), true, 0);
-    }
+    equations.sort_unstable();
+    equations.iter().for_each(|it| pass.rows.push(&it.terms, true, it.constant));
     tidy::substitute(&mut pass.rows, &mut pass.classes, false);
     tidy::drop_repeats(&mut pass.rows);
     Ok(pass)
 }
 
 impl<'a> Identified<'a> {
-    /// Gives the options that are sums of others.
-    fn round(&mut self, effort: &mut Effort) -> Vec<(Vec<Var>, Var)> {
-        let Self { model, rows, classes, views } = self;
+    /// Gives the equations that follow, such as that an option is a sum of others.
+    fn round(&mut self, effort: &mut Effort) -> Vec<Equation> {
+        let Self { model, rows, classes, views, .. } = self;
         tidy::substitute(rows, classes, true);
         tidy::drop_repeats(rows);
         affine::merge_equal_images(rows, classes);
@@ -100,16 +102,17 @@ impl<'a> Identified<'a> {
         let mut tables = Tables::new(&choices, model.variables.len(), effort);
         let Findings { implied, sums, conditions } = encodings::read(model, &mut tables, classes);
         views.extend(views::identify(conditions, &mut tables, classes));
+        let defined = definitions::read(model, &choices, classes, Aim::Merging);
         for index in implied {
             rows.list[index as usize].fate = Fate::Dropped;
         }
-        sums.into_iter().collect()
+        sums.into_iter().map(|(parts, whole)| Equation::sum(parts, whole)).chain(defined.equations).collect()
     }
 
     /// If not, the FlatZinc is written back byte for byte.
     fn changes_anything(&self) -> bool {
         let added: bool = self.rows.list[self.model.sources.len()..].iter().any(|row| row.fate != Fate::Dropped);
-        self.classes.changes > 0 || self.classes.infeasible || added
+        self.classes.changes > 0 || self.classes.infeasible || added || !self.probed.float_rows.is_empty()
     }
 
     fn name_of_class(&self, var: Var) -> &'a str {

@@ -11,7 +11,7 @@ use super::symbols::{Symbol, Symbols};
 
 /// Annotations that say nothing about what a variable or row means to a solver. A row marked as a lazy constraint or
 /// a cut, say, is not among them: it proves nothing and may not stand in for another.
-fn is_remark(name: &str) -> bool {
+pub fn is_remark(name: &str) -> bool {
     const REMARKS: [&str; 9] = [
         "var_is_introduced",
         "is_defined_var",

@@ -8,6 +8,7 @@ use serde::Serialize;
 
 use super::choices::{Choice, Choices};
 use super::classes::Classes;
+use super::definitions::{self, Aim};
 use super::items::{self, Shape};
 use super::lex::{Lexer, Token};
 use super::model::{self, Model};
@@ -34,6 +35,18 @@ pub enum Kind {
     ElementView,
     /// An integer variable as a float.
     FloatCopy,
+    /// Whether a variable lies in one of several ranges.
+    Range,
+    /// Whether a linear comparison holds.
+    Comparison,
+    /// `and` or `or`.
+    Connective,
+    /// It implies a comparison, and is free where that holds.
+    HalfReified,
+    /// `max`, `min` or `abs`.
+    Extreme,
+    /// An element, or a product that is one of several linear forms.
+    Selected,
     /// Made for a formulation of the rewrite.
     Auxiliary,
     Untyped,
@@ -84,8 +97,10 @@ pub struct Report {
     pub merged: usize,
     pub fixed: usize,
     pub rows_dropped: usize,
-    /// Rows which say that one value stands for several of another variable.
+    /// All new rows, and those of them that probing made: bounds under each option, and old rows that are lifted.
     pub rows_added: usize,
+    pub rows_bounding: usize,
+    pub rows_lifted: usize,
     /// Whether the pass proved that there is no solution. Nothing is merged, fixed or dropped then.
     pub infeasible: bool,
 }
@@ -234,6 +249,12 @@ fn label(kind: Kind, origin: Type<'_>, hints: &Hints) -> String {
         Kind::FunctionValue => format!("whether a function of {of} has a value"),
         Kind::ElementView => format!("whether {predicate}, through an element view"),
         Kind::FloatCopy => "float copy of an integer".into(),
+        Kind::Range => "whether a variable lies in a range".into(),
+        Kind::Comparison => "whether a linear comparison holds".into(),
+        Kind::Connective => "and, or".into(),
+        Kind::HalfReified => "implies a linear comparison".into(),
+        Kind::Extreme => "max, min, abs".into(),
+        Kind::Selected => "element, product".into(),
         Kind::Auxiliary => format!("for {of}"),
         Kind::Untyped if of.is_empty() => "untyped".into(),
         Kind::Untyped => format!("untyped, from {of}"),
@@ -242,15 +263,21 @@ fn label(kind: Kind, origin: Type<'_>, hints: &Hints) -> String {
 
 pub fn report(pass: &Identified<'_>, hints: &Hints) -> Report {
     let Identified { model, classes, .. } = pass;
-    let (mut types, mut definitions) = declared(model, hints);
+    let (mut types, mut copies) = declared(model, hints);
+    let mut defined: FxHashMap<Var, Kind> = FxHashMap::default();
     if let Ok((_, mut rows)) = model::read(model.text) {
         let mut untouched = Classes::new(&model.variables);
         tidy::substitute(&mut rows, &mut untouched, false);
         spread(&mut types, &rows, &untouched);
+        let mut found =
+            definitions::read(model, &Choices::exactly_one(&rows, &untouched), &mut untouched, Aim::Typing).types;
+        // Of several types, the one that says the most comes last.
+        found.sort_by_key(|&(_, kind)| std::cmp::Reverse(kind));
+        defined.extend(found);
     }
     let untyped = Type { kind: Some(Kind::Untyped), of: "", array: false };
-    definitions.sort_by_key(|&(name, _)| name == "bool2int");
-    for (name, [from, to]) in definitions {
+    copies.sort_by_key(|&(name, _)| name == "bool2int");
+    for (name, [from, to]) in copies {
         let origin: Option<Type<'_>> = types[from as usize];
         let found: Option<Type<'_>> = match (name, origin.and_then(|origin| origin.kind)) {
             ("int2float", _) => Some(untyped.with(Kind::FloatCopy)),
@@ -279,6 +306,7 @@ pub fn report(pass: &Identified<'_>, hints: &Hints) -> Report {
         report.fixed += usize::from(fixed);
         let found: Type<'_> = found.unwrap_or_else(|| match hints.provenance.get(variable.name) {
             Some(Provenance::Formulation(of)) => Type { of, ..untyped.with(Kind::Auxiliary) },
+            _ if defined.contains_key(&var) => untyped.with(defined[&var]),
             Some(Provenance::Line(of)) => Type { of, ..untyped },
             _ => untyped,
         });
@@ -293,7 +321,8 @@ pub fn report(pass: &Identified<'_>, hints: &Hints) -> Report {
     if applied {
         let (read, added) = pass.rows.list.split_at(model.sources.len());
         report.rows_dropped = read.iter().filter(|row| row.fate == Fate::Dropped).count();
-        report.rows_added = added.iter().filter(|row| row.fate != Fate::Dropped).count();
+        report.rows_added = added.iter().filter(|row| row.fate != Fate::Dropped).count() + pass.probed.float_rows.len();
+        (report.rows_bounding, report.rows_lifted) = (pass.probed.bounding, pass.probed.lifted);
     }
     report
 }

@@ -29,6 +29,20 @@ pub struct Row {
     pub fate: Fate,
 }
 
+/// `sum of terms = constant`, where that follows from the rows.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Equation {
+    pub terms: Vec<Term>,
+    pub constant: i64,
+}
+
+impl Equation {
+    pub fn sum(parts: impl IntoIterator<Item = Var>, whole: Var) -> Self {
+        let parts = parts.into_iter().map(|var| Term { var, factor: 1 });
+        Self { terms: parts.chain([Term { var: whole, factor: -1 }]).collect(), constant: 0 }
+    }
+}
+
 #[derive(Debug, Default)]
 pub struct Rows {
     pub list: Vec<Row>,

@@ -1,5 +1,6 @@
 //! Writes the FlatZinc with the classes applied. It walks the text again and copies every item that did not change.
 
+use std::collections::BTreeSet;
 use std::io::{self, Write};
 
 use super::items::{self, Call, Declaration, Item, Shape, annotations};
@@ -30,13 +31,22 @@ struct Writer<'w, 'a, W> {
     /// The variables that lose `var_is_introduced`, as they stand for one of the user's. Gecode lists only one
     /// solution among those that differ in introduced variables alone.
     promoted: Vec<bool>,
+    /// The integers that get a copy as a float, until that is declared.
+    uncopied: Vec<Var>,
+}
+
+/// The integers that the new float rows need a copy of.
+fn copied(pass: &Identified<'_>) -> Vec<Var> {
+    let all = pass.probed.float_rows.iter().flat_map(|row| &row.terms).map(|term| term.0);
+    all.filter(|var| pass.model.variables[*var as usize].integer).collect::<BTreeSet<Var>>().into_iter().collect()
 }
 
 pub fn write(pass: &Identified<'_>, out: impl Write) -> Result<(), Error> {
     let variables: &[Variable<'_>] = &pass.model.variables;
     let [undefined, promoted] = [(); 2].map(|()| vec![false; variables.len()]);
     let out = io::BufWriter::with_capacity(1 << 16, out);
-    let mut writer = Writer { pass, out, copied: 0, next_variable: 0, next_row: 0, undefined, promoted };
+    let mut writer =
+        Writer { pass, out, copied: 0, next_variable: 0, next_row: 0, undefined, promoted, uncopied: copied(pass) };
     for (index, source) in pass.model.sources.iter().enumerate() {
         if let Some(var) = source.defines.filter(|_| !writer.keeps_row(index)) {
             writer.undefined[var as usize] = true;
@@ -95,6 +105,14 @@ impl<W: Write> Writer<'_, '_, W> {
 
     fn item(&mut self, item: Item<'_>) -> io::Result<()> {
         let is_row: bool = self.pass.model.sources.get(self.next_row).is_some_and(|s| s.start as usize == item.start);
+        if matches!(item.shape, Shape::Constraint(_) | Shape::Solve { .. }) && !self.uncopied.is_empty() {
+            self.copy_up_to(item.start)?;
+            for var in std::mem::take(&mut self.uncopied) {
+                let (Bounds { low, high }, name) = (self.pass.classes.bounds(var), self.float_name(var));
+                let domain = if low == i64::MIN { "float".to_owned() } else { format!("{low}.0..{high}.0") };
+                writeln!(self.out, "var {domain}: {name} :: var_is_introduced :: is_defined_var;")?;
+            }
+        }
         match item.shape {
             Shape::Solve { .. } if self.pass.classes.infeasible => {
                 self.copy_up_to(item.start)?;
@@ -194,9 +212,43 @@ impl<W: Write> Writer<'_, '_, W> {
         write!(self.out, "],{constant})")
     }
 
+    /// A float's own name, or that of the copy of an integer.
+    fn float_name(&self, var: Var) -> String {
+        let mut name = self.variable(var).name.to_owned();
+        if self.variable(var).integer {
+            name = format!("semtype_float_{var}");
+            while self.pass.model.symbols.get(&name).is_some() {
+                name.push('_');
+            }
+        }
+        name
+    }
+
+    fn float_rows(&mut self) -> io::Result<()> {
+        for var in copied(self.pass) {
+            let (integer, float) = (self.pass.name_of_class(var), self.float_name(var));
+            writeln!(self.out, "constraint int2float({integer},{float}) :: defines_var({float});")?;
+        }
+        // FlatZinc wants a point in each float.
+        let number = |value: f64| format!("{value}{}", if value.fract() == 0.0 { ".0" } else { "" });
+        for row in &self.pass.probed.float_rows {
+            let factors: Vec<String> = row.terms.iter().map(|term| number(term.1)).collect();
+            let names: Vec<String> = row.terms.iter().map(|term| self.float_name(term.0)).collect();
+            writeln!(
+                self.out,
+                "constraint float_lin_le([{}],[{}],{});",
+                factors.join(","),
+                names.join(","),
+                number(row.constant)
+            )?;
+        }
+        Ok(())
+    }
+
     /// Writes the rows that the pass derived, and those that tie pinned variables to their classes.
     fn new_rows(&mut self) -> io::Result<()> {
         let Identified { model, rows, classes, .. } = self.pass;
+        self.float_rows()?;
         for (index, row) in rows.live().filter(|&(index, _)| index >= model.sources.len()) {
             self.row(rows.terms(index), row.equality, row.constant)?;
             self.out.write_all(b";\n")?;

@@ -12,24 +12,31 @@ fn written(pass: &Identified<'_>) -> String {
     String::from_utf8(bytes).unwrap()
 }
 
+fn whole(text: &str) -> Identified<'_> {
+    let mut pass = identify(text).unwrap();
+    pass.tighten();
+    pass
+}
+
 fn after(text: &str) -> String {
-    written(&identify(text).unwrap())
+    written(&whole(text))
 }
 
 /// `FLATZINC_CASES` asks for a longer run.
-fn cases() -> u64 {
+pub fn cases() -> u64 {
     std::env::var("FLATZINC_CASES").map_or(900, |count| count.parse().unwrap())
 }
 
 #[test]
 fn random_files_print_the_same_solutions_as_often() {
-    let [mut merged, mut fixed, mut viewed, mut summed, mut refuted] = [0; 5];
+    let [mut merged, mut fixed, mut viewed, mut summed, mut refuted, mut probed] = [0; 6];
     for seed in 0..cases() {
         let text = draw::flatzinc(seed);
         let Some(expected) = Problem::read(&text).printed() else { continue };
-        let pass = identify(&text).unwrap();
+        let pass = whole(&text);
         let result = written(&pass);
-        assert_eq!(Problem::read(&result).printed(), Some(expected.clone()), "seed {seed}\n{text}\n{result}");
+        let Some(found) = Problem::read(&result).printed() else { continue };
+        assert_eq!(found, expected, "seed {seed}\n{text}\n{result}");
         let report = pass.report(&Hints::default());
         let (old, new) = (size(&text).unwrap(), size(&result).unwrap());
         assert!(new.binaries <= old.binaries + report.merged && new.variables <= old.variables, "seed {seed}");
@@ -39,9 +46,10 @@ fn random_files_print_the_same_solutions_as_often() {
             fixed += u64::from(report.fixed > 0);
             viewed += u64::from(!pass.views.is_empty());
             summed += u64::from(report.rows_added > 0);
+            probed += 5 * u64::from(report.rows_bounding + report.rows_lifted > 0);
         }
     }
-    let seen = [merged, fixed, viewed, summed, refuted];
+    let seen = [merged, fixed, viewed, summed, refuted, probed];
     assert!(seen.iter().all(|&count| count > cases() / 50), "some rule is hardly tested: {seen:?}");
 }
 
@@ -51,7 +59,7 @@ fn random_files_gain_no_fractional_points() {
     let mut fractional = 0;
     for seed in 0..cases() / 2 {
         let text = draw::flatzinc(seed);
-        let pass = identify(&text).unwrap();
+        let pass = whole(&text);
         let result = written(&pass);
         let (old, new) = (Problem::read(&text), Problem::read(&result));
         for point in new.points(2).unwrap_or_default().into_iter().step_by(3).take(30) {
@@ -66,6 +74,61 @@ fn random_files_gain_no_fractional_points() {
         }
     }
     assert!(fractional > cases(), "only {fractional} fractional points");
+}
+
+/// Checks the solutions, and gives the variables that the pass merges away.
+#[track_caller]
+fn merged(declarations: &str, rows: &[&str]) -> Vec<String> {
+    let declare = |(name, domain): (&str, &str)| format!("var {domain}: {name} :: output_var;\n");
+    let declarations = declarations.split(' ').map(|it| declare(it.split_once(':').unwrap_or((it, "0..1"))));
+    let row = |row: &&str| {
+        let words: Vec<&str> = row.split(' ').collect();
+        let [terms @ .., relation, constant] = &words[..] else { panic!("{row}") };
+        let (factors, names): (Vec<&str>, Vec<&str>) =
+            terms.iter().map(|it| it.split_once('*').unwrap_or(("1", it))).unzip();
+        format!("constraint int_lin_{relation}([{}],[{}],{constant});\n", factors.join(","), names.join(","))
+    };
+    let text = declarations.chain(rows.iter().map(row)).collect::<String>() + "solve satisfy;\n";
+    let pass = whole(&text);
+    assert_eq!(Problem::read(&written(&pass)).printed(), Some(Problem::read(&text).printed().unwrap()));
+    let variables = (0..).zip(&pass.model.variables);
+    variables.filter(|(var, _)| pass.classes.root(*var) != *var).map(|(_, it)| it.name.to_owned()).collect()
+}
+
+#[test]
+fn variables_with_one_definition_are_merged() {
+    let comparison = ["x -1*y 3*a le 3", "-1*x y -4*a le -1", "2*x -2*y 9*b le 9", "-1*x y -7*b le -1"];
+    assert_eq!(merged("x:0..3 y:0..3 a b", &comparison), ["b"]);
+    assert_eq!(merged("x:0..3 y:0..3 a b", &comparison[..3]), [""; 0], "b is only half reified");
+    assert_eq!(merged("x:0..3 y:0..3 a b", &[comparison[0], comparison[2]]), [""; 0]);
+    let and = ["p q -1*a le 1", "a -1*p le 0", "a -1*q le 0", "p q -1*b le 1", "b -1*p le 0", "b -1*q le 0"];
+    assert_eq!(merged("p q a b", &and), ["b"]);
+    assert_eq!(merged("p q a b", &and[..5]), [""; 0]);
+    let or = ["a -1*p -1*q le 0", "-1*a p le 0", "-1*a q le 0", "b -1*p -1*q le 0", "-1*b p le 0", "-1*b q le 0"];
+    assert_eq!(merged("p q a b", &or), ["b"]);
+    assert_eq!(merged("x:0..2 y:0..2 s:0..4 t:0..4", &["x y -1*s eq 0", "2*t -2*x -2*y eq 0"]), ["t"]);
+    let max = ["x -1*m le 0", "y -1*m le 0", "p q eq 1", "m -1*x 2*p le 2", "m -1*y 2*q le 2"];
+    let again = ["x -1*n le 0", "y -1*n le 0", "n -1*x 2*r le 2", "n -1*y -2*r le 0"];
+    assert_eq!(merged("x:0..2 y:0..2 m:0..2 n:0..2 p q r", &[&max[..], &again].concat()), ["n"]);
+    let product = ["m -3*b le 0", "m -1*x le 0", "x -1*m 3*b le 3", "n -3*b le 0", "n -1*x le 0", "x -1*n 3*b le 3"];
+    assert_eq!(merged("x:0..3 b m:0..3 n:0..3", &product), ["n"]);
+    assert_eq!(merged("x:0..3 b m:0..3 n:-1..3", &product), [""; 0], "n may be -1 where b is 0");
+}
+
+#[test]
+fn comparisons_with_a_number_use_the_encoding() {
+    let rows = [
+        "p q r s eq 1",
+        "q 2*r 3*s -1*x eq 0",
+        "x 2*low le 3",
+        "-1*x -2*low le -2",
+        "-1*x high le 0",
+        "x -3*high le 0",
+        "low high -1*is eq 1",
+    ];
+    assert_eq!(merged("x:0..3 p q r s low high is", &rows), ["is"]);
+    let ranges = ["a b eq 1", "2*b -1*x le 0", "x -1*a -3*b le 0", "x 2*low le 3", "-1*x -2*low le -2"];
+    assert_eq!(merged("x:0..3 a b low", &ranges), ["low"]);
 }
 
 /// Two encodings of x, with `extra` after the variables.

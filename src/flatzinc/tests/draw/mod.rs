@@ -21,6 +21,8 @@ fn names(variables: impl IntoIterator<Item = usize>) -> String {
     joined(variables.into_iter().map(|variable| format!("v{variable}")))
 }
 
+mod definitions;
+
 pub fn flatzinc(seed: u64) -> String {
     let rng = ChaCha8Rng::seed_from_u64(seed);
     let mut draft = Draft { rng, declarations: vec![], rows: vec![], choices: vec![], integers: vec![] };
@@ -28,7 +30,10 @@ pub fn flatzinc(seed: u64) -> String {
         draft.views();
     }
     draft.function();
-    for _ in 0..draft.rng.random_range(1..6) {
+    if seed % 3 == 1 {
+        draft.repeated_definition();
+    }
+    for _ in 0..draft.rng.random_range(1..6) / if seed % 3 == 1 { 3 } else { 1 } {
         let steps = [Draft::function, Draft::encoding, Draft::encoding, Draft::image, Draft::link, Draft::other];
         steps.choose(&mut draft.rng).unwrap()(&mut draft);
     }
@@ -36,9 +41,11 @@ pub fn flatzinc(seed: u64) -> String {
         draft.rows.shuffle(&mut draft.rng);
     }
     let [printed, searched] = [(); 2].map(|()| names([(); 3].map(|()| draft.any())));
+    let goal = ["satisfy".to_owned(), format!("minimize v{}", draft.any()), format!("maximize v{}", draft.any())];
+    let goal = goal.choose(&mut draft.rng).unwrap();
     format!(
         "{}array [1..3] of var int: a :: output_array([1..3]) = [{printed}];\n{}\
-         solve :: int_search([{searched}],input_order,indomain_min,complete) satisfy;\n",
+         solve :: int_search([{searched}],input_order,indomain_min,complete) {goal};\n",
         draft.declarations.concat(),
         draft.rows.concat()
     )

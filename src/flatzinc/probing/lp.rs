@@ -1,0 +1,217 @@
+//! Solves the LP relaxation roughly, by the restarted Halpern iteration of the primal-dual hybrid gradient method
+//! (Lu and Yang, 2024). The result only picks among rows that are valid anyway, so an error here loses no solution.
+//!
+//! A first-order method suits that job: its work is a count of products, it starts from the last result, and it ends
+//! inside the optimal face, where one point shows more of the weak rows than a vertex does.
+
+use super::program::{Interval, Row};
+
+/// It looks at its progress after this many steps.
+const STRIDE: usize = 40;
+/// It ends once rows are broken by less than this share of their range, and the two bounds are that close.
+const ACCURACY: f64 = 1e-4;
+
+#[derive(Clone, Debug, Default)]
+pub struct Solution {
+    pub point: Vec<f64>,
+    /// One for each row.
+    pub prices: Vec<f64>,
+    /// The objective at the point, and the bound that the prices prove.
+    pub value: f64,
+    pub bound: f64,
+    pub is_accurate: bool,
+    /// The ratio of the dual step to the primal one.
+    weight: f64,
+}
+
+/// A matrix by rows.
+#[derive(Default)]
+struct Sparse {
+    starts: Vec<u32>,
+    entries: Vec<(u32, f32)>,
+}
+
+impl Sparse {
+    fn lines(&self) -> impl Iterator<Item = &[(u32, f32)]> {
+        self.starts.windows(2).map(|ends| &self.entries[ends[0] as usize..ends[1] as usize])
+    }
+
+    fn transposed(&self, width: usize) -> Sparse {
+        let mut starts = vec![0; width + 1];
+        self.entries.iter().for_each(|entry| starts[entry.0 as usize + 1] += 1);
+        (0..width).for_each(|at| starts[at + 1] += starts[at]);
+        let (mut next, mut entries) = (starts.clone(), vec![(0, 0.0); self.entries.len()]);
+        for (row, line) in (0..).zip(self.lines()) {
+            for &(column, factor) in line {
+                entries[next[column as usize] as usize] = (row, factor);
+                next[column as usize] += 1;
+            }
+        }
+        Sparse { starts, entries }
+    }
+
+    /// One over the sum of each line's sizes (Pock and Chambolle, 2011).
+    fn steps(&self) -> Vec<f64> {
+        self.lines().map(|line| 0.99 / line.iter().map(|it| f64::from(it.1.abs())).sum::<f64>().max(1e-3)).collect()
+    }
+}
+
+fn dot(line: &[(u32, f32)], values: &[f64]) -> f64 {
+    line.iter().map(|&(at, factor)| f64::from(factor) * values[at as usize]).sum()
+}
+
+/// What a column is scaled by. It is less than its range, since a wide one mostly uses a small part of that.
+pub fn width(bounds: Interval) -> f64 {
+    let range = if (bounds.high - bounds.low).is_finite() { bounds.high - bounds.low } else { 1e3 };
+    // Square roots are exact on every machine, where powers are not.
+    range.min((range * range.sqrt()).sqrt())
+}
+
+/// The problem with each open column shifted to 0 and scaled, and each row scaled to a largest factor of 1.
+struct Scaled {
+    /// Each column's index in the whole, its origin and its width.
+    columns: Vec<(usize, f64, f64)>,
+    bounds: Vec<Interval>,
+    costs: Vec<f64>,
+    offset: f64,
+    by_rows: Sparse,
+    by_columns: Sparse,
+    /// Each row's constant, its least price, and what it was divided by.
+    rows: Vec<(f64, f64, f64)>,
+}
+
+impl Scaled {
+    fn new(rows: &[&Row], bounds: &[Interval], objective: &Row) -> Self {
+        let origin = |it: Interval| [it.low, it.high, 0.0].into_iter().find(|end| end.is_finite()).unwrap_or_default();
+        let (mut places, mut columns) = (vec![u32::MAX; bounds.len()], Vec::new());
+        for column in rows.iter().chain([&objective]).flat_map(|row| &row.terms).map(|term| term.0 as usize) {
+            if places[column] == u32::MAX && width(bounds[column]) > 0.0 {
+                places[column] = columns.len() as u32;
+                columns.push((column, origin(bounds[column]), width(bounds[column])));
+            }
+        }
+        let origins: Vec<f64> = bounds.iter().map(|it| origin(*it)).collect();
+        let open = |row: &'_ Row| -> Vec<(u32, f64)> {
+            let terms = row.terms.iter().filter(|term| places[term.0 as usize] != u32::MAX);
+            terms.map(|&(column, factor)| (places[column as usize], factor * width(bounds[column as usize]))).collect()
+        };
+        let (mut by_rows, mut sides) = (Sparse { starts: vec![0], entries: Vec::new() }, Vec::new());
+        for row in rows {
+            let terms = open(row);
+            let scale = terms.iter().map(|term| term.1.abs()).reduce(f64::max).unwrap_or(f64::INFINITY);
+            by_rows.entries.extend(terms.iter().map(|term| (term.0, (term.1 / scale) as f32)));
+            by_rows.starts.push(by_rows.entries.len() as u32);
+            let least = if row.equality { f64::NEG_INFINITY } else { 0.0 };
+            sides.push((
+                (row.constant - row.activity(&origins)) / scale,
+                least,
+                if terms.is_empty() { 1.0 } else { scale },
+            ));
+        }
+        let mut costs = vec![0.0; columns.len()];
+        open(objective).into_iter().for_each(|(place, cost)| costs[place as usize] = cost);
+        let unit = |&(column, origin, width): &(usize, f64, f64)| Interval {
+            low: (bounds[column].low - origin) / width,
+            high: (bounds[column].high - origin) / width,
+        };
+        let (bounds, offset) = (columns.iter().map(unit).collect(), objective.activity(&origins) + objective.constant);
+        Scaled { by_columns: by_rows.transposed(columns.len()), columns, bounds, costs, offset, by_rows, rows: sides }
+    }
+
+    /// The objective, the bound that the prices prove, and whether the pair is as good as optimal.
+    fn judge(&self, x: &[f64], y: &[f64]) -> (f64, f64, bool) {
+        let value = self.offset + self.costs.iter().zip(x).map(|(cost, x)| cost * x).sum::<f64>();
+        let mut bound = self.offset - self.rows.iter().zip(y).map(|(row, y)| row.0 * y).sum::<f64>();
+        for (at, line) in self.by_columns.lines().enumerate() {
+            let cost = self.costs[at] + dot(line, y);
+            let end = if cost > 0.0 { self.bounds[at].low } else { self.bounds[at].high };
+            bound += cost * if end.is_finite() { end } else { x[at] };
+        }
+        let is_close = (value - bound).abs() <= ACCURACY * (value.abs() + bound.abs()) + 10.0 * ACCURACY;
+        let holds = |(line, row): (&[(u32, f32)], &(f64, f64, f64))| {
+            let excess = dot(line, x) - row.0;
+            excess <= ACCURACY && (row.1 == 0.0 || -excess <= ACCURACY)
+        };
+        (value, bound, is_close && self.by_rows.lines().zip(&self.rows).all(holds))
+    }
+}
+
+fn distance(a: &[f64], b: &[f64], steps: &[f64]) -> f64 {
+    a.iter().zip(b).zip(steps).map(|((a, b), step)| (a - b) * (a - b) / step).sum::<f64>().sqrt()
+}
+
+/// Minimises the objective's terms plus its constant, from `start`. It takes at most `most_steps`, and what it uses comes
+/// off `work`.
+pub fn solve(
+    rows: &[&Row],
+    bounds: &[Interval],
+    objective: &Row,
+    start: &Solution,
+    most_steps: usize,
+    work: &mut usize,
+) -> Solution {
+    let lp = Scaled::new(rows, bounds, objective);
+    let (primal_steps, dual_steps) = (lp.by_columns.steps(), lp.by_rows.steps());
+    let clip = |at: usize, x: f64| x.max(lp.bounds[at].low).min(lp.bounds[at].high);
+    let from = |(at, &(column, origin, width)): (usize, &(usize, f64, f64))| {
+        clip(at, start.point.get(column).map_or(0.0, |x| (x - origin) / width))
+    };
+    let mut x: Vec<f64> = lp.columns.iter().enumerate().map(from).collect();
+    let mut y: Vec<f64> =
+        lp.rows.iter().enumerate().map(|(at, row)| start.prices.get(at).map_or(0.0, |y| y * row.2)).collect();
+    let norm = |values: &mut dyn Iterator<Item = f64>| values.map(|it| it * it).sum::<f64>().sqrt().max(1e-3);
+    let first_weight = norm(&mut lp.costs.iter().copied()) / norm(&mut lp.rows.iter().map(|row| row.0)).max(1.0);
+    let mut weight = if start.weight > 0.0 { start.weight } else { first_weight };
+
+    let (mut anchor, mut next) = ((x.clone(), y.clone()), (x.clone(), y.clone()));
+    let (mut reflected, mut since, mut residuals) = (x.clone(), 0, [f64::INFINITY; 2]);
+    let (cost, mut judged) = (2 * lp.by_rows.entries.len() + 4 * (x.len() + y.len()), lp.judge(&x, &y));
+    *work = work.saturating_sub(20 * cost);
+    for step in 1..=most_steps.min(*work / cost.max(1)) {
+        *work = work.saturating_sub(cost);
+        let is_checked = step % STRIDE == 0 || since == 0;
+        let before = is_checked.then(|| (x.clone(), y.clone()));
+        let (pull, inverse) = (1.0 / (since + 2) as f64, 1.0 / weight);
+        for (at, line) in lp.by_columns.lines().enumerate() {
+            next.0[at] = clip(at, x[at] - primal_steps[at] * inverse * (lp.costs[at] + dot(line, &y)));
+            reflected[at] = 2.0 * next.0[at] - x[at];
+            x[at] = reflected[at] + pull * (anchor.0[at] - reflected[at]);
+        }
+        for (at, line) in lp.by_rows.lines().enumerate() {
+            next.1[at] = (y[at] + dual_steps[at] * weight * (dot(line, &reflected) - lp.rows[at].0)).max(lp.rows[at].1);
+            y[at] = (1.0 - pull) * (2.0 * next.1[at] - y[at]) + pull * anchor.1[at];
+        }
+        since += 1;
+        let Some(before) = before else { continue };
+        let moved = |from: &(Vec<f64>, Vec<f64>)| {
+            (distance(&from.0, &next.0, &primal_steps), distance(&from.1, &next.1, &dual_steps))
+        };
+        let (dx, dy) = moved(&before);
+        let residual = (weight * dx * dx + dy * dy / weight).sqrt();
+        if since == 1 {
+            residuals = [residual; 2];
+            continue;
+        }
+        judged = lp.judge(&next.0, &next.1);
+        if judged.2 {
+            break;
+        }
+        let has_stalled = residual <= 0.8 * residuals[0] && residual > residuals[1];
+        residuals[1] = residual;
+        if residual <= 0.2 * residuals[0] || has_stalled || since as f64 >= 0.36 * step as f64 {
+            let (dx, dy) = moved(&anchor);
+            if dx > 1e-9 && dy > 1e-9 {
+                weight = (weight * dy / dx).sqrt();
+            }
+            (x, y) = next.clone();
+            (anchor, since) = (next.clone(), 0);
+        }
+    }
+    if !judged.2 {
+        judged = lp.judge(&next.0, &next.1);
+    }
+    let mut point: Vec<f64> = bounds.iter().map(|it| if it.low.is_finite() { it.low } else { 0.0 }).collect();
+    lp.columns.iter().zip(&next.0).for_each(|(&(column, origin, width), x)| point[column] = origin + width * x);
+    let prices = next.1.iter().zip(&lp.rows).map(|(y, row)| y / row.2).collect();
+    Solution { point, prices, value: judged.0, bound: judged.1, is_accurate: judged.2, weight }
+}
