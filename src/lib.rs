@@ -21,6 +21,7 @@ mod pipeline;
 mod source;
 mod suggest;
 mod syntax;
+mod system;
 mod types;
 
 pub use api::{Message, Origin, Rewrite, rewrite, rewrite_file};

@@ -34,7 +34,7 @@ pub struct Options {
     pub relaxation: bool,
     /// Folders to search for includes, as MiniZinc's `-I`.
     pub include_dirs: Vec<PathBuf>,
-    /// The `minizinc` to ask about library files. The default is `$MINIZINC`, then the PATH.
+    /// The `minizinc` to ask about library files. The default is the one that the command would find.
     pub minizinc: Option<PathBuf>,
     /// Those of the solver that will get the model, if that is known.
     pub(crate) libraries: Option<Libraries>,

@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use crate::api::Rewrite;
 use crate::load;
 use crate::minizinc::{Arguments, Error, Result, Role};
+use crate::system;
 
 /// The endings by which MiniZinc knows a file. It takes none in capitals.
 const ENDINGS: [&str; 4] = [".dzn", ".json", ".mzc", ".mzc.mzn"];
@@ -54,10 +55,10 @@ fn readable(path: &Path, has_good_name: bool) -> io::Result<Option<Vec<u8>>> {
 /// text, and the library must not read it again. Writes an empty file in `folder` for each; says if there was one.
 pub fn blank_out_copied(rewrite: &Rewrite, arguments: &Arguments, folder: &Path) -> io::Result<bool> {
     let searched = arguments.0.iter().filter(|argument| argument.name == "--search-dir");
-    let searched: Vec<PathBuf> = searched.filter_map(|argument| argument.path()?.canonicalize().ok()).collect();
-    for file in rewrite.files().filter(|_| !searched.is_empty()).filter_map(|file| file.canonicalize().ok()) {
+    let searched: Vec<PathBuf> = searched.filter_map(|argument| system::real_path(argument.path()?).ok()).collect();
+    for file in rewrite.files().filter(|_| !searched.is_empty()).filter_map(|file| system::real_path(file).ok()) {
         let names = searched.iter().filter_map(|searched| file.strip_prefix(searched).ok());
-        for name in names.filter(|name| load::is_library_file(&name.to_string_lossy())) {
+        for name in names.filter(|name| load::is_library_file(&system::with_slashes(name))) {
             let blank = folder.join(name);
             fs::create_dir_all(blank.parent().unwrap_or(folder))?;
             fs::write(blank, "")?;

@@ -11,6 +11,7 @@ use crate::flatzinc::Relaxation;
 use crate::minizinc::{
     self, Arguments, Captured, Ending, Error, Minizinc, Result, Role, Scratch, Sink, Solver, Stream,
 };
+use crate::system;
 
 use super::places::Places;
 use super::{Answer, inputs};
@@ -159,7 +160,7 @@ impl<'a> Job<'a> {
     /// MiniZinc, with its own temporary files in the job's folder, so that they go even if it is killed.
     pub(super) fn command(&self) -> Command {
         let mut command = self.minizinc.command();
-        command.env("TMPDIR", self.scratch.path());
+        system::set_temporary_folder(&mut command, self.scratch.path());
         command
     }
 
@@ -181,6 +182,7 @@ pub(super) struct Relay<'a> {
 impl Sink for Relay<'_> {
     fn lines(&mut self, stream: Stream, lines: &[u8]) -> io::Result<()> {
         let is_error = |line: &[u8]| {
+            let line = line.strip_suffix(b"\r").unwrap_or(line);
             !line.is_empty() && line == self.error.as_bytes()
                 || line.starts_with(br#"{"type": "status", "status": "ERROR""#)
         };

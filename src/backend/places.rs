@@ -1,12 +1,12 @@
 //! Turns places in temporary files, in MiniZinc's text and JSON messages, into places in the user's files.
 
 use std::borrow::Cow;
-use std::path::{Path, PathBuf};
 
 use memchr::memmem;
 use serde_json::Value;
 
 use crate::api::{Origin, Rewrite};
+use crate::system;
 
 /// The line and the column of its first and its last character.
 type Range = [(usize, usize); 2];
@@ -23,7 +23,7 @@ pub struct Places<'a> {
 
 /// The name by which MiniZinc's JSON messages would know a file.
 pub fn absolute_name(name: &str) -> String {
-    Path::new(name).canonicalize().map_or_else(|_| name.to_owned(), |path: PathBuf| path.display().to_string())
+    system::real_path(name).map_or_else(|_| name.to_owned(), |path| path.display().to_string())
 }
 
 /// The place at the start of `FILE:LINE: TEXT`, which is how a rewritten model words its errors and warnings.
@@ -58,7 +58,7 @@ fn replace_each<'t>(mut text: &'t str, needle: &str, replace: impl Fn(&'t str) -
 
 impl Places<'_> {
     pub fn translate<'t>(&self, lines: &'t [u8]) -> Cow<'t, [u8]> {
-        let name: &str = self.folder.rsplit('/').next().unwrap_or(&self.folder);
+        let name: &str = self.folder.rsplit(std::path::is_separator).next().unwrap_or(&self.folder);
         if memmem::find(lines, name.as_bytes()).is_none() {
             return Cow::Borrowed(lines);
         }

@@ -9,6 +9,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::json;
 
 use crate::minizinc::{Argument, Arguments, Error, Result, Role, Solver};
+use crate::system;
 
 use super::Job;
 use super::declarations::Declarations;
@@ -59,7 +60,8 @@ impl Solving {
         fs::write(&declarations, self.declarations.text_for(flatzinc))
             .map_err(Error::cannot("write a temporary file"))?;
         let mut command = Command::new(&self.program);
-        command.stdin(std::process::Stdio::null()).env("TMPDIR", &self.folder).arg(file).arg(declarations);
+        system::set_temporary_folder(&mut command, &self.folder);
+        command.stdin(std::process::Stdio::null()).arg(file).arg(declarations);
         command.args(if flatzinc.trim_ascii_end().ends_with(b"satisfy;") {
             &self.to_satisfy
         } else {

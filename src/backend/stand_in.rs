@@ -5,14 +5,12 @@ use std::fs;
 use std::io::{self, BufRead, BufReader, Read, Write};
 use std::path::Path;
 use std::process::Stdio;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::Ordering;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, SyncSender};
 use std::time::{Duration, Instant};
 
-use signal_hook::consts::{SIGINT, SIGTERM};
-
 use crate::minizinc::{Ending, Error, Result, Sink, Stream};
+use crate::system;
 
 use super::flatten;
 use super::solving::Solving;
@@ -37,18 +35,15 @@ pub fn stand_in(orders: &Path, file: &Path, sink: &mut dyn Sink) -> Result<Endin
     let tell = |name: &str, text: &str| {
         fs::write(solving.folder.join(name), text).map_err(Error::cannot("write a temporary file"))
     };
-    // The solving stage shares this process group, so it gets the signal too, and may still print its best solution.
-    let is_interrupted = Arc::new(AtomicBool::new(false));
-    for signal in [SIGINT, SIGTERM] {
-        signal_hook::flag::register(signal, is_interrupted.clone()).map_err(Error::cannot("catch a signal"))?;
-    }
+    // The solving stage is interrupted too, and may still print its best solution.
+    let is_interrupted = system::survive_interrupts().map_err(Error::cannot("catch a signal"))?;
     tell(STARTED, &format!("{}\n", std::process::id()))?;
     let mut command = {
         let flatzinc = flatten::read(file)?;
         flatten::apply_pass(&flatzinc, file, true, sink)?;
         solving.command(&flatzinc, file)?
     };
-    let child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn();
+    let child = system::start_sharing_interrupts(command.stdout(Stdio::piped()).stderr(Stdio::piped()));
     let mut child = child.map_err(Error::cannot("run MiniZinc"))?;
     if is_interrupted.load(Ordering::SeqCst) {
         let _ = child.kill();
@@ -99,7 +94,7 @@ impl Answers {
     fn repeat(&mut self, lines: &Receiver<(Stream, Vec<u8>)>, sink: &mut dyn Sink) -> io::Result<()> {
         loop {
             match lines.recv_timeout(PATIENCE / 4) {
-                Ok((stream, line)) => self.take(stream, &line, sink)?,
+                Ok((stream, line)) => self.take(stream, line.strip_suffix(b"\r").unwrap_or(&line), sink)?,
                 Err(RecvTimeoutError::Timeout) => {}
                 Err(RecvTimeoutError::Disconnected) => return Ok(()),
             }

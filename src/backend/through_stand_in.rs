@@ -10,6 +10,7 @@ use std::time::Instant;
 use serde_json::json;
 
 use crate::minizinc::{Argument, Ending, Error, Result, Role, Running, Sink, Stream};
+use crate::system;
 
 use super::flatten::note_no_pass;
 use super::stages::{Stages, is_for_flattening};
@@ -21,7 +22,7 @@ const MOST_LINES_KEPT: usize = 10_000;
 
 impl Job<'_> {
     pub(super) fn solve_through_stand_in(&self, stages: &Stages<'_>, sink: &mut dyn Sink) -> Result<Ending> {
-        let program = std::env::current_exe().map_err(Error::cannot("find this program's own path"))?;
+        let program = system::this_program().map_err(Error::cannot("find this program's own path"))?;
         let orders = serde_json::to_vec(&stages.solving).map_err(io::Error::from);
         let orders = self.write("solving.json", orders.map_err(Error::cannot("write a temporary file"))?)?;
         let configuration = json!({

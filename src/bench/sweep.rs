@@ -100,18 +100,12 @@ fn data(instance: &Instance, flags: &[String]) -> Result<(Vec<String>, String)> 
     Ok((words, hash(contents)))
 }
 
-fn processor() -> String {
-    let info: String = std::fs::read_to_string("/proc/cpuinfo").unwrap_or_default();
-    let name: Option<&str> = info.lines().find_map(|line| Some(line.strip_prefix("model name")?.split_once(':')?.1));
-    name.unwrap_or(std::env::consts::ARCH).trim().to_owned()
-}
-
 impl<'a> Sweep<'a> {
     pub fn new(minizinc: &'a Minizinc, problems: &'a [(Problem, Vec<Model>)], settings: &'a Settings) -> Result<Self> {
         let platform = Platform {
             tool_version: env!("CARGO_PKG_VERSION").to_owned(),
             minizinc_version: minizinc.version()?,
-            processor: processor(),
+            processor: crate::system::processor().unwrap_or(std::env::consts::ARCH.to_owned()),
             jobs: settings.jobs,
         };
         let instances =

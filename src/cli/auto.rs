@@ -80,7 +80,8 @@ impl Sink for Tentative<'_> {
             r#"{"type": "trace""#,
             r#"{"type": "status", "status": "ERROR""#,
         ];
-        let is_remark = |line: &[u8]| line.is_empty() || REMARKS.iter().any(|it| line.starts_with(it.as_bytes()));
+        let is_remark =
+            |line: &[u8]| line.trim_ascii().is_empty() || REMARKS.iter().any(|it| line.starts_with(it.as_bytes()));
         match &mut self.held {
             Some(held)
                 if held.len() < 100 && (stream == Stream::Err || lines.split(|it| *it == b'\n').all(is_remark)) =>

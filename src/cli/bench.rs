@@ -87,7 +87,7 @@ struct SweepFlags {
     /// Also search this folder for includes; may be repeated
     #[arg(short = 'I', long = "search-dir", value_name = "DIR")]
     include_dirs: Vec<PathBuf>,
-    /// The MiniZinc to use [default: $MINIZINC, then the PATH]
+    /// The MiniZinc to use [default: $MINIZINC, the PATH, then the installers' folders]
     #[arg(long, value_name = "PATH")]
     minizinc: Option<PathBuf>,
 }

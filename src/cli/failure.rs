@@ -4,6 +4,7 @@ use std::process::ExitCode;
 
 use crate::diagnostic::Diagnostic;
 use crate::minizinc::{self, Ending};
+use crate::system;
 
 use super::output;
 
@@ -47,9 +48,7 @@ pub fn judge(ending: Ending) -> Outcome {
         Ending::TimedOut => Err(Failure::fault("the time limit was reached")),
         Ending::Crashed(None) => Err(crash("the solver crashed, or stopped with an error".to_owned())),
         Ending::Crashed(Some(signal)) => {
-            let name: String =
-                signal_hook::low_level::signal_name(signal).map_or(format!("signal {signal}"), Into::into);
-            Err(crash(format!("MiniZinc or the solver crashed ({name})")))
+            Err(crash(format!("MiniZinc or the solver crashed ({})", system::signal_name(signal))))
         }
     }
 }

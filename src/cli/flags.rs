@@ -45,7 +45,7 @@ pub struct RewriteFlags {
     /// Also search this folder for includes; may be repeated
     #[arg(short = 'I', long = "search-dir", value_name = "DIR")]
     pub include_dirs: Vec<PathBuf>,
-    /// The MiniZinc to use [default: $MINIZINC, then the PATH]
+    /// The MiniZinc to use [default: $MINIZINC, the PATH, then the installers' folders]
     #[arg(long, value_name = "PATH")]
     pub minizinc: Option<PathBuf>,
 }

@@ -7,6 +7,7 @@ use serde_json::{Value, json};
 
 use crate::diagnostic::Diagnostic;
 use crate::minizinc::{Error, FLAGS, Minizinc, PLUGIN_ID_PREFIX, Role, Solver};
+use crate::system;
 
 use super::failure::{Failure, Outcome};
 use super::{output, plugin};
@@ -31,20 +32,18 @@ pub struct Args {
     /// Remove the files that this command writes, and no others
     #[arg(long)]
     uninstall: bool,
-    /// The MiniZinc to use [default: $MINIZINC, then the PATH]
+    /// The MiniZinc to use [default: $MINIZINC, the PATH, then the installers' folders]
     #[arg(long, value_name = "PATH")]
     minizinc: Option<PathBuf>,
 }
 
 pub fn run(args: &Args) -> Outcome {
     let minizinc: Result<Minizinc, Error> = Minizinc::find(args.minizinc.as_deref());
-    let lines: Vec<String> = match (minizinc, std::env::home_dir()) {
+    let lines: Vec<String> = match (minizinc, system::usual_solver_folder()) {
         (Ok(minizinc), _) if !args.uninstall => install(&minizinc)?,
         (Ok(minizinc), _) => uninstall(&minizinc.user_solver_folder()?)?,
         // MiniZinc may have been removed first.
-        (Err(_), Some(home)) if args.uninstall && args.minizinc.is_none() => {
-            uninstall(&home.join(".minizinc/solvers"))?
-        }
+        (Err(_), Some(folder)) if args.uninstall && args.minizinc.is_none() => uninstall(&folder)?,
         (Err(error), _) => return Err(error.into()),
     };
     output::print(lines.join("\n") + "\n")
@@ -67,7 +66,7 @@ fn install(minizinc: &Minizinc) -> Outcome<Vec<String>> {
         let title: String = format!("{} was not written by this tool", file.display());
         return Err(Failure::Fault(Diagnostic::error(title).help("move it away, and run this command again")));
     }
-    let program: PathBuf = std::env::current_exe().map_err(Error::cannot("find this program's own path"))?;
+    let program: PathBuf = system::this_program().map_err(Error::cannot("find this program's own path"))?;
     let library: PathBuf = folder.join(LIBRARY_FOLDER);
     fs::create_dir_all(&library).map_err(Error::cannot(format!("create {}", library.display())))?;
     output::write_file(&library.join("semtype.mzn"), LIBRARY.as_bytes())?;
@@ -119,7 +118,7 @@ fn is_ours(file: &Path) -> bool {
 fn configuration(solver: &Solver, program: &Path, minizinc: &Minizinc) -> Value {
     let mut std_flags: Vec<&str> = solver.std_flags.iter().map(String::as_str).collect();
     // The driver drops `-a` and `-i` if they are standard flags, but MiniZinc Python and the IDE offer them only then.
-    if !plugin::can_read_driver() {
+    if system::parent_arguments().is_none() {
         std_flags.retain(|flag| !["-a", "-i"].contains(flag));
     }
     std_flags.extend(["-s", "-v", "-t", "--json-stream"]);

@@ -12,6 +12,7 @@ use crate::backend;
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::minizinc::{Arguments, Error, Sink, Stream};
 use crate::source::Sources;
+use crate::system;
 
 use super::failure::{Failure, Outcome};
 use super::replace;
@@ -127,8 +128,6 @@ impl Sink for Terminal {
     }
 
     fn is_closed(&self) -> bool {
-        let mut stdout = libc::pollfd { fd: libc::STDOUT_FILENO, events: 0, revents: 0 };
-        // SAFETY: the pointer is to the one `pollfd` that the count says.
-        unsafe { libc::poll(&mut stdout, 1, 0) == 1 && stdout.revents & (libc::POLLERR | libc::POLLHUP) != 0 }
+        system::is_stdout_closed()
     }
 }

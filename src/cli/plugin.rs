@@ -5,7 +5,9 @@
 
 use std::path::Path;
 
+use crate::diagnostic::Diagnostic;
 use crate::minizinc::{Argument, Arguments, Ending, Minizinc, Role};
+use crate::system;
 
 use super::failure::{self, Failure, Outcome};
 use super::{output, solve};
@@ -17,15 +19,16 @@ pub fn is_for_driver(flag: &str) -> bool {
         .any(|it| flag.starts_with(it))
 }
 
-/// Whether a process can read its parent's command line on this system.
-pub fn can_read_driver() -> bool {
-    Path::new("/proc/self/cmdline").exists()
-}
-
 /// What the user asked of the driver, given the arguments that it has `passed` on.
 pub fn restore(mut passed: Arguments) -> Arguments {
-    let line = std::fs::read(format!("/proc/{}/cmdline", std::os::unix::process::parent_id())).unwrap_or_default();
-    let typed = Arguments::parse(String::from_utf8_lossy(&line).split_terminator('\0').skip(1)).expanded();
+    let Some(typed) = system::parent_arguments() else {
+        output::choose_form(&passed);
+        let title = "this system hides MiniZinc's command line, so the plugin gets no `--time-limit`, seed or flag for printing";
+        let help = "pass `--mzn-time-limit MS` and `--backend-flags \"-r SEED\"`, or use `mzn-semtype solve`";
+        output::report(&Diagnostic::warning(title).help(help));
+        return passed;
+    };
+    let typed = Arguments::parse(&typed).expanded();
     let is_file = |argument: &&Argument| matches!(argument.role, Role::Model | Role::Other);
     // Any other parent has nothing to say.
     if !typed.0.iter().filter(is_file).any(|file| passed.0.iter().any(|other| is_passed_as(file, other))) {

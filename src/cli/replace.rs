@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use tempfile::NamedTempFile;
 
-use crate::minizinc;
+use crate::{minizinc, system};
 
 /// Content that lies beside a file, ready to take its place. Dropping it changes nothing.
 struct Staged {
@@ -37,9 +37,7 @@ impl Staged {
 
 /// Creates or replaces a file.
 pub fn one(path: &Path, mut content: impl Read) -> io::Result<()> {
-    // A device or a pipe, such as /dev/stdout, must not be replaced.
-    let is_device = path.starts_with("/dev/fd") || path == Path::new("/dev/stdout");
-    if is_device || fs::metadata(path).is_ok_and(|old| !old.is_file()) {
+    if system::is_stream(path) {
         return io::copy(&mut content, &mut File::options().append(true).open(path)?).map(drop);
     }
     let _no_signals = minizinc::postpone_signals();

@@ -61,7 +61,7 @@ pub fn read<'a>(
     let mut sources: FxHashMap<Route, Option<Provenance>> = FxHashMap::default();
     for line in file.split(b'\n') {
         let line: Vec<u8> = line?;
-        let line = String::from_utf8_lossy(&line);
+        let line = String::from_utf8_lossy(line.trim_ascii_end());
         let [name, _, path] = line.splitn(3, '\t').collect::<Vec<&str>>()[..] else { continue };
         // Constraints have numbers for names.
         if name.starts_with(|first: char| first.is_ascii_digit()) {

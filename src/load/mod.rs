@@ -39,7 +39,7 @@ pub enum Input<'a> {
 #[derive(Clone, Copy, Debug, Default)]
 pub struct SearchPath<'a> {
     pub include_dirs: &'a [PathBuf],
-    /// Asked only about an include that the list of library files cannot settle. The default is `$MINIZINC`, then the PATH.
+    /// Asked only about an include that the list of library files cannot settle. The default is the one that the command would find.
     pub minizinc: Option<&'a Path>,
     /// Those of the solver that will get the model, if that is known.
     pub libraries: Option<&'a Libraries>,

@@ -9,6 +9,7 @@ use super::library::{self, Installed, Shelf};
 use crate::diagnostic::{Diagnostic, did_you_mean};
 use crate::minizinc::Libraries;
 use crate::source::Span;
+use crate::system;
 
 /// The file that declares the annotations.
 const DECLARATIONS: &str = "semtype.mzn";
@@ -24,12 +25,12 @@ pub struct Location {
 
 impl Location {
     pub fn of(path: &Path) -> Self {
-        Self { shown: without_dots(path), real: path.canonicalize().unwrap_or_else(|_| path.to_owned()) }
+        Self { shown: without_dots(path), real: system::real_path(path).unwrap_or_else(|_| path.to_owned()) }
     }
 
     /// Standard input, even by a name such as `/dev/stdin`, is in the working directory.
     fn folder(&self) -> &Path {
-        let is_stream: bool = self.real.exists() && !self.real.is_file() || self.real.starts_with("/dev");
+        let is_stream: bool = system::is_stream(&self.real);
         self.real.parent().filter(|folder| !is_stream && *folder != Path::new("")).unwrap_or(Path::new("."))
     }
 
@@ -70,7 +71,7 @@ impl<'a> Resolver<'a> {
     }
 
     pub fn resolve(&self, name: &str, from: &Location) -> Resolved {
-        let plain: String = without_dots(Path::new(name)).to_string_lossy().into_owned();
+        let plain: String = system::with_slashes(&without_dots(Path::new(name)));
         if plain == DECLARATIONS {
             return Resolved::Declarations;
         }
@@ -117,7 +118,7 @@ impl<'a> Resolver<'a> {
     pub fn missing(&self, name: &str, span: Span, from: &Location) -> Diagnostic {
         let error = Diagnostic::error(format!("cannot find the included file \"{name}\""))
             .at(span, "not beside this file, in a `-I` folder or in MiniZinc's library");
-        let (prefix, _) = name.split_at(name.rfind('/').map_or(0, |slash| slash + 1));
+        let (prefix, _) = name.split_at(name.rfind(std::path::is_separator).map_or(0, |slash| slash + 1));
         let folders = self.include_dirs.iter().map(PathBuf::as_path).chain([from.folder()]);
         let mut nearby: Vec<String> = folders
             .flat_map(|folder| folder.join(prefix).read_dir().into_iter().flatten().flatten())

@@ -9,6 +9,7 @@ use serde::Deserialize;
 use serde::de::DeserializeOwned;
 
 use crate::diagnostic::{Diagnostic, did_you_mean};
+use crate::system;
 
 use super::{Arguments, Error, Libraries, Result, Solver, cleanup};
 
@@ -34,15 +35,21 @@ impl Minizinc {
     /// The solver that every MiniZinc has. It has no library, and runs the program that `--fzn-cmd` names.
     pub const GENERIC_SOLVER: &str = "org.minizinc.mzn-fzn";
 
-    /// The program at `flag`, or else at `$MINIZINC`, or else on the PATH.
+    /// The program at `flag`, or else at `$MINIZINC`, or else on the PATH, or else where an installer put it.
     pub fn find(flag: Option<&Path>) -> Result<Self> {
         let variable: Option<PathBuf> = std::env::var_os("MINIZINC").filter(|name| !name.is_empty()).map(Into::into);
         let (name, place): (&Path, String) = match (flag, &variable) {
             (Some(path), _) => (path, format!("at `{}`, which --minizinc names", path.display())),
             (None, Some(path)) => (path, format!("at `{}`, which $MINIZINC names", path.display())),
-            (None, None) => (Path::new("minizinc"), "on the PATH".to_owned()),
+            (None, None) => (Path::new("minizinc"), "on the PATH, or where its installers put it".to_owned()),
         };
-        match which::which(name).ok().and_then(|program| std::path::absolute(program).ok()) {
+        let installed = || {
+            let folders = system::installer_folders().into_iter();
+            folders
+                .filter(|_| flag.is_none() && variable.is_none())
+                .find_map(|folder| which::which(folder.join(name)).ok())
+        };
+        match which::which(name).ok().or_else(installed).and_then(|program| std::path::absolute(program).ok()) {
             Some(program) => Ok(Self { program, folders: OnceLock::new(), chosen: Mutex::default() }),
             None => Err(Error::Fault(Diagnostic::error(format!("there is no `minizinc` {place}")).help(HOW_TO_GET_IT))),
         }
@@ -63,7 +70,8 @@ impl Minizinc {
     pub fn version(&self) -> Result<String> {
         let output: Output = self.output(&["--version"])?;
         let text = String::from_utf8_lossy(&output.stdout);
-        let version: Option<&str> = text.split_once("version ").and_then(|(_, rest)| rest.split([',', '\n']).next());
+        let version: Option<&str> =
+            text.split_once("version ").and_then(|(_, rest)| rest.split([',', '\r', '\n']).next());
         Ok(version.unwrap_or("unknown").to_owned())
     }
 

@@ -117,7 +117,7 @@ fn read(argument: &Argument, seen: &mut Vec<PathBuf>) -> Option<Arguments> {
     }
     let path = argument.path()?;
     // A pipe has no real path.
-    let file = path.canonicalize().unwrap_or(path);
+    let file = crate::system::real_path(&path).unwrap_or(path);
     if seen.contains(&file) {
         return None;
     }

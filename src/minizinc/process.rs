@@ -1,12 +1,11 @@
 //! Runs one process, or two in a pipe, and hands on their output in whole lines as it comes.
 
 use std::io::{self, BufRead, BufReader, Read, Write};
-use std::os::unix::process::{CommandExt, ExitStatusExt};
 use std::process::{Child, Command, ExitStatus, Stdio};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, SyncSender};
 use std::time::{Duration, Instant};
 
-use libc::pid_t;
+use crate::system::{self, Family};
 
 use super::cleanup::{self, GRACE, check_signals};
 use super::{Error, Result};
@@ -30,7 +29,7 @@ pub trait Sink {
     }
 }
 
-/// Keeps all the output of a run.
+/// Keeps all the output of a run, with `\n` for each line end.
 #[derive(Debug, Default)]
 pub struct Captured {
     pub stdout: String,
@@ -40,7 +39,7 @@ pub struct Captured {
 impl Sink for Captured {
     fn lines(&mut self, stream: Stream, lines: &[u8]) -> io::Result<()> {
         let text: &mut String = if stream == Stream::Out { &mut self.stdout } else { &mut self.stderr };
-        text.push_str(&String::from_utf8_lossy(lines));
+        text.push_str(&String::from_utf8_lossy(lines).replace("\r\n", "\n"));
         Ok(())
     }
 }
@@ -60,46 +59,32 @@ pub enum Ending {
 
 impl From<ExitStatus> for Ending {
     fn from(status: ExitStatus) -> Self {
-        match status.code() {
-            Some(0) => Self::Done,
-            // A launcher script reports its program's signal in this way.
-            Some(code @ 129..=159) => Self::Crashed(Some(code - 128)),
-            Some(_) => Self::Failed,
-            None => Self::Crashed(status.signal()),
+        match system::fatal_signal(status) {
+            None if status.success() => Self::Done,
+            None => Self::Failed,
+            signal => Self::Crashed(signal),
         }
     }
 }
 
-/// A child in a session of its own. Dropping it ends the whole session.
+/// A child. Dropping it ends all that it has started too.
 struct Process {
     child: Child,
-    /// The process group that is asked to stop.
-    told: Option<pid_t>,
+    family: Family,
+    /// The id of the process that is asked to stop.
+    told: Option<u32>,
     ending: Option<Ending>,
 }
 
 impl Process {
     fn start(command: &mut Command, is_told_of_signals: bool) -> Result<Self> {
-        // SAFETY: the closure makes only system calls, which are safe between fork and exec.
-        unsafe {
-            command.pre_exec(|| {
-                libc::setsid();
-                #[cfg(target_os = "linux")]
-                libc::prctl(libc::PR_SET_PDEATHSIG, libc::SIGTERM);
-                Ok(())
-            });
-        }
         let mut live = cleanup::postpone_signals();
         check_signals()?;
-        let child: io::Result<Child> = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn();
-        let child: Child = child.map_err(Error::cannot(format!("run {}", command.get_program().display())))?;
-        let told = is_told_of_signals.then_some(child.id() as pid_t);
-        live.set_session(child.id() as pid_t, told);
-        Ok(Self { child, told, ending: None })
-    }
-
-    fn session(&self) -> pid_t {
-        self.child.id() as pid_t
+        let started = Family::start(command.stdout(Stdio::piped()).stderr(Stdio::piped()));
+        let (child, family) = started.map_err(Error::cannot(format!("run {}", command.get_program().display())))?;
+        let told = is_told_of_signals.then_some(child.id());
+        live.set_family(&family, told);
+        Ok(Self { child, family, told, ending: None })
     }
 
     /// Whether it has ended. What it left running is then ended too, because that would hold its pipes open.
@@ -107,7 +92,7 @@ impl Process {
         if self.ending.is_none() {
             self.ending = self.child.try_wait().map_or(Some(Ending::Failed), |status| status.map(Ending::from));
             if self.ending.is_some() {
-                cleanup::signal_session(self.session(), libc::SIGKILL);
+                self.family.kill();
             }
         }
         self.ending.is_some()
@@ -122,17 +107,17 @@ impl Process {
 impl Drop for Process {
     fn drop(&mut self) {
         if !self.has_ended() {
-            cleanup::signal_session(self.session(), libc::SIGTERM);
+            self.family.dismiss();
             let start = Instant::now();
             while !self.has_ended() && start.elapsed() < GRACE {
                 std::thread::sleep(POLL / 4);
             }
         }
         if !self.has_ended() {
-            cleanup::signal_session(self.session(), libc::SIGKILL);
+            self.family.kill();
             let _ = self.child.wait();
         }
-        cleanup::postpone_signals().remove_session(self.session());
+        cleanup::postpone_signals().remove_family(&self.family);
     }
 }
 
@@ -199,8 +184,8 @@ impl Running {
     /// That then prints the solver's last answers, and ends.
     pub fn stop_only_solver(&mut self, id: u32) {
         let process = &mut self.processes[0];
-        process.told = Some(id as pid_t);
-        cleanup::postpone_signals().set_session(process.session(), process.told);
+        process.told = Some(id);
+        cleanup::postpone_signals().set_family(&process.family, process.told);
     }
 
     /// Hands on output until `holds`. If the process ends or the deadline passes first, it gives that ending.
@@ -249,8 +234,8 @@ impl Running {
             if running > 0 && interrupted.is_none() && deadline.is_some_and(|deadline| Instant::now() >= deadline) {
                 interrupted = Some(Instant::now());
                 let search: Option<&Process> = self.processes.last().filter(|process| process.ending.is_none());
-                if let Some(group) = search.and_then(|process| process.told) {
-                    cleanup::signal_group(group, libc::SIGINT);
+                if let Some(Process { family, told: Some(member), .. }) = search {
+                    family.interrupt(*member, system::INTERRUPT);
                 }
             }
             // With no printer, the search is of no use.
@@ -258,7 +243,7 @@ impl Running {
                 &mut *self.processes
                 && !source.has_ended()
             {
-                cleanup::signal_session(source.session(), libc::SIGKILL);
+                source.family.kill();
                 source.ending = Some(*ending);
                 let _ = source.child.wait();
             }

@@ -108,7 +108,7 @@ pub fn probe(
         eased.dedup();
         for row in eased.into_iter().map(|row: u32| row as usize) {
             let slack = (propagator.slack(row) * GRID).floor() / GRID;
-            if slack >= 0.01 && slack <= LARGEST_FACTOR {
+            if (0.01..=LARGEST_FACTOR).contains(&slack) {
                 slacks.entry(row).or_default().push((option, slack));
             }
         }

@@ -24,6 +24,9 @@ pub struct Solution {
     weight: f64,
 }
 
+/// The factors of a row or a column, each with its place.
+type Line<'a> = &'a [(u32, f32)];
+
 /// A matrix by rows.
 #[derive(Default)]
 struct Sparse {
@@ -32,7 +35,7 @@ struct Sparse {
 }
 
 impl Sparse {
-    fn lines(&self) -> impl Iterator<Item = &[(u32, f32)]> {
+    fn lines(&self) -> impl Iterator<Item = Line<'_>> {
         self.starts.windows(2).map(|ends| &self.entries[ends[0] as usize..ends[1] as usize])
     }
 
@@ -56,8 +59,14 @@ impl Sparse {
     }
 }
 
-fn dot(line: &[(u32, f32)], values: &[f64]) -> f64 {
-    line.iter().map(|&(at, factor)| f64::from(factor) * values[at as usize]).sum()
+/// A loop with no calls in it, because an iterator makes a debug build several times slower.
+fn dot(mut line: Line<'_>, values: &[f64]) -> f64 {
+    let mut sum = 0.0;
+    while let [(at, factor), rest @ ..] = line {
+        sum += *factor as f64 * values[*at as usize];
+        line = rest;
+    }
+    sum
 }
 
 /// What a column is scaled by. It is less than its range, since a wide one mostly uses a small part of that.
@@ -118,6 +127,42 @@ impl Scaled {
         Scaled { by_columns: by_rows.transposed(columns.len()), columns, bounds, costs, offset, by_rows, rows: sides }
     }
 
+    fn primal_step(
+        &self,
+        (x, next, reflected): (&mut [f64], &mut [f64], &mut [f64]),
+        y: &[f64],
+        anchor: &[f64],
+        steps: &[f64],
+        (pull, length): (f64, f64),
+    ) {
+        let (costs, bounds, mut at) = (&self.costs[..], &self.bounds[..], 0);
+        let (starts, entries) = (&self.by_columns.starts[..], &self.by_columns.entries[..]);
+        while at < x.len() {
+            let cost = costs[at] + dot(&entries[starts[at] as usize..starts[at + 1] as usize], y);
+            next[at] = (x[at] - steps[at] * length * cost).max(bounds[at].low).min(bounds[at].high);
+            reflected[at] = 2.0 * next[at] - x[at];
+            x[at] = reflected[at] + pull * (anchor[at] - reflected[at]);
+            at += 1;
+        }
+    }
+
+    fn dual_step(
+        &self,
+        (y, next): (&mut [f64], &mut [f64]),
+        x: &[f64],
+        anchor: &[f64],
+        steps: &[f64],
+        (pull, length): (f64, f64),
+    ) {
+        let (rows, starts, entries, mut at) = (&self.rows[..], &self.by_rows.starts[..], &self.by_rows.entries[..], 0);
+        while at < y.len() {
+            let excess = dot(&entries[starts[at] as usize..starts[at + 1] as usize], x) - rows[at].0;
+            next[at] = (y[at] + steps[at] * length * excess).max(rows[at].1);
+            y[at] = (1.0 - pull) * (2.0 * next[at] - y[at]) + pull * anchor[at];
+            at += 1;
+        }
+    }
+
     /// The objective, the bound that the prices prove, and whether the pair is as good as optimal.
     fn judge(&self, x: &[f64], y: &[f64]) -> (f64, f64, bool) {
         let value = self.offset + self.costs.iter().zip(x).map(|(cost, x)| cost * x).sum::<f64>();
@@ -128,7 +173,7 @@ impl Scaled {
             bound += cost * if end.is_finite() { end } else { x[at] };
         }
         let is_close = (value - bound).abs() <= ACCURACY * (value.abs() + bound.abs()) + 10.0 * ACCURACY;
-        let holds = |(line, row): (&[(u32, f32)], &(f64, f64, f64))| {
+        let holds = |(line, row): (Line<'_>, &(f64, f64, f64))| {
             let excess = dot(line, x) - row.0;
             excess <= ACCURACY && (row.1 == 0.0 || -excess <= ACCURACY)
         };
@@ -172,15 +217,8 @@ pub fn solve(
         let is_checked = step % STRIDE == 0 || since == 0;
         let before = is_checked.then(|| (x.clone(), y.clone()));
         let (pull, inverse) = (1.0 / (since + 2) as f64, 1.0 / weight);
-        for (at, line) in lp.by_columns.lines().enumerate() {
-            next.0[at] = clip(at, x[at] - primal_steps[at] * inverse * (lp.costs[at] + dot(line, &y)));
-            reflected[at] = 2.0 * next.0[at] - x[at];
-            x[at] = reflected[at] + pull * (anchor.0[at] - reflected[at]);
-        }
-        for (at, line) in lp.by_rows.lines().enumerate() {
-            next.1[at] = (y[at] + dual_steps[at] * weight * (dot(line, &reflected) - lp.rows[at].0)).max(lp.rows[at].1);
-            y[at] = (1.0 - pull) * (2.0 * next.1[at] - y[at]) + pull * anchor.1[at];
-        }
+        lp.primal_step((&mut x, &mut next.0, &mut reflected), &y, &anchor.0, &primal_steps, (pull, inverse));
+        lp.dual_step((&mut y, &mut next.1), &reflected, &anchor.1, &dual_steps, (pull, weight));
         since += 1;
         let Some(before) = before else { continue };
         let moved = |from: &(Vec<f64>, Vec<f64>)| {
