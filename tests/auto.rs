@@ -182,9 +182,9 @@ fn bench_takes_an_ordinary_model_as_its_own_baseline() {
         sandbox.semtype(&format!("bench {model} {data} --solver highs --time-limit 20s --csv report.csv")).ok();
     assert!(report.contains("Speed-up of auto over plain"), "{report}");
     let records = sandbox::json_lines(&sandbox.read("bench-results.jsonl"));
-    assert_eq!(records.iter().map(|it| &it["variant"]).collect::<Vec<_>>(), ["identified", "plain", "auto"]);
-    assert!(records[2]["lp_bound"].as_f64() < records[1]["lp_bound"].as_f64());
-    assert_eq!(records[2]["objective"], records[1]["objective"]);
+    assert_eq!(records.iter().map(|it| &it["variant"]).collect::<Vec<_>>(), ["identified", "no-identify", "plain", "auto"]);
+    assert!(records[3]["lp_bound"].as_f64() < records[2]["lp_bound"].as_f64());
+    assert_eq!(records[3]["objective"], records[2]["objective"]);
 }
 
 #[test]

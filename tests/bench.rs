@@ -256,12 +256,13 @@ fn a_terminal_gets_a_progress_bar() {
     let sandbox = largest();
     let mut script = sandbox.enter(Command::new("script"), "-q /dev/null -c");
     script.arg("\"$SEMTYPE\" bench model.mzn a.dzn --solver gecode").env("SEMTYPE", env!("CARGO_BIN_EXE_mzn-semtype"));
-    assert!(run(script.env("TERM", "xterm"), "").ok().contains("/2 runs"));
+    assert!(run(script.env("TERM", "xterm"), "").ok().contains("/4 runs"));
 }
 
 #[test]
 fn a_wrong_call_or_file_is_refused_before_any_run() {
     let sandbox = largest();
+    sandbox.write("typed.mzn", sandbox::PERMUTATION);
     sandbox.write("notes.txt", "my notes\n");
     sandbox.write("later.jsonl", record("p", "i", "plain", 1.0, json!({"version": 2})));
     sandbox.write("later.json", r#"{"version": 2, "cases": []}"#);
@@ -274,7 +275,7 @@ fn a_wrong_call_or_file_is_refused_before_any_run() {
         ("model.mzn a.dzn --repeats 0", 2, "--repeats"),
         ("model.mzn a.dzn --solver gecod", 2, "did you mean `gecode`"),
         ("model.mzn a.dzn --problem nope", 2, "there are model"),
-        ("model.mzn a.dzn --variant plain", 2, "--plain"),
+        ("typed.mzn a.dzn --variant plain", 2, "--plain"),
         ("model.mzn a.dzn a.dzn", 2, "repeated"),
         ("typo.json", 2, "--suite"),
         ("model.mzn a.dzn --csv a.dzn", 2, "overwrite"),

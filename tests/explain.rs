@@ -221,7 +221,7 @@ fn arrays_keep_their_names_in_every_release_though_they_are_not_printed() {
         let minizinc = common::release(version);
         let plan = as_json(model, &["--solver", "gecode", "-G", "linear", "--minizinc", minizinc.to_str().unwrap()]);
         let labels: Vec<&str> = list(&plan["flattened"]["introduced"]).iter().map(|it| text(&it["label"])).collect();
-        assert_eq!(labels, ["whether my x(index, value)", "untyped, from stdin:3"], "{version}");
+        assert_eq!(labels, ["whether my x(index, value)", "implies a linear comparison"], "{version}");
     }
 }
 

@@ -78,11 +78,11 @@ fn bound(flatzinc: &str) -> f64 {
 }
 
 #[test]
-fn queens_reaches_the_tuned_binaries_and_bound() {
+fn queens_reaches_the_tuned_binaries_and_beats_the_tuned_bound_of_520() {
     let queens = root().join("benchmarks/suite/queens");
     let (before, after) = (flattened(&queens, &["--no-identify"]), flattened(&queens, &[]));
     assert_eq!([mip::binaries(&before), mip::binaries(&after)], [432, 144]);
-    assert_eq!(format!("{:.2} {:.2}", bound(&before), bound(&after)), "559.00 520.04");
+    assert_eq!(format!("{:.2} {:.2}", bound(&before), bound(&after)), "559.00 514.99");
     let mut solve = semtype();
     solve.current_dir(queens).args(["solve", "--solver", "cbc", "model.mzn", "reference.json", "--output-objective"]);
     let output = run(&mut solve, "").ok();
@@ -349,6 +349,9 @@ fn draw_auxiliaries(rng: &mut ChaCha8Rng, has_floats: bool) -> String {
              constraint b -> f <= (0.1 + 0.2) * size;\n"
         );
         goal += " + 7.0 * f / size";
+    } else {
+        text += "var 0..6: t; constraint forall(k in 0..3)(x[1] = k -> t >= d[k, k] + 1 - x[2] * (k mod 2));\n";
+        goal += " + 3 * t";
     }
     format!("{text}solve minimize {goal};")
 }

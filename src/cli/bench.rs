@@ -57,7 +57,7 @@ struct SweepFlags {
     /// The backends [default: all that are installed and usable]
     #[arg(long, value_name = "NAMES", value_delimiter = ',')]
     solver: Vec<String>,
-    /// The variants [default: all]
+    /// The variants [default: all; `auto` only for a model with no annotations and no `--plain`]
     #[arg(long, value_name = "NAMES", value_delimiter = ',')]
     variant: Vec<Variant>,
     /// For each run: 30s, 2m, or milliseconds as in MiniZinc
@@ -231,12 +231,12 @@ impl SweepFlags {
             minizinc: self.minizinc.clone(),
             ..RewriteFlags::default()
         };
-        // A model with no annotations is its own baseline, and is then the same without identification.
+        // A model with no annotations is its own baseline.
         let is_ordinary =
             problem.plain.is_none() && api::rewrite_file(&problem.model, &common.options()).is_unannotated();
         let plain = problem.plain.as_ref().or(is_ordinary.then_some(&problem.model));
         let is_wanted = |one: &Variant| match self.variant.is_empty() {
-            true => !is_ordinary || *one != Variant::NoIdentify,
+            true => is_ordinary || *one != Variant::Auto,
             false => self.variant.contains(one),
         };
         for variant in Variant::ALL.into_iter().filter(is_wanted) {

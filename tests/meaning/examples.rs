@@ -2,6 +2,7 @@
 
 use std::process::Command;
 
+use crate::backends;
 use crate::common::{assert_same_solutions, release, root, run};
 use crate::models::*;
 
@@ -30,6 +31,10 @@ fn check(name: &str, data: &str, meaning: &str) -> usize {
     let best = has_goal.then(|| optimum(&plain, &["--solver", "gecode"]).expect("an optimum"));
     if !annotated.contains("piecewise") {
         assert_same_solutions(&expected, &solutions(&all_solutions(&model), MIP), name);
+    }
+    backends::assert_solutions(&all_solutions(&annotated), &expected);
+    if let Some(best) = best {
+        assert!(backends::optimum_on_scip(&annotated, &[]).is_some_and(|found| (found - best).abs() < 1e-6), "{name}");
     }
     for (version, solver) in [("2.9", "cbc"), ("2.6", "gecode"), ("2.6", "cbc"), ("2.10", "chuffed"), ("2.10", "cbc")] {
         let flags = ["--solver", solver, "--output-mode", "dzn", "--output-objective", "-"];

@@ -12,6 +12,7 @@ mod accesses;
 mod alternative_cases;
 mod alternatives;
 mod auto;
+mod backends;
 mod diagnostics;
 mod disjunctions;
 mod examples;

@@ -1,11 +1,13 @@
 //! Rewrites models held in strings, and compares their solutions in every formulation.
 
+use std::cell::Cell;
 use std::collections::BTreeSet;
 
 use mzn_semtype::{Options, rewrite};
 use proptest::prelude::any;
 use proptest::test_runner::{Config, RngSeed, TestRunner};
 
+use crate::backends;
 use crate::common::{Run, assert_same_solutions, minizinc, root, run, solution_set};
 
 pub const CP: &[&str] = &["--solver", "gecode", "-a"];
@@ -13,6 +15,11 @@ pub const CP: &[&str] = &["--solver", "gecode", "-a"];
 pub const MIP: &[&str] = &["--solver", "gecode", "-G", "linear", "-a"];
 pub const CHUFFED: &[&str] = &["--solver", "chuffed", "-a"];
 pub const CBC: &[&str] = &["--solver", "cbc"];
+
+thread_local! {
+    /// Whether this case of a property also runs on the [`backends`].
+    static IS_IN_SLICE: Cell<bool> = const { Cell::new(false) };
+}
 
 pub fn options(change: impl FnOnce(&mut Options)) -> Options {
     let mut options = Options::default();
@@ -59,6 +66,9 @@ pub fn assert_solutions(source: &str, expected: &BTreeSet<String>) {
             assert_same_solutions(expected, &solutions(model, arguments), &context);
         }
     }
+    if IS_IN_SLICE.get() {
+        backends::assert_solutions(source, expected);
+    }
 }
 
 /// Returns the number of solutions.
@@ -86,16 +96,22 @@ pub fn stripped(source: &str) -> String {
 pub fn optimum(model: &str, arguments: &[&str]) -> Option<f64> {
     let result = solve(model, &[arguments, &["--output-mode", "dzn", "--output-objective"]].concat());
     assert_eq!(result.code, Some(0), "{}\n{model}", result.stderr);
-    let best = solution_set(&result.stdout).pop_first()?;
+    objective(&result.stdout)
+}
+
+#[track_caller]
+pub fn objective(output: &str) -> Option<f64> {
+    let best = solution_set(output).pop_first()?;
     best.lines().find_map(|line| line.strip_prefix("_objective = ")?.trim_end_matches(';').parse().ok())
 }
 
 #[track_caller]
 pub fn assert_optimum(source: &str, expected: Option<f64>) {
-    for no_identify in [false, true] {
-        let found = optimum(&rewritten_with(source, &options(|it| it.no_identify = no_identify)), CBC);
+    let on_cbc = |no_identify| optimum(&rewritten_with(source, &options(|it| it.no_identify = no_identify)), CBC);
+    let on_scip = IS_IN_SLICE.get().then(|| ("SCIP", backends::optimum_on_scip(source, &[])));
+    for (how, found) in [("CBC", on_cbc(false)), ("--no-identify", on_cbc(true))].into_iter().chain(on_scip) {
         let agrees = found.zip(expected).map_or(found == expected, |(a, b)| (a - b).abs() <= 1e-4 * (1.0 + b.abs()));
-        assert!(agrees, "expected {expected:?}, found {found:?}, no_identify: {no_identify}\n{source}");
+        assert!(agrees, "expected {expected:?}, found {found:?}, with {how}\n{source}");
     }
 }
 
@@ -154,11 +170,13 @@ pub fn property(cases: u32, test: impl Fn(&mut Dice) -> bool) {
         failure_persistence: None,
         ..Config::default()
     });
-    let solvable = std::cell::Cell::new(0);
+    let solvable = Cell::new(0);
     let result = runner.run(&proptest::collection::vec(any::<u8>(), 400), |bytes| {
+        IS_IN_SLICE.set(bytes[399] % 6 == 0);
         solvable.set(solvable.get() + u32::from(test(&mut Dice(bytes.into_iter()))));
         Ok(())
     });
+    IS_IN_SLICE.set(false);
     if let Err(proptest::test_runner::TestError::Fail(reason, _) | proptest::test_runner::TestError::Abort(reason)) =
         result
     {

@@ -29,7 +29,7 @@ pub fn cases() -> u64 {
 
 #[test]
 fn random_files_print_the_same_solutions_as_often() {
-    let [mut merged, mut fixed, mut viewed, mut summed, mut refuted, mut probed] = [0; 6];
+    let [mut merged, mut fixed, mut viewed, mut summed, mut refuted] = [0; 5];
     for seed in 0..cases() {
         let text = draw::flatzinc(seed);
         let Some(expected) = Problem::read(&text).printed() else { continue };
@@ -46,11 +46,25 @@ fn random_files_print_the_same_solutions_as_often() {
             fixed += u64::from(report.fixed > 0);
             viewed += u64::from(!pass.views.is_empty());
             summed += u64::from(report.rows_added > 0);
-            probed += 5 * u64::from(report.rows_bounding + report.rows_lifted > 0);
         }
     }
-    let seen = [merged, fixed, viewed, summed, refuted, probed];
+    let seen = [merged, fixed, viewed, summed, refuted];
     assert!(seen.iter().all(|&count| count > cases() / 50), "some rule is hardly tested: {seen:?}");
+}
+
+#[test]
+fn probed_files_print_the_same_solutions_as_often() {
+    let [mut bounding, mut lifted] = [0; 2];
+    for seed in 0..cases() / 3 {
+        let text = draw::weak_flatzinc(seed);
+        let pass = whole(&text);
+        let result = written(&pass);
+        let Some(expected) = Problem::read(&text).printed() else { continue };
+        assert_eq!(Problem::read(&result).printed(), Some(expected), "seed {seed}\n{text}\n{result}");
+        bounding += u64::from(pass.probed.bounding > 0);
+        lifted += u64::from(pass.probed.lifted > 0);
+    }
+    assert!(bounding.min(lifted) > cases() / 100, "some rule is hardly tested: {bounding}, {lifted}");
 }
 
 /// Each half-integral point of the new LP gives one of the old, so no objective's bound is weaker on them.

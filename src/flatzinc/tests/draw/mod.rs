@@ -22,6 +22,9 @@ fn names(variables: impl IntoIterator<Item = usize>) -> String {
 }
 
 mod definitions;
+mod weak;
+
+pub use weak::weak_flatzinc;
 
 pub fn flatzinc(seed: u64) -> String {
     let rng = ChaCha8Rng::seed_from_u64(seed);
