@@ -141,6 +141,19 @@ fn without_minizinc_it_says_how_to_get_it() {
 }
 
 #[test]
+fn the_bundles_minizinc_is_found_off_the_path_and_may_print_crlf() {
+    let sandbox = queens();
+    let launcher = "home/Applications/MiniZincIDE.app/Contents/Resources/minizinc";
+    let script = format!("PATH=/usr/bin:/bin\n'{}' \"$@\" | sed 's/$/\\r/'", release("2.9").display());
+    sandbox.add_program(launcher, &script);
+    for flags in ["--solver gecode", "--solver cbc", "--solver cbc --auto"] {
+        let call = format!("solve {flags} queens.mzn max.mzn -D n=6");
+        let printed = run(sandbox.command(&call).env_remove("MINIZINC").env("PATH", sandbox.path("tmp")), "").ok();
+        assert_eq!(printed.replace('\r', ""), "q = [2, 4, 6, 1, 3, 5];\n----------\n==========\n", "{flags}");
+    }
+}
+
+#[test]
 fn an_unknown_solver_gets_the_list_of_solvers() {
     let sandbox = Sandbox::new(&[("model.mzn", "var bool: b;")]);
     for command in ["solve", "flatten"] {

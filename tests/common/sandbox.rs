@@ -57,10 +57,14 @@ impl Sandbox {
         names
     }
 
-    /// Installs a FlatZinc solver that is a shell script.
-    pub fn add_solver(&self, name: &str, script: &str) {
+    pub fn add_program(&self, name: &str, script: &str) {
         self.write(name, format!("#!/bin/sh\n{script}\n"));
         fs::set_permissions(self.path(name), fs::Permissions::from_mode(0o755)).expect("an executable");
+    }
+
+    /// Installs a FlatZinc solver that is a shell script.
+    pub fn add_solver(&self, name: &str, script: &str) {
+        self.add_program(name, script);
         let configuration = serde_json::json!({
             "id": format!("org.example.{name}"), "name": name, "version": "1.0", "executable": self.path(name),
         });

@@ -1,6 +1,6 @@
 """Runs the Windows build under Wine, in a folder with spaces and accents, against the Linux build and real MiniZinc.
 
-No MiniZinc for Windows is at hand, so `replay` repeats what the one for Linux prints. `.ci/windows` sets the variables.
+No MiniZinc for Windows is at hand, so `replay` repeats what the one for Linux prints. `.ci/systems` sets the variables.
 """
 
 import json
