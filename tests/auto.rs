@@ -7,6 +7,8 @@ mod sandbox;
 use std::process::Stdio;
 
 use common::{minizinc, run, solution_set};
+use rand::{RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
 use sandbox::{Sandbox, stop, suite_file};
 use serde_json::Value;
 
@@ -182,7 +184,10 @@ fn bench_takes_an_ordinary_model_as_its_own_baseline() {
         sandbox.semtype(&format!("bench {model} {data} --solver highs --time-limit 20s --csv report.csv")).ok();
     assert!(report.contains("Speed-up of auto over plain"), "{report}");
     let records = sandbox::json_lines(&sandbox.read("bench-results.jsonl"));
-    assert_eq!(records.iter().map(|it| &it["variant"]).collect::<Vec<_>>(), ["identified", "no-identify", "plain", "auto"]);
+    assert_eq!(
+        records.iter().map(|it| &it["variant"]).collect::<Vec<_>>(),
+        ["identified", "no-identify", "plain", "auto"]
+    );
     assert!(records[3]["lp_bound"].as_f64() < records[2]["lp_bound"].as_f64());
     assert_eq!(records[3]["objective"], records[2]["objective"]);
 }
@@ -200,4 +205,30 @@ fn choosing_keeps_to_the_time_limit_and_ends_at_a_signal() {
     sandbox.wait_for_process("--compile");
     assert!(!stop(&mut child, libc::SIGTERM).success());
     sandbox.assert_nothing_is_left();
+}
+
+/// With all rows that probing picks here, the knapsack covers of CBC 2.10 cut off the optimum.
+#[test]
+fn cbc_proves_the_right_optimum_after_probing() {
+    let sandbox = Sandbox::new(&[]);
+    sandbox.write("kilns.mzn", include_str!("../examples/tutorial/kilns.mzn"));
+    let theirs = |arguments: &str| run(&mut sandbox.enter(minizinc(), arguments), "").ok();
+    for (seed, flag) in (0..8).zip(["", "--auto "].into_iter().cycle()) {
+        let mut random = ChaCha8Rng::seed_from_u64(seed);
+        let mut draw = |count: usize, low: u32, high: u32| -> Vec<u32> {
+            (0..count).map(|_| random.random_range(low..=high)).collect()
+        };
+        let data = serde_json::json!({
+            "n_orders": 9, "n_kilns": 4, "size": draw(9, 4, 15), "least": draw(4, 18, 25), "most": draw(4, 36, 50),
+            "firing": draw(4, 70, 120), "carriage": draw(36, 1, 20).chunks(4).collect::<Vec<_>>(),
+        });
+        sandbox.write("data.json", data.to_string());
+        let expected = theirs("--solver highs kilns.mzn data.json");
+        assert!(expected.ends_with("==========\n"), "{expected}");
+        assert_eq!(sandbox.semtype(&format!("solve {flag}--solver cbc kilns.mzn data.json")).ok(), expected);
+        // Here CBC runs with its own defaults.
+        sandbox.semtype(&format!("flatten {flag}--solver cbc kilns.mzn data.json -o out.fzn --ozn out.ozn")).ok();
+        let found = theirs("--solver cbc out.fzn");
+        assert_eq!(run(&mut sandbox.enter(minizinc(), "--ozn-file out.ozn"), &found).ok(), expected);
+    }
 }

@@ -127,6 +127,11 @@ impl Rewrite {
         self.own_sources().texts().all(|text| !crate::syntax::has_annotations(text))
     }
 
+    /// Whether the model had any, the user's or those of `auto`.
+    pub(crate) fn has_annotations(&self) -> bool {
+        self.sources.texts().any(crate::syntax::has_annotations)
+    }
+
     /// The user's files that went into the model.
     pub(crate) fn files(&self) -> impl Iterator<Item = &Path> {
         self.sources.paths()

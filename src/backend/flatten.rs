@@ -5,7 +5,7 @@ use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
-use crate::flatzinc;
+use crate::flatzinc::{self, Probing};
 use crate::minizinc::{self, Argument, Ending, Error, Result, Role, Sink, Stream};
 
 use super::Job;
@@ -24,7 +24,7 @@ impl Job<'_> {
         let mut relay = self.relay(sink);
         let flat = self.compile(is_for_flattening, self.deadline, &mut relay)?;
         if let Some(flat) = flat.as_ref().ok().filter(|_| self.identify && self.is_mip()) {
-            apply_pass(&read(&flat.fzn)?, &flat.fzn, self.probes, &mut relay)?;
+            apply_pass(&read(&flat.fzn)?, &flat.fzn, self.probing, &mut relay)?;
         }
         Ok(flat)
     }
@@ -63,26 +63,25 @@ pub(super) fn note_no_pass(reason: &str, sink: &mut dyn Sink) -> Result<()> {
 }
 
 /// Replaces a FlatZinc file, which holds `flatzinc`, by the result of the pass. One that the pass cannot read stays.
-pub(super) fn apply_pass(flatzinc: &[u8], file: &Path, probes: bool, sink: &mut dyn Sink) -> Result<()> {
+/// Gives whether the file has changed.
+pub(super) fn apply_pass(flatzinc: &[u8], file: &Path, probing: Probing, sink: &mut dyn Sink) -> Result<bool> {
     if flatzinc.trim_ascii_start().starts_with(b"{") {
-        return note_no_pass("it does not read FlatZinc in JSON", sink);
+        return note_no_pass("it does not read FlatZinc in JSON", sink).map(|()| false);
     }
     if has_failed(flatzinc) {
-        return Ok(());
+        return Ok(false);
     }
     let text = std::str::from_utf8(flatzinc).map_err(|error| error.to_string());
     match text.and_then(|text| flatzinc::identify(text).map_err(|error| error.to_string())) {
         Ok(mut identified) => {
-            if probes {
-                identified.tighten();
-            }
+            identified.tighten(probing);
             let write = || -> io::Result<()> {
                 let mut writer = BufWriter::with_capacity(1 << 16, File::create(file)?);
                 identified.write_to(&mut writer)?;
                 writer.flush()
             };
-            write().map_err(Error::cannot("write the FlatZinc"))
+            write().map(|()| identified.changes_anything()).map_err(Error::cannot("write the FlatZinc"))
         }
-        Err(reason) => note_no_pass(&reason, sink),
+        Err(reason) => note_no_pass(&reason, sink).map(|()| false),
     }
 }

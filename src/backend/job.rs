@@ -7,7 +7,7 @@ use std::process::Command;
 use std::time::Instant;
 
 use crate::api::Rewrite;
-use crate::flatzinc::Relaxation;
+use crate::flatzinc::{Probing, Relaxation};
 use crate::minizinc::{
     self, Arguments, Captured, Ending, Error, Minizinc, Result, Role, Scratch, Sink, Solver, Stream,
 };
@@ -20,8 +20,8 @@ use super::{Answer, inputs};
 pub struct Job<'a> {
     /// Whether a MIP backend's FlatZinc goes through the pass. It does unless this is cleared.
     pub identify: bool,
-    /// Whether the pass probes when the job is only flattened.
-    pub probes: bool,
+    /// How the pass probes.
+    pub probing: Probing,
     /// When to stop the run by force, whatever the solver makes of `--time-limit`.
     pub deadline: Option<Instant>,
     pub(super) arguments: Arguments,
@@ -80,7 +80,7 @@ impl<'a> Job<'a> {
         let solver_name = solver_name.map(str::to_owned);
         Ok(Self {
             identify: true,
-            probes: true,
+            probing: if solver.as_ref().is_some_and(Solver::is_cbc) { Probing::ForCbc } else { Probing::Full },
             deadline: None,
             arguments,
             solver,
@@ -113,6 +113,7 @@ impl<'a> Job<'a> {
     /// One run of MiniZinc, without the pass. `limit` replaces `--time-limit`, where some of that time has passed.
     pub(super) fn solve_at_once(&self, limit: Option<Instant>, sink: &mut dyn Sink) -> Result<Ending> {
         let mut command = self.solver_command();
+        command.args(self.solver.iter().filter(|_| self.is_reformulated()).flat_map(Solver::precautions));
         command.args(self.model_words()).args(self.arguments.words(|_| true));
         if let Some(limit) = limit {
             let left = limit.saturating_duration_since(Instant::now());
@@ -127,7 +128,8 @@ impl<'a> Job<'a> {
         let (text, mut output) = (relaxation.text.as_bytes(), Captured::default());
         let mut flags = solver.default_flags();
         flags.0.extend(self.arguments.0.iter().filter(|flag| flag.name.ends_with("-dll")).cloned());
-        let mut command = self.solving(solver, &flags, None)?.command(text, &self.write("relaxed.fzn", text)?)?;
+        let mut command =
+            self.solving(solver, &flags, None)?.command(text, &self.write("relaxed.fzn", text)?, false)?;
         minizinc::run(command.args(["--json-stream", "--statistics"]), Some(deadline), &mut output)?;
         let answer = Answer::read(&output);
         Ok(answer.statistic("objective").filter(|_| answer.status.as_deref() == Some("OPTIMAL_SOLUTION")))
@@ -141,6 +143,10 @@ impl<'a> Job<'a> {
     /// The words that give MiniZinc the model. They go before the user's.
     pub(super) fn model_words(&self) -> impl Iterator<Item = &str> {
         self.blanks.iter().flat_map(|folder| ["-I", folder]).chain([self.places.model.as_str()])
+    }
+
+    pub(super) fn is_reformulated(&self) -> bool {
+        self.places.rewrite.has_annotations()
     }
 
     pub(super) fn text(&self) -> &str {

@@ -8,6 +8,7 @@ use std::time::SystemTime;
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 
+use crate::flatzinc::Probing;
 use crate::minizinc::{Argument, Arguments, Error, Result, Role, Solver};
 use crate::system;
 
@@ -46,6 +47,10 @@ pub struct Solving {
     /// MiniZinc's flags for each kind of problem.
     to_satisfy: Vec<String>,
     to_optimise: Vec<String>,
+    /// [`Solver::precautions`], and whether the rewrite alone calls for them.
+    precautions: Vec<String>,
+    is_reformulated: bool,
+    pub probing: Probing,
     declarations: Declarations,
     /// When `--time-limit` runs out.
     limit: Option<SystemTime>,
@@ -54,14 +59,15 @@ pub struct Solving {
 }
 
 impl Solving {
-    /// The command that solves `file`, which is `flatzinc` or what the pass made of it.
-    pub fn command(&self, flatzinc: &[u8], file: &Path) -> Result<Command> {
+    /// The command that solves `file`, which is `flatzinc` unless the pass has changed it.
+    pub fn command(&self, flatzinc: &[u8], file: &Path, is_changed: bool) -> Result<Command> {
         let declarations = self.folder.join("declarations.mzn");
         fs::write(&declarations, self.declarations.text_for(flatzinc))
             .map_err(Error::cannot("write a temporary file"))?;
         let mut command = Command::new(&self.program);
         system::set_temporary_folder(&mut command, &self.folder);
         command.stdin(std::process::Stdio::null()).arg(file).arg(declarations);
+        command.args(self.precautions.iter().filter(|_| is_changed || self.is_reformulated));
         command.args(if flatzinc.trim_ascii_end().ends_with(b"satisfy;") {
             &self.to_satisfy
         } else {
@@ -118,6 +124,9 @@ impl Job<'_> {
             folder: self.file(""),
             to_satisfy: words(self.configuration(solver, "satisfy.msc", &[])?, arguments.words(chooses).collect()),
             to_optimise: words(self.configuration(solver, "optimise.msc", &["-a", "-i"])?, intermediate.to_vec()),
+            precautions: solver.precautions().iter().map(|word| word.to_string()).collect(),
+            is_reformulated: self.is_reformulated(),
+            probing: self.probing,
             declarations: Declarations::of(self.text(), &data),
             limit,
             is_json: arguments.has("--json-stream"),

@@ -40,8 +40,8 @@ pub fn stand_in(orders: &Path, file: &Path, sink: &mut dyn Sink) -> Result<Endin
     tell(STARTED, &format!("{}\n", std::process::id()))?;
     let mut command = {
         let flatzinc = flatten::read(file)?;
-        flatten::apply_pass(&flatzinc, file, true, sink)?;
-        solving.command(&flatzinc, file)?
+        let is_changed = flatten::apply_pass(&flatzinc, file, solving.probing, sink)?;
+        solving.command(&flatzinc, file, is_changed)?
     };
     let child = system::start_sharing_interrupts(command.stdout(Stdio::piped()).stderr(Stdio::piped()));
     let mut child = child.map_err(Error::cannot("run MiniZinc"))?;

@@ -48,8 +48,8 @@ impl Job<'_> {
             if flatten::has_failed(&flatzinc) {
                 return self.print_status("=====UNSATISFIABLE=====", stages, sink);
             }
-            flatten::apply_pass(&flatzinc, &flat.fzn, true, sink)?;
-            stages.solving.command(&flatzinc, &flat.fzn)?
+            let is_changed = flatten::apply_pass(&flatzinc, &flat.fzn, self.probing, sink)?;
+            stages.solving.command(&flatzinc, &flat.fzn, is_changed)?
         };
         let is_json = stages.solving.is_json;
         solver

@@ -7,7 +7,7 @@ use super::{Occasion, rule};
 use crate::api::Draft;
 use crate::auto::{Figures, Verdict};
 use crate::backend::{Answer, Job};
-use crate::flatzinc;
+use crate::flatzinc::{self, Probing};
 use crate::minizinc::{Argument, Arguments, Captured, Ending, Error, Result, Role};
 use crate::options::Options;
 
@@ -90,7 +90,7 @@ impl<'a> Trials<'a> {
         let (rewrite, Occasion { minizinc, solver, arguments, .. }) = (self.draft.trial(chosen), self.occasion);
         let arguments = Arguments(arguments.0.iter().filter(|it| is_needed(it)).cloned().collect());
         let mut job = Job::new(minizinc, *solver, &rewrite, arguments)?;
-        (job.identify, job.probes, job.deadline) = (self.identify, false, Some(self.deadline));
+        (job.identify, job.probing, job.deadline) = (self.identify, Probing::Off, Some(self.deadline));
         let mut output = Captured::default();
         let flat = if Instant::now() < self.deadline { job.flatten(&mut output)? } else { Err(Ending::TimedOut) };
         let has_failed = rewrite.model().is_none() || flat.as_ref().is_err_and(|ending| *ending != Ending::TimedOut);

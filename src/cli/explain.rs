@@ -166,5 +166,5 @@ fn flattened(
             named = Some((traced, provenance));
         }
     }
-    Flattened::new(&explanation, (solver, is_mip), without, &text, named).map_err(unreadable)
+    Flattened::new(&explanation, (solver, is_mip, first.probing), without, &text, named).map_err(unreadable)
 }

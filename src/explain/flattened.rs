@@ -25,14 +25,14 @@ impl Flattened {
     /// `flatzinc` is MiniZinc's own for the identified model, and `without` the size for `--no-identify`.
     pub fn new(
         explanation: &Explanation<'_>,
-        (solver, mip): (&str, bool),
+        (solver, mip, probing): (&str, bool, flatzinc::Probing),
         without: Size,
         flatzinc: &str,
         traced: Option<(String, FxHashMap<String, Provenance>)>,
     ) -> Result<Self, flatzinc::Error> {
         let tightened = |text| {
             let mut pass = flatzinc::identify(text)?;
-            pass.tighten();
+            pass.tighten(probing);
             Ok(pass)
         };
         let read = |text| if mip { tightened(text) } else { flatzinc::inspect(text) };

@@ -32,6 +32,7 @@ use encodings::Findings;
 pub use measure::{Relaxation, Size, size};
 use model::Model;
 use probing::Probed;
+pub use probing::Probing;
 pub use report::{Hints, Provenance, Report};
 use rows::{Equation, Fate, Rows, Var};
 use tables::{Effort, Tables};
@@ -110,7 +111,7 @@ impl<'a> Identified<'a> {
     }
 
     /// If not, the FlatZinc is written back byte for byte.
-    fn changes_anything(&self) -> bool {
+    pub fn changes_anything(&self) -> bool {
         let added: bool = self.rows.list[self.model.sources.len()..].iter().any(|row| row.fate != Fate::Dropped);
         self.classes.changes > 0 || self.classes.infeasible || added || !self.probed.float_rows.is_empty()
     }

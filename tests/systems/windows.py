@@ -107,7 +107,7 @@ class Windows(unittest.TestCase):
             self.assertEqual(self.windows(example.name)[0], self.native(example.name).stdout)
 
     def test_a_path_with_a_drive_stays_text_in_the_model(self):
-        self.write("new.mzn", (ROOT / "examples/configurations.mzn").read_text())
+        self.write("new.mzn", (ROOT / "examples/tariff.mzn").read_text())
         self.windows(on_windows(self.folder / "new.mzn"), "-o", r"parts\out é.mzn")
         self.assertIn(on_windows(self.folder / "new.mzn").replace("\\", "\\\\"), self.read("parts/out é.mzn"))
         self.assertIn("==========", self.record("model", ["--solver", "cbc", "parts/out é.mzn"]))
@@ -160,7 +160,8 @@ class Windows(unittest.TestCase):
         solution = self.record_queens()
         self.assertIn("==========", solution)
         self.assertEqual(self.windows("solve", "--solver", "cbc", "café.mzn")[0], solution)
-        self.assertEqual(self.read("recordings/last-flatzinc").split(), self.read("passed.fzn").split())
+        rows = lambda name: [line for line in self.read(name).splitlines() if line and not line.startswith("%")]
+        self.assertEqual(rows("recordings/last-flatzinc"), rows("passed.fzn"))
 
     def interrupt(self, *arguments):
         process = self.start(*arguments)

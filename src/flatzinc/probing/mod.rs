@@ -2,6 +2,7 @@
 //!
 //! Every row holds in every solution, so none is lost or added. Budgets count terms, not time, so results repeat.
 
+mod covers;
 mod cuts;
 mod lp;
 mod program;
@@ -9,6 +10,8 @@ mod propagation;
 mod rounds;
 #[cfg(test)]
 mod tests;
+
+use serde::{Deserialize, Serialize};
 
 use self::cuts::{Base, Cut, Literal};
 use self::program::{Column, Interval, Program, Row};
@@ -29,6 +32,15 @@ const LP_WORK: usize = 300_000_000;
 const LONG: usize = 600;
 /// How many terms the cuts may have together, before any is picked.
 const MOST_CUT_TERMS: usize = 1_500_000;
+
+/// Which rows probing may add.
+#[derive(Clone, Copy, Debug, Deserialize, PartialEq, Serialize)]
+pub enum Probing {
+    Off,
+    Full,
+    /// None that would mislead CBC: see [`covers`].
+    ForCbc,
+}
 
 /// A new row that has a float in it: `sum of terms <= constant`.
 #[derive(Debug)]
@@ -95,8 +107,8 @@ fn implies(cut: &Cut, options: &[Literal], old: &Row, bounds: &[Interval]) -> bo
 
 impl Identified<'_> {
     /// Probes a file that has an objective and is not too large.
-    pub fn tighten(&mut self) {
-        let is_open = !self.classes.infeasible && self.model.text.len() <= MOST_BYTES;
+    pub fn tighten(&mut self, probing: Probing) {
+        let is_open = probing != Probing::Off && !self.classes.infeasible && self.model.text.len() <= MOST_BYTES;
         let Some(program) = is_open.then(|| program::read(self)).flatten() else { return };
         if program.rows.iter().map(|row| row.terms.len()).sum::<usize>() > MOST_TERMS {
             return;
@@ -115,7 +127,7 @@ impl Identified<'_> {
                 *new = *old;
             }
         }
-        let kept = rounds::pick(&program, &bounds, &cuts, LP_WORK);
+        let kept = rounds::pick(&program, &bounds, &cuts, probing == Probing::ForCbc, LP_WORK);
         for (var, new) in (0..).zip(&bounds).filter(|(var, new)| **new != program.bounds[*var as usize]) {
             self.classes.narrow(var, Bounds { low: new.low as i64, high: new.high as i64 });
         }

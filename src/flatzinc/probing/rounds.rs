@@ -1,8 +1,9 @@
 //! Picks the cuts that move the LP bound: adds those that the optimum breaks, over some rounds, and keeps those that
 //! have a price at the end.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::covers::Covers;
 use super::cuts::{Base, Cut};
 use super::lp::{self, Solution};
 use super::program::{Interval, Program, Row};
@@ -84,7 +85,7 @@ impl Rounds<'_> {
 }
 
 /// The cuts to keep, each with its position; none unless they move the bound. `bounds` are those that the file will have.
-pub fn pick(program: &Program, bounds: &[Interval], cuts: &[Cut], work: usize) -> Vec<(usize, Row)> {
+pub fn pick(program: &Program, bounds: &[Interval], cuts: &[Cut], is_for_cbc: bool, work: usize) -> Vec<(usize, Row)> {
     let mut added = Vec::<(usize, Row)>::new();
     if cuts.is_empty() {
         return added;
@@ -95,16 +96,22 @@ pub fn pick(program: &Program, bounds: &[Interval], cuts: &[Cut], work: usize) -
     rounds.work += work - work / 4;
     let first = rounds.solution.value.max(rounds.solution.bound);
     let (size, mut best, mut idle) = (program.rows.iter().map(|row| row.terms.len()).sum::<usize>(), first, 0);
+    let (mut covers, mut admitted) = (is_for_cbc.then(|| Covers::new(program, bounds)), FxHashMap::default());
     for _ in 0..MOST_ROUNDS {
         let present: FxHashSet<usize> = added.iter().map(|it| it.0).collect();
         let mut fresh = rounds.broken(cuts);
-        fresh.retain(|position| !present.contains(position));
+        fresh.retain(|position| !present.contains(position) && admitted.get(position) != Some(&false));
         if fresh.is_empty() || idle >= MOST_IDLE_ROUNDS || rounds.work < 10 * size {
             break;
         }
         // A round adds at most half of the model's size.
         let mut room = size / 2 + 2000;
         let rows = fresh.into_iter().map(|position| (position, cuts[position].row(program)));
+        let rows = rows.filter(|(position, row)| {
+            let Some(covers) = &mut covers else { return true };
+            let known = if let Base::Lifted(old) = cuts[*position].base { program.rows[old].terms.len() } else { 0 };
+            *admitted.entry(*position).or_insert_with(|| covers.work < work / 10 && covers.admits(row, known))
+        });
         added.extend(rows.take_while(|it| room.checked_sub(it.1.terms.len()).inspect(|left| room = *left).is_some()));
         rounds.solve(&added, STEPS_IN_A_ROUND);
         let Solution { bound, point, .. } = rounds.solution.clone();

@@ -14,7 +14,7 @@ fn written(pass: &Identified<'_>) -> String {
 
 fn whole(text: &str) -> Identified<'_> {
     let mut pass = identify(text).unwrap();
-    pass.tighten();
+    pass.tighten(Probing::Full);
     pass
 }
 

@@ -23,5 +23,7 @@ pub fn weak_flatzinc(seed: u64) -> String {
     let objective = draft.variable("-9..9", "");
     draft.row([(1, amounts[0]), (1, amounts[1]), (-1, flag), (-sign, objective)], "eq", 0);
     let (declarations, rows, all) = (draft.declarations.concat(), draft.rows.concat(), names(0..objective));
-    format!("{declarations}array [1..{objective}] of var int: a :: output_array([1..{objective}]) = [{all}];\n{rows}solve {goal} v{objective};\n")
+    format!(
+        "{declarations}array [1..{objective}] of var int: a :: output_array([1..{objective}]) = [{all}];\n{rows}solve {goal} v{objective};\n"
+    )
 }
