@@ -40,7 +40,7 @@ def wait_until(holds):
 
 def setUpModule():
     INSTALLED.mkdir(exist_ok=True)
-    shutil.copy(PROGRAMS / "minizinc.exe", INSTALLED)
+    shutil.copy(PROGRAMS / "examples/minizinc.exe", INSTALLED)
 
 
 class Windows(unittest.TestCase):
