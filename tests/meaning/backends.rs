@@ -32,7 +32,7 @@ fn printed(result: Run, source: &str) -> String {
 /// Pumpkin lists exactly these solutions. SCIP cannot list any, so it must find one of them if there is one.
 #[track_caller]
 pub fn assert_solutions(source: &str, expected: &BTreeSet<String>) {
-    let listed = solution_set(&printed(on_pumpkin(source, &["-a"]), source));
+    let listed = solution_set(&printed(on_pumpkin(source, &["-a", "--time-limit", "120000"]), source));
     assert_same_solutions(expected, &listed, &format!("Pumpkin\n{source}"));
     let output = printed(on_scip(source, &[]), source);
     match output.split_once("----------") {
