@@ -53,8 +53,9 @@ function array[int, int] of float: semtype_common_ends(array[int, int] of float:
   else
     let { array[int, int] of float: end = semtype_implied(n) } in
     array2d(1..run[2] - 1, 1..2, [
-      e | t in 1..run[2] - 1,
-      same = [{u | u in run[k]..run[k + 1] - 1 where n[t, 1] = 0.0 /\ names[u] = names[t]} | k in 1..length(run) - 1],
-      e in [min(Own in same)(max([-1e30] ++ [end[u, 1] | u in Own])), max(Own in same)(min([1e30] ++ [end[u, 2] | u in Own]))]
+      e | t in 1..run[2] - 1, e in let {
+        array[int] of set of int: same =
+          [{u | u in run[k]..run[k + 1] - 1 where n[t, 1] = 0.0 /\ names[u] = names[t]} | k in 1..length(run) - 1];
+      } in [min(Own in same)(max([-1e30] ++ [end[u, 1] | u in Own])), max(Own in same)(min([1e30] ++ [end[u, 2] | u in Own]))]
     ])
   endif;

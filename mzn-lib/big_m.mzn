@@ -6,8 +6,9 @@ predicate semtype_big_m(array[int] of var int: rows, array[int] of var int: y, v
     array[int] of int: head = semtype_heads(n);
     array[int, int] of float: m = semtype_ms(n, semtype_names(rows), y, chosen);
   } in
-  forall(r in 1..length(head) - 1, b = round(n[head[r], 3]), ms = m[r, ..])(
+  forall(r in 1..length(head) - 1, b = round(n[head[r], 3]))(
     let {
+      array[int] of float: ms = m[r, ..];
       var int: flag = y[round(n[head[r], 2])];
       var int: e = sum(t in head[r] + 1..head[r + 1] - 1)(round(n[t, 2]) * rows[3 * t]);
     } in
@@ -25,8 +26,9 @@ predicate semtype_big_m(array[int] of var float: rows, array[int] of var int: y,
     array[int] of int: head = semtype_heads(n);
     array[int, int] of float: m = semtype_ms(n, semtype_names(rows), y, chosen);
   } in
-  forall(r in 1..length(head) - 1, b = n[head[r], 3], ms = m[r, ..])(
+  forall(r in 1..length(head) - 1, b = n[head[r], 3])(
     let {
+      array[int] of float: ms = m[r, ..];
       var int: flag = y[round(n[head[r], 2])];
       var float: e = sum(t in head[r] + 1..head[r + 1] - 1)(n[t, 2] * rows[3 * t]);
     } in
@@ -61,23 +63,23 @@ function array[int, int] of float: semtype_ms(array[int, int] of float: n, array
       ]);
     } in
     array2d(Row, 1..2 + length(y), [
-      e | r in Row,
-      % Any multiple of a row s of the other alternative bounds r. The best is one that cancels a variable.
-      ms = [
-        if k = key[r] \/ ub(y[k]) = 0 \/ widest[r] <= 0.0 then -1e30
-        else max(-1e5, min(
-          [sum(v in Used[r])(semtype_top(a[r, column[v]], box[k, v, 1], box[k, v, 2]))] ++ [
-            times * n[head[s], 3] + sum(u in Used[r] union Used[s])(
-              semtype_top(semtype_rest(a[r, column[u]], times * a[s, column[u]]), box[k, u, 1], box[k, u, 2]))
-            | s in Row where key[s] = k /\ card(Used[s]) > 1,
-            v in Used[r] intersect Used[s] where a[r, column[v]] * a[s, column[v]] > 0.0,
-            times = a[r, column[v]] / a[s, column[v]]
-          ]) - n[head[r], 3])
-        endif
-        | k in index_set(y)
-      ],
-      largest = max(ms ++ [if lb(chosen) = 1 then -1e5 else widest[r] endif]),
-      e in [widest[r], largest] ++ [if m = -1e30 then largest else m endif | m in ms]
+      e | r in Row, e in let {
+        % Any multiple of a row s of the other alternative bounds r. The best is one that cancels a variable.
+        array[int] of float: ms = [
+          if k = key[r] \/ ub(y[k]) = 0 \/ widest[r] <= 0.0 then -1e30
+          else max(-1e5, min(
+            [sum(v in Used[r])(semtype_top(a[r, column[v]], box[k, v, 1], box[k, v, 2]))] ++ [
+              times * n[head[s], 3] + sum(u in Used[r] union Used[s])(
+                semtype_top(semtype_rest(a[r, column[u]], times * a[s, column[u]]), box[k, u, 1], box[k, u, 2]))
+              | s in Row where key[s] = k /\ card(Used[s]) > 1,
+              v in Used[r] intersect Used[s] where a[r, column[v]] * a[s, column[v]] > 0.0,
+              times = a[r, column[v]] / a[s, column[v]]
+            ]) - n[head[r], 3])
+          endif
+          | k in index_set(y)
+        ];
+        float: largest = max(ms ++ [if lb(chosen) = 1 then -1e5 else widest[r] endif]);
+      } in [widest[r], largest] ++ [if m = -1e30 then largest else m endif | m in ms]
     ])
   endif;
 

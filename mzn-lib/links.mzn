@@ -68,6 +68,9 @@ predicate semtype_encodes(var int: x, array[int] of var int: flags) =
   if semtype_mip then forall(v in index_set(flags))(flags[v] = semtype_is(x, v) /\ semtype_settle(x, v))
   else sum(flags) = 1 /\ x = sum(v in index_set(flags))(v * flags[v]) endif;
 
+% a <-> b. From that, MiniZinc 2.9 and 2.10 make one variable of the two, and may lose the definition of one that is fixed.
+predicate semtype_iff(var bool: a, var bool: b) = (a -> b) /\ (b -> a);
+
 % holds[v] <-> x = v
 predicate semtype_marks(var int: x, array[int] of var bool: holds) =
   if semtype_mip then semtype_encodes(x, holds) else forall(v in index_set(holds))(holds[v] <-> x = v) endif;

@@ -43,7 +43,7 @@ predicate semtype_optional_within(var opt int: s, var int: duration, set of int:
 
 % end = start + duration, or both are absent.
 predicate semtype_optional_ends(var opt int: start, var int: duration, var opt int: end) =
-  (occurs(start) <-> occurs(end)) /\
+  semtype_iff(occurs(start), occurs(end)) /\
   if semtype_may_occur(start) /\ semtype_may_occur(end) then occurs(start) -> deopt(end) = deopt(start) + duration else true endif;
 
 % Whether optional tasks can get one row for each time.
@@ -98,7 +98,7 @@ function var opt int: semtype_own(var opt int: x, int: owner) :: promise_total =
   else
     let {
       var opt lb(deopt(x))..ub(deopt(x)): y;
-      constraint (occurs(y) <-> occurs(x)) /\ (occurs(x) -> deopt(y) <= deopt(x) /\ deopt(x) <= deopt(y));
+      constraint semtype_iff(occurs(y), occurs(x)) /\ (occurs(x) -> deopt(y) <= deopt(x) /\ deopt(x) <= deopt(y));
     } in y
   endif;
 function array[int] of var opt int: semtype_own(array[int] of var opt int: x, int: owner) :: promise_total =

@@ -45,18 +45,19 @@ function array[int] of int: semtype_firsts(array[int, int] of float: n, array[in
 function array[int, int] of float: semtype_implied(array[int, int] of float: n) =
   let { array[int] of int: head = semtype_heads(n) } in
   array2d(index_set_1of2(n), 1..2, [
-    e | r in 1..length(head) - 1,
-    Term = head[r] + 1..head[r + 1] - 1,
-    least = array1d(Term, [-semtype_top(-n[t, 2], n[t, 3], n[t, 4]) | t in Term]),
-    Endless = {t | t in Term where least[t] < -1e15},
-    slack = n[head[r], 3] - sum(t in Term diff Endless)(least[t]),
-    t in head[r]..head[r + 1] - 1,
-    e in
-      if t = head[r] \/ card(Endless diff {t}) > 0 then [-1e30, 1e30]
-      else
-        let { float: end = (slack + if t in Endless then 0.0 else least[t] endif) / n[t, 2] } in
-        if n[t, 2] > 0.0 then [-1e30, end] else [end, 1e30] endif
-      endif
+    e | r in 1..length(head) - 1, e in let {
+      set of int: Term = head[r] + 1..head[r + 1] - 1;
+      array[int] of float: least = array1d(Term, [-semtype_top(-n[t, 2], n[t, 3], n[t, 4]) | t in Term]);
+      set of int: Endless = {t | t in Term where least[t] < -1e15};
+      float: slack = n[head[r], 3] - sum(t in Term diff Endless)(least[t]);
+    } in [
+      bound | t in head[r]..head[r + 1] - 1, bound in
+        if t = head[r] \/ card(Endless diff {t}) > 0 then [-1e30, 1e30]
+        else
+          let { float: end = (slack + if t in Endless then 0.0 else least[t] endif) / n[t, 2] } in
+          if n[t, 2] > 0.0 then [-1e30, end] else [end, 1e30] endif
+        endif
+    ]
   ]);
 
 % The bounds of each triple's variable where the alternative k holds, for each k: column 1 below, 2 above.

@@ -142,3 +142,37 @@ fn a_random_precedence_is_drawn_once() {
                   function int: drawn() = uniform(2, 4);\nconstraint x[drawn()] <= x[drawn()];\n";
     assert_eq!(rewritten(source).matches("drawn()").count(), 3);
 }
+
+#[test]
+fn a_link_keeps_the_definition_of_a_boolean_that_is_fixed() {
+    let flags = |size: &str, ty: &str| {
+        format!(
+            "array[1..1{size}] of var bool: b :: semtype(\"whether on({ty})\");\narray[1..1] of var bool: c :: semtype(\"whether on(i)\");\n\
+             var 0..3: y;\nconstraint c[1] <-> y != 0;\nconstraint c[1];\n"
+        )
+    };
+    let ends = "array[1..1] of var opt 1..3: s :: semtype(\"when running plan(job) lasting 1\");\n\
+                array[1..1] of var opt 0..4: e :: semtype(\"when running.end plan(job)\");\nconstraint occurs(s[1]);\n";
+    for source in [flags("", "i"), flags(", 1..1", "i, j"), ends.to_owned()] {
+        for version in ["2.9", "2.10"] {
+            let output = run(Command::new(release(version)).args(CP).arg("-"), &rewritten(&source)).ok();
+            assert_eq!(solution_set(&output).len(), 3, "{version}\n{source}");
+        }
+    }
+}
+
+#[test]
+fn big_m_and_bounds_from_rows_flatten_on_the_oldest_release() {
+    for rule in [
+        "constraint (x + y <= 2 \\/ x - y >= 3) :: relax(\"bigm\");",
+        "constraint (x + z <= 2.5 \\/ x - z >= 3.5) :: relax(\"bigm\");",
+        "constraint forall(i in 2..3)(load[next[i]] >= load[i] + 1) :: relax(\"convhull\");",
+    ] {
+        let source = format!(
+            "include \"all_different.mzn\";\nvar 0..5: x;\nvar 0..5: y;\nvar 0.0..5.0: z;\narray[1..3] of var 1..3: next;\n\
+             array[1..3] of var 0..4: load;\nconstraint all_different(next);\n{rule}\n"
+        );
+        let flags = ["--solver", "gecode", "-G", "linear", "-c", "--output-fzn-to-stdout", "-O-", "-"];
+        run(Command::new(release("2.6")).args(flags), &rewritten(&source)).ok();
+    }
+}

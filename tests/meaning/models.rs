@@ -2,13 +2,14 @@
 
 use std::cell::Cell;
 use std::collections::BTreeSet;
+use std::process::Command;
 
 use mzn_semtype::{Options, rewrite};
 use proptest::prelude::any;
 use proptest::test_runner::{Config, RngSeed, TestRunner};
 
 use crate::backends;
-use crate::common::{Run, assert_same_solutions, minizinc, root, run, solution_set};
+use crate::common::{Run, assert_same_solutions, minizinc, release, root, run, solution_set};
 
 pub const CP: &[&str] = &["--solver", "gecode", "-a"];
 /// CBC cannot list solutions, so Gecode lists those of the MIP formulation.
@@ -68,7 +69,17 @@ pub fn assert_solutions(source: &str, expected: &BTreeSet<String>) {
     }
     if IS_IN_SLICE.get() {
         backends::assert_solutions(source, expected);
+        assert_flattens_on_the_oldest_release(source, &identified);
     }
+}
+
+/// MiniZinc 2.6 flattens the MIP formulation, if it flattens the model without its annotations.
+#[track_caller]
+fn assert_flattens_on_the_oldest_release(source: &str, rewritten: &str) {
+    let flags = ["--solver", "gecode", "-G", "linear", "-c", "--output-fzn-to-stdout", "-O-", "-"];
+    let flatten = |model: &str| run(Command::new(release("2.6")).args(flags), model);
+    let result = flatten(rewritten);
+    assert!(result.code == Some(0) || flatten(&stripped(source)).code != Some(0), "2.6: {}\n{source}", result.stderr);
 }
 
 /// Returns the number of solutions.
@@ -108,6 +119,9 @@ pub fn objective(output: &str) -> Option<f64> {
 #[track_caller]
 pub fn assert_optimum(source: &str, expected: Option<f64>) {
     let on_cbc = |no_identify| optimum(&rewritten_with(source, &options(|it| it.no_identify = no_identify)), CBC);
+    if IS_IN_SLICE.get() {
+        assert_flattens_on_the_oldest_release(source, &rewritten(source));
+    }
     let on_scip = IS_IN_SLICE.get().then(|| ("SCIP", backends::optimum_on_scip(source, &[])));
     for (how, found) in [("CBC", on_cbc(false)), ("--no-identify", on_cbc(true))].into_iter().chain(on_scip) {
         let agrees = found.zip(expected).map_or(found == expected, |(a, b)| (a - b).abs() <= 1e-4 * (1.0 + b.abs()));

@@ -50,6 +50,9 @@ pub fn logical<'a>(view: &Table<'a>, source: &Table<'a>, grid: &Grid<'a>) -> Cod
     let any = gather(source, &view.support()).any(grid);
     let body = match view.query {
         Query::Whether if !view.is_bool() => view.element(grid).equals(any.bool2int()),
+        Query::Whether if source.query == Query::Whether && source.is_bool() => {
+            code::call("semtype_iff", [view.element(grid), any])
+        }
         _ => view.holds(grid).op(Op::Equivalent, any),
     };
     grid.forall(&view.support(), body)
