@@ -5,7 +5,7 @@ use crate::models::*;
 
 #[test]
 fn the_formulations_match_the_tuned_ones() {
-    // The binaries and the bound in docs/benchmarks.md; a negative bound is that of a maximum.
+    // The binaries and the bound of a tuned formulation, without the FlatZinc pass; a negative bound is that of a maximum.
     for (problem, tuned, bound) in [
         ("advertising", 540, -2249.5),
         ("latin", 343, 962.5),
