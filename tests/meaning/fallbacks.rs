@@ -172,7 +172,6 @@ fn big_m_and_bounds_from_rows_flatten_on_the_oldest_release() {
             "include \"all_different.mzn\";\nvar 0..5: x;\nvar 0..5: y;\nvar 0.0..5.0: z;\narray[1..3] of var 1..3: next;\n\
              array[1..3] of var 0..4: load;\nconstraint all_different(next);\n{rule}\n"
         );
-        let flags = ["--solver", "gecode", "-G", "linear", "-c", "--output-fzn-to-stdout", "-O-", "-"];
-        run(Command::new(release("2.6")).args(flags), &rewritten(&source)).ok();
+        flatten_on_the_oldest_release(&rewritten(&source)).ok();
     }
 }

@@ -73,13 +73,21 @@ pub fn assert_solutions(source: &str, expected: &BTreeSet<String>) {
     }
 }
 
+/// The MIP formulation, as MiniZinc 2.6 flattens it.
+pub fn flatten_on_the_oldest_release(model: &str) -> Run {
+    let flags = ["--solver", "gecode", "-G", "linear", "-c", "--output-fzn-to-stdout", "-O-", "-"];
+    run(Command::new(release("2.6")).args(flags), model)
+}
+
 /// MiniZinc 2.6 flattens the MIP formulation, if it flattens the model without its annotations.
 #[track_caller]
 fn assert_flattens_on_the_oldest_release(source: &str, rewritten: &str) {
-    let flags = ["--solver", "gecode", "-G", "linear", "-c", "--output-fzn-to-stdout", "-O-", "-"];
-    let flatten = |model: &str| run(Command::new(release("2.6")).args(flags), model);
-    let result = flatten(rewritten);
-    assert!(result.code == Some(0) || flatten(&stripped(source)).code != Some(0), "2.6: {}\n{source}", result.stderr);
+    let result = flatten_on_the_oldest_release(rewritten);
+    assert!(
+        result.code == Some(0) || flatten_on_the_oldest_release(&stripped(source)).code != Some(0),
+        "2.6: {}\n{source}",
+        result.stderr
+    );
 }
 
 /// Returns the number of solutions.
