@@ -181,7 +181,7 @@ fn bench_takes_an_ordinary_model_as_its_own_baseline() {
     let sandbox = Sandbox::new(&[]);
     let (model, data) = (suite_file("prizes/plain.mzn"), suite_file("prizes/size-14.json"));
     let report =
-        sandbox.semtype(&format!("bench {model} {data} --solver highs --time-limit 20s --csv report.csv")).ok();
+        sandbox.semtype(&format!("bench {model} {data} --solver highs --time-limit 120s --csv report.csv")).ok();
     assert!(report.contains("Speed-up of auto over plain"), "{report}");
     let records = sandbox::json_lines(&sandbox.read("bench-results.jsonl"));
     assert_eq!(

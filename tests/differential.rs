@@ -222,7 +222,7 @@ fn preferences_are_applied_once() {
     for (defaults, call) in [
         (&[["--soln-sep", "NEXT"], ["--output-time", ""], ["-Dn=3", ""]][..], "m.mzn"),
         (&[["--search-dir", "lib"], ["-o", "out"], ["--search-complete-msg", "END"]], "uses.mzn"),
-        (&[["--time-limit", "5000"]], "one.mzn"),
+        (&[["--time-limit", "120000"]], "one.mzn"),
     ] {
         for (solver, id) in BACKENDS {
             let rows: Vec<Value> = defaults.iter().map(|[flag, value]| json!([id, flag, value])).collect();

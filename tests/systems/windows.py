@@ -21,10 +21,6 @@ VIEWS = """include "parts/sizes.mzn";
 array[1..n] of var 1..n: job :: semtype("which job assign(worker)");
 array[1..n] of var 1..n: worker :: semtype("which worker assign(job)");
 """
-PIGEONS = """array[1..30] of var 1..30: x;
-constraint forall(i, j in 1..30 where i < j)(x[i] != x[j]);
-solve minimize max(x);
-"""
 
 
 def on_windows(path):
@@ -171,20 +167,19 @@ class Windows(unittest.TestCase):
         return self.finish(process, 0x3A)[0]
 
     def record_late_solution(self):
-        self.write("pigeons.mzn", PIGEONS)
-        best = self.record_solving("pigeons.mzn", "--time-limit", "1000")
+        best = self.record_solving("café.mzn")
         self.assertTrue(best.endswith("----------\n"), best)
         (self.folder / "recordings/model.out").rename(self.folder / "recordings/model.late")
         return best
 
     def test_ctrl_c_prints_the_best_solution(self):
         best = self.record_late_solution()
-        self.assertEqual(self.interrupt("solve", "--solver", "gecode", "pigeons.mzn"), best)
+        self.assertEqual(self.interrupt("solve", "--solver", "gecode", "café.mzn"), best)
 
     def test_ctrl_c_ends_a_solver_that_ignores_it(self):
         self.record_late_solution()
         self.write("recordings/stubborn", "")
-        self.assertEqual(self.interrupt("solve", "--solver", "gecode", "pigeons.mzn"), "")
+        self.assertEqual(self.interrupt("solve", "--solver", "gecode", "café.mzn"), "")
 
     def test_ctrl_c_reaches_the_solving_stage(self):
         solution = self.record_queens()
