@@ -67,11 +67,23 @@ fn accesses_keep_their_solutions() {
         source += &stated(tie);
         if domain != "N" {
             // MiniZinc 2.9 itself gets `a[x] in {0, 2} -> b` wrong where x may lie outside the index set.
-            source = source.replace(" in {0, 2}", " = 0");
+            source = source.replace(" in {0, 2}", " >= 1");
         }
         assert_eq!(messages(&source, &options(|_| {})), "", "{source}");
         assert_like_plain(&source, &(stripped(&source) + &stated(meaning))) > 0
     });
+}
+
+#[test]
+fn a_member_test_is_false_where_its_index_is_out_of_range() {
+    let source = "array[1..2] of var 0..2: a;\nvar 1..3: x;\nvar bool: b;\noutput [\"\\(a) \\(x) \\(b)\"];\n\
+                  constraint (a[x] in {0, 2} -> b) :: relax(\"convhull\");\n";
+    let mut expected = std::collections::BTreeSet::new();
+    for code in 0..54 {
+        let (a, x, b) = ([code % 3, code / 3 % 3], code / 9 % 3 + 1, code >= 27);
+        expected.extend((b || x == 3 || a[x - 1] == 1).then(|| format!("{a:?} {x} {b}")));
+    }
+    assert_eq!(solutions(&rewritten(source), MIP), expected);
 }
 
 #[test]

@@ -8,6 +8,7 @@ fn weights_on_pairs_keep_the_optimum() {
     property(20, |dice| {
         let (low, point) = (dice.int(-1, 2), dice.pick(&["", "", ".5"]));
         let numbers: Vec<String> = dice.ints(18, -4, 9).iter().map(|it| format!("{it}{point}")).collect();
+        let doubled: Vec<String> = numbers.iter().map(|it| (2.0 * it.parse::<f64>().unwrap()).to_string()).collect();
         let domain = dice.pick(&["S", "S", "{min(S), max(S), max(S) - 1}", "min(S)..max(S) + 1"]);
         let (ty, tie, plain_tie) = dice.pick(&[
             ("", "", ""),
@@ -28,18 +29,22 @@ fn weights_on_pairs_keep_the_optimum() {
         };
         let (kind, side, goal) =
             (if point.is_empty() { "int" } else { "float" }, access(), [access(), access(), access()]);
-        let source = format!(
-            "include \"all_different.mzn\";\ninclude \"inverse.mzn\";\nset of int: S = {low}..{};\n\
+        let model = |kind: &str, numbers: &[String], unit: u8| {
+            format!(
+                "include \"all_different.mzn\";\ninclude \"inverse.mzn\";\nset of int: S = {low}..{};\n\
              array[S, 1..2, S] of {kind}: e = array3d(S, 1..2, S, [{}]);\n\
              array[S, S] of {kind}: d = array2d(S, S, [e[i, 1, j] | i, j in S]);\n\
              array[1..3] of var {domain}: x {ty};\nvar S: z;\nvar bool: b;\n{tie}\n\
-             constraint b \\/ {side} <= 2;\nsolve minimize 3 * b + {};\n",
-            low + 2,
-            numbers.join(", "),
-            goal.join(" + ")
-        );
-        let expected = optimum(&(stripped(&source) + plain_tie), CBC);
-        assert_optimum(&source, expected);
+             constraint b \\/ {side} <= 2 * {unit};\nsolve minimize 3 * {unit} * b + {};\n",
+                low + 2,
+                numbers.join(", "),
+                goal.join(" + ")
+            )
+        };
+        // Gecode is the reference, in halves: MiniZinc's own linear form can let an index leave its range.
+        let plain = stripped(&model("int", &doubled, 2)) + plain_tie;
+        let expected = optimum(&plain, &["--solver", "gecode"]).map(|halves| halves / 2.0);
+        assert_optimum(&model(kind, &numbers, 1), expected);
         expected.is_some()
     });
 }
