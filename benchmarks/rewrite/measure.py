@@ -92,7 +92,7 @@ def usage(command: list[str], repeats: int) -> tuple[float, int]:
     return statistics.median(seconds for seconds, _ in runs), max(peak for _, peak in runs)
 
 
-def flattening(model: Path, solver: str, repeats: int = 5) -> float:
+def flattening(model: Path, solver: str, repeats: int) -> float:
     return usage([MINIZINC, "--solver", solver, "-c", "--output-fzn-to-stdout", "-O-", str(model)], repeats)[0]
 
 
@@ -117,8 +117,8 @@ def without_types(source: str) -> str:
 
 
 def measure(binary: str, folder: Path) -> bool:
-    ours, _ = rewriting(binary, folder, parts(30), 21)
-    theirs: float = flattening(folder / "rewritten.mzn", "gecode")
+    turns = [(rewriting(binary, folder, parts(30), 3)[0], flattening(folder / "rewritten.mzn", "gecode", 1)) for _ in range(31)]
+    ours, theirs = (statistics.median(times) for times in zip(*turns))
     print(f"300 lines: {ours * 1000:.1f} ms, {ours / theirs:.1%} of the {theirs * 1000:.0f} ms that flattening for Gecode takes")
     within: bool = ours <= SHARE_LIMIT * theirs
 

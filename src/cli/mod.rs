@@ -64,6 +64,7 @@ enum Command {
 
 /// Runs the command that the process's arguments name.
 pub fn main() -> ExitCode {
+    crate::system::keep_one_heap();
     let mut words: Vec<OsString> = std::env::args_os().collect();
     // Only MiniZinc calls `stand-in` and `plugin`. As hidden subcommands they would still show in completions.
     if let [_, command, orders, .., flatzinc] = &words[..]

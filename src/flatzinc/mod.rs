@@ -113,7 +113,8 @@ impl<'a> Identified<'a> {
     /// If not, the FlatZinc is written back byte for byte.
     pub fn changes_anything(&self) -> bool {
         let added: bool = self.rows.list[self.model.sources.len()..].iter().any(|row| row.fate != Fate::Dropped);
-        self.classes.changes > 0 || self.classes.infeasible || added || !self.probed.float_rows.is_empty()
+        let has_new_floats = !self.probed.float_rows.is_empty() || !self.probed.removed.is_empty();
+        self.classes.changes > 0 || self.classes.infeasible || added || has_new_floats
     }
 
     fn name_of_class(&self, var: Var) -> &'a str {

@@ -320,7 +320,7 @@ pub fn report(pass: &Identified<'_>, hints: &Hints) -> Report {
     }
     if applied {
         let (read, added) = pass.rows.list.split_at(model.sources.len());
-        report.rows_dropped = read.iter().filter(|row| row.fate == Fate::Dropped).count();
+        report.rows_dropped = read.iter().filter(|row| row.fate == Fate::Dropped).count() + pass.probed.removed_rows;
         report.rows_added = added.iter().filter(|row| row.fate != Fate::Dropped).count() + pass.probed.float_rows.len();
         (report.rows_bounding, report.rows_lifted) = (pass.probed.bounding, pass.probed.lifted);
     }

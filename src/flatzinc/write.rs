@@ -119,6 +119,10 @@ impl<W: Write> Writer<'_, '_, W> {
                 self.out.write_all(b"constraint bool_eq(false,true);\n")
             }
             _ if self.pass.classes.infeasible => Ok(()),
+            shape if self.pass.probed.removed.contains(&item.start) => {
+                self.next_variable += Var::from(matches!(shape, Shape::Declaration(it) if it.domain().is_some()));
+                self.remove(item)
+            }
             Shape::Declaration(declaration) if declaration.domain().is_some() => self.declaration(item, declaration),
             Shape::Declaration(declaration) if declaration.array_of_variables().is_some() => self.rename(item),
             Shape::Constraint(call) if is_row => self.constraint(item, call),
@@ -236,7 +240,8 @@ impl<W: Write> Writer<'_, '_, W> {
             let names: Vec<String> = row.terms.iter().map(|term| self.float_name(term.0)).collect();
             writeln!(
                 self.out,
-                "constraint float_lin_le([{}],[{}],{});",
+                "constraint float_lin_{}([{}],[{}],{});",
+                if row.equality { "eq" } else { "le" },
                 factors.join(","),
                 names.join(","),
                 number(row.constant)

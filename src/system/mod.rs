@@ -1,4 +1,4 @@
-//! All that differs between Linux, macOS and Windows: processes, signals, other programs' command lines, and paths.
+//! All that differs between Linux, macOS and Windows: processes, signals, other programs' command lines, memory and paths.
 
 #[cfg_attr(windows, path = "windows.rs")]
 #[cfg_attr(not(windows), path = "unix.rs")]
@@ -8,6 +8,7 @@ mod control;
 mod inspection;
 #[cfg(any(target_os = "macos", test))]
 mod kernel_arguments;
+mod memory;
 mod paths;
 
 pub use control::{
@@ -15,6 +16,7 @@ pub use control::{
     survive_interrupts, watch_signals,
 };
 pub use inspection::{parent_arguments, processor};
+pub use memory::keep_one_heap;
 pub use paths::{
     installer_folders, is_stream, real_path, set_temporary_folder, this_program, usual_solver_folder, with_slashes,
 };

@@ -69,7 +69,9 @@ fn accesses_keep_their_solutions() {
             // MiniZinc 2.9 itself gets `a[x] in {0, 2} -> b` wrong where x may lie outside the index set.
             source = source.replace(" in {0, 2}", " >= 1");
         }
-        assert_eq!(messages(&source, &options(|_| {})), "", "{source}");
+        // A predicate's argument with an index of its own keeps MiniZinc's formulation, with a warning.
+        let said = messages(&source, &options(|_| {}));
+        assert!(said.is_empty() || source.contains("after(i, x[x[i]])"), "{said}{source}");
         assert_like_plain(&source, &(stripped(&source) + &stated(meaning))) > 0
     });
 }

@@ -9,7 +9,7 @@ use proptest::prelude::any;
 use proptest::test_runner::{Config, RngSeed, TestRunner};
 
 use crate::backends;
-use crate::common::{Run, assert_same_solutions, minizinc, release, root, run, solution_set};
+use crate::common::{Run, assert_same_solutions, minizinc, release, root, run, semtype, solution_set};
 
 pub const CP: &[&str] = &["--solver", "gecode", "-a"];
 /// CBC cannot list solutions, so Gecode lists those of the MIP formulation.
@@ -113,7 +113,12 @@ pub fn stripped(source: &str) -> String {
 /// The optimum that CBC proves, or `None` if there is no solution.
 #[track_caller]
 pub fn optimum(model: &str, arguments: &[&str]) -> Option<f64> {
-    let result = solve(model, &[arguments, &["--output-mode", "dzn", "--output-objective"]].concat());
+    let arguments = [arguments, &["--output-mode", "dzn", "--output-objective"]].concat();
+    let mut result = solve(model, &arguments);
+    // Debian's MiniZinc fails an assertion on some plain models too, unless it reads their FlatZinc from a file.
+    if result.stderr.contains("!= Type::BT_UNKNOWN' failed") {
+        result = run(semtype().arg("solve").args(&arguments).arg("-"), model);
+    }
     assert_eq!(result.code, Some(0), "{}\n{model}", result.stderr);
     objective(&result.stdout)
 }

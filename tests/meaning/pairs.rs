@@ -19,7 +19,7 @@ fn weights_on_pairs_keep_the_optimum() {
             (
                 ":: semtype(\"which s p(m)\")",
                 "array[S] of var 1..3: y :: semtype(\"which m p(s)\");",
-                "constraint inverse(x, y);",
+                "constraint forall(m in 1..3)(y[x[m]] = m) /\\ forall(s in S)(x[y[s]] = s);",
             ),
         ]);
         let mut access = || {
@@ -31,7 +31,7 @@ fn weights_on_pairs_keep_the_optimum() {
             (if point.is_empty() { "int" } else { "float" }, access(), [access(), access(), access()]);
         let model = |kind: &str, numbers: &[String], unit: u8| {
             format!(
-                "include \"all_different.mzn\";\ninclude \"inverse.mzn\";\nset of int: S = {low}..{};\n\
+                "include \"all_different.mzn\";\nset of int: S = {low}..{};\n\
              array[S, 1..2, S] of {kind}: e = array3d(S, 1..2, S, [{}]);\n\
              array[S, S] of {kind}: d = array2d(S, S, [e[i, 1, j] | i, j in S]);\n\
              array[1..3] of var {domain}: x {ty};\nvar S: z;\nvar bool: b;\n{tie}\n\

@@ -14,8 +14,7 @@ fn increasing(dice: &mut Dice, count: usize) -> Vec<i64> {
 fn continuous(dice: &mut Dice, id: usize, number: &str) -> [String; 2] {
     let (count, first) = (dice.below(3) + 2, dice.int(0, 1));
     let mut points = increasing(dice, count);
-    // MiniZinc aborts on a curve of two equal points.
-    let is_curve = dice.one_in(8) && count > 2;
+    let is_curve = dice.one_in(8);
     if is_curve {
         points[count - 1] = points[0];
     }

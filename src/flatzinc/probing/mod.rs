@@ -4,6 +4,8 @@
 
 mod covers;
 mod cuts;
+mod images;
+mod loose;
 mod lp;
 mod program;
 mod propagation;
@@ -11,6 +13,7 @@ mod rounds;
 #[cfg(test)]
 mod tests;
 
+use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 
 use self::cuts::{Base, Cut, Literal};
@@ -42,12 +45,13 @@ pub enum Probing {
     ForCbc,
 }
 
-/// A new row that has a float in it: `sum of terms <= constant`.
+/// A new row that has a float in it: `sum of terms <= constant`, or `=`.
 #[derive(Debug)]
 pub struct FloatRow {
     /// Each variable is a float, or an integer that needs a copy as one.
     pub terms: Vec<(Var, f64)>,
     pub constant: f64,
+    pub equality: bool,
 }
 
 /// What probing adds to a file, besides integer rows and bounds.
@@ -57,6 +61,9 @@ pub struct Probed {
     /// How many new rows bound a variable under each option, and how many are old rows that were lifted.
     pub bounding: usize,
     pub lifted: usize,
+    /// Where the items start that go with the [`images`], and how many of them are rows.
+    pub removed: FxHashSet<usize>,
+    pub removed_rows: usize,
 }
 
 /// The choices, the short ones first, and each 0/1 column that is in none.
@@ -106,11 +113,15 @@ fn implies(cut: &Cut, options: &[Literal], old: &Row, bounds: &[Interval]) -> bo
 }
 
 impl Identified<'_> {
-    /// Probes a file that has an objective and is not too large.
+    /// Removes the [`images`] from a file that has an objective and is not too large, and probes it.
     pub fn tighten(&mut self, probing: Probing) {
-        let is_open = probing != Probing::Off && !self.classes.infeasible && self.model.text.len() <= MOST_BYTES;
-        let Some(program) = is_open.then(|| program::read(self)).flatten() else { return };
+        let is_open = !self.classes.infeasible && self.model.text.len() <= MOST_BYTES;
+        let Some(mut program) = is_open.then(|| program::read(self)).flatten() else { return };
         if program.rows.iter().map(|row| row.terms.len()).sum::<usize>() > MOST_TERMS {
+            return;
+        }
+        self.remove_images(&mut program);
+        if probing == Probing::Off {
             return;
         }
         let found = Choices::exactly_one(&self.rows, &self.classes);
@@ -135,6 +146,15 @@ impl Identified<'_> {
         kept.into_iter().for_each(|(position, row)| self.add(&program, cuts[position].base, row));
         tidy::substitute(&mut self.rows, &mut self.classes, false);
         tidy::drop_repeats(&mut self.rows);
+    }
+
+    fn remove_images(&mut self, program: &mut Program) {
+        let removed = images::remove(program);
+        (self.probed.removed, self.probed.removed_rows) = (removed.items, removed.row_count);
+        for Row { terms, constant, equality, .. } in removed.rows {
+            let terms = terms.into_iter().map(|(column, factor)| (program.float(column), factor)).collect();
+            self.probed.float_rows.push(FloatRow { terms, constant, equality });
+        }
     }
 
     fn drop_implied<'c>(
@@ -168,11 +188,11 @@ impl Identified<'_> {
             self.rows.push(&terms, false, row.constant as i64);
             return;
         }
-        let mut new = FloatRow { terms: Vec::new(), constant: row.constant };
+        let mut new = FloatRow { terms: Vec::new(), constant: row.constant, equality: false };
         for (column, factor) in row.terms {
             match self.classes.constant(column) {
                 Some(value) => new.constant -= factor * value as f64,
-                None => new.terms.push((program.copies.get(&column).copied().unwrap_or(column), factor)),
+                None => new.terms.push((program.float(column), factor)),
             }
         }
         self.probed.float_rows.extend((!new.terms.is_empty()).then_some(new));

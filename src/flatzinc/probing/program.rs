@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::loose::Mentions;
 use crate::flatzinc::Identified;
 use crate::flatzinc::items::{self, Call, Shape, annotations};
 use crate::flatzinc::lex::{Token, head, split};
@@ -19,6 +20,8 @@ pub struct Row {
     pub equality: bool,
     /// Its index among the integer rows, if it is one.
     pub source: Option<usize>,
+    /// Where its item starts, if it is a row of floats with no annotation, which may be rewritten.
+    pub item: Option<usize>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -34,8 +37,17 @@ pub struct Program {
     /// For an integer, a float that the file makes equal to it.
     pub copies: FxHashMap<Column, Var>,
     pub rows: Vec<Row>,
+    /// See [`Mentions::loose`].
+    pub loose: FxHashMap<Column, Vec<usize>>,
     /// The column to minimise, and its sign.
     pub objective: (Column, f64),
+}
+
+impl Program {
+    /// The variable that stands for a column in a row of floats.
+    pub fn float(&self, column: Column) -> Var {
+        self.copies.get(&column).copied().unwrap_or(column)
+    }
 }
 
 impl Row {
@@ -56,6 +68,11 @@ impl Row {
 
 impl Interval {
     const ALL: Self = Self { low: f64::NEG_INFINITY, high: f64::INFINITY };
+
+    /// Whether a domain is one range with two ends.
+    pub fn is_finite(domain: &str) -> bool {
+        Self::of_floats(domain).is_some_and(|it| it.low <= it.high && it.low.abs().max(it.high.abs()) < 1e15)
+    }
 
     fn of_floats(domain: &str) -> Option<Self> {
         let (low, high) = domain.split_once("..")?;
@@ -132,7 +149,9 @@ pub fn read(pass: &Identified<'_>) -> Option<Program> {
     let mut reader =
         Reader { pass, program, columns: all.map(|var| classes.root(var)).collect(), values: FxHashMap::default() };
     let (mut rows, mut objective) = (Vec::new(), None);
+    let mut mentions = model.text.contains("float_lin_eq").then(Mentions::default);
     items::for_each(model.text, |item| {
+        let mut is_plain = false;
         match item.shape {
             Shape::Declaration(declaration) => match declaration.domain().zip(model.symbols.variable(declaration.name))
             {
@@ -149,17 +168,23 @@ pub fn read(pass: &Identified<'_>) -> Option<Program> {
                 }
                 None => reader.values.extend(declaration.value.map(|value| (declaration.name, value))),
             },
-            Shape::Constraint(call) => rows.extend(reader.constraint(call)),
+            Shape::Constraint(call) => {
+                let row = reader.constraint(call);
+                is_plain = row.is_some() && call.name.starts_with("float_") && call.annotations.trim().is_empty();
+                rows.extend(row.map(|row| Row { item: is_plain.then_some(item.start), ..row }));
+            }
             Shape::Solve { goal, .. } => {
                 let var = goal.split_whitespace().nth(1).and_then(|name| model.symbols.variable(name));
                 objective = var.map(|var| (var, if head(goal) == "maximize" { -1.0 } else { 1.0 }));
             }
             Shape::Other => {}
         }
+        mentions.iter_mut().filter(|_| !is_plain).for_each(|it| it.add(item));
         Ok(())
     })
     .ok()?;
     let Reader { mut program, columns, .. } = reader;
+    program.loose = mentions.map(|it| it.loose(&model.symbols)).unwrap_or_default();
     // A copy's own bounds may be the narrower.
     for (var, &column) in columns.iter().enumerate().filter(|&(var, _)| !model.variables[var].integer) {
         let (own, whole) = (program.bounds[var], program.bounds[column as usize]);
@@ -173,12 +198,23 @@ pub fn read(pass: &Identified<'_>) -> Option<Program> {
     }
     for (index, row) in pass.rows.live() {
         let terms = pass.rows.terms(index).iter().map(|it| (it.var, it.factor as f64)).collect();
-        program.rows.push(Row { terms, constant: row.constant as f64, equality: row.equality, source: Some(index) });
+        program.rows.push(Row {
+            terms,
+            constant: row.constant as f64,
+            equality: row.equality,
+            source: Some(index),
+            item: None,
+        });
     }
     program.rows.extend(rows);
     for row in &mut program.rows {
         row.terms.iter_mut().for_each(|term| term.0 = columns[term.0 as usize]);
+        let named: Vec<Column> = row.terms.iter().filter(|_| row.item.is_some()).map(|term| term.0).collect();
         row.tidy();
+        // The file's row would still name a float that has cancelled.
+        if row.terms.len() < named.len() {
+            named.iter().for_each(|column| _ = program.loose.remove(column));
+        }
     }
     program.objective = objective.map(|(var, sign)| (columns[var as usize], sign))?;
     Some(program)

@@ -35,6 +35,7 @@ fn draw(rng: &mut ChaCha8Rng, points: &[Vec<f64>], scale: f64) -> Program {
             constant: 1.0,
             equality: true,
             source: Some(0),
+            item: None,
         });
     }
     let witness = points.choose(rng).unwrap();
@@ -95,7 +96,7 @@ fn the_lp_is_solved_within_its_budget() {
         terms: (0..).zip(terms).collect(),
         constant,
         equality,
-        source: None,
+        ..Row::default()
     };
     let (rows, objective) = ([row([1.0, 1.0], 4.0, false), row([1.0, -1.0], 1.0, true)], row([-3.0, -2.0], 0.0, false));
     let bounds = [Interval { low: 0.0, high: 100.0 }; 2];

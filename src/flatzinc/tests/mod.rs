@@ -1,6 +1,7 @@
 //! Tests of the pass on FlatZinc that MiniZinc would rarely write. `tests/flatzinc.rs` has those with real solvers.
 
 mod draw;
+mod floats;
 mod search;
 
 use super::*;
