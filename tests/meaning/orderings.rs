@@ -57,7 +57,8 @@ fn draw(dice: &mut Dice) -> [String; 2] {
     if dice.one_in(3) {
         declare("y", "Place", "City", "which city tour(place)", &format!("y[Gk - 1 + {place}] = at[g, k]"));
     }
-    if dice.one_in(5) {
+    // With these too, Gecode takes minutes to list the linear formulation of five cities.
+    if dice.one_in(5) && n < 5 {
         declare(
             "b",
             "Place, City",
