@@ -12,6 +12,7 @@ mod items;
 mod lex;
 mod measure;
 mod model;
+mod objective;
 mod probing;
 mod report;
 mod rows;
@@ -114,7 +115,7 @@ impl<'a> Identified<'a> {
     pub fn changes_anything(&self) -> bool {
         let added: bool = self.rows.list[self.model.sources.len()..].iter().any(|row| row.fate != Fate::Dropped);
         let has_new_floats = !self.probed.float_rows.is_empty() || !self.probed.removed.is_empty();
-        self.classes.changes > 0 || self.classes.infeasible || added || has_new_floats
+        self.classes.changes > 0 || self.classes.infeasible || added || has_new_floats || !self.probed.wider.is_empty()
     }
 
     fn name_of_class(&self, var: Var) -> &'a str {

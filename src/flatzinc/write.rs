@@ -163,13 +163,14 @@ impl<W: Write> Writer<'_, '_, W> {
     fn declaration(&mut self, item: Item<'_>, declaration: Declaration<'_>) -> io::Result<()> {
         let var: Var = self.next_variable;
         self.next_variable += 1;
-        let (role, bounds): (Role, Bounds) = (self.role(var), self.pass.classes.bounds(var));
-        let narrowed: bool = bounds != self.variable(var).bounds;
+        let role = self.role(var);
+        let bounds = self.pass.probed.wider.get(&var).copied().unwrap_or(self.pass.classes.bounds(var));
+        let has_new_bounds = bounds != self.variable(var).bounds;
         let undefined: bool = self.undefined[var as usize] || role == Role::Alias;
         let promoted: bool = self.promoted[var as usize] && self.variable(var).introduced;
         if role == Role::Gone {
             return self.remove(item);
-        } else if !(narrowed || undefined || promoted) {
+        } else if !(has_new_bounds || undefined || promoted) {
             return Ok(());
         }
         self.skip(item)?;
@@ -177,7 +178,7 @@ impl<W: Write> Writer<'_, '_, W> {
         if role == Role::Alias && self.pass.classes.constant(var).is_none() {
             value = Some(self.pass.name_of_class(var));
             write!(self.out, "var int: {}", declaration.name)?;
-        } else if narrowed {
+        } else if has_new_bounds {
             write!(self.out, "var {}..{}: {}", bounds.low, bounds.high, declaration.name)?;
         } else {
             write!(self.out, "{}: {}", declaration.kind, declaration.name)?;

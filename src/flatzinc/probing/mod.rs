@@ -13,17 +13,18 @@ mod rounds;
 #[cfg(test)]
 mod tests;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use serde::{Deserialize, Serialize};
 
 use self::cuts::{Base, Cut, Literal};
 use self::program::{Column, Interval, Program, Row};
 use self::propagation::Propagator;
+use self::rounds::Picked;
 use super::Identified;
 use super::choices::Choices;
 use super::model::Bounds;
 use super::rows::{EXACT, Fate, Term, Var};
-use super::tidy;
+use super::{objective, tidy};
 
 /// A larger file is not probed.
 const MOST_BYTES: usize = 8_000_000;
@@ -64,6 +65,8 @@ pub struct Probed {
     /// Where the items start that go with the [`images`], and how many of them are rows.
     pub removed: FxHashSet<usize>,
     pub removed_rows: usize,
+    /// The bounds to declare in place of narrower ones: see [`objective`].
+    pub wider: FxHashMap<Var, Bounds>,
 }
 
 /// The choices, the short ones first, and each 0/1 column that is in none.
@@ -113,7 +116,7 @@ fn implies(cut: &Cut, options: &[Literal], old: &Row, bounds: &[Interval]) -> bo
 }
 
 impl Identified<'_> {
-    /// Removes the [`images`] from a file that has an objective and is not too large, and probes it.
+    /// If the file has an objective and is not too large: removes the [`images`], probes, and frees the [`objective`].
     pub fn tighten(&mut self, probing: Probing) {
         let is_open = !self.classes.infeasible && self.model.text.len() <= MOST_BYTES;
         let Some(mut program) = is_open.then(|| program::read(self)).flatten() else { return };
@@ -121,29 +124,41 @@ impl Identified<'_> {
             return;
         }
         self.remove_images(&mut program);
-        if probing == Probing::Off {
-            return;
+        if probing != Probing::Off {
+            self.probe(&program, probing == Probing::ForCbc);
+            self.probed.wider = objective::widened(self, program.objective.0);
         }
+    }
+
+    fn probe(&mut self, program: &Program, is_for_cbc: bool) {
         let found = Choices::exactly_one(&self.rows, &self.classes);
         let listed = |index: usize| self.rows.terms(index).iter().map(|term| term.var).collect::<Vec<Column>>();
         let mut choices: Vec<Vec<Column>> =
             (0..self.rows.list.len()).filter(|it| found.contains(*it)).map(listed).collect();
         choices.iter_mut().for_each(|options| options.sort_unstable());
 
-        let selectors = selectors(&choices, &program);
-        let Some((cuts, mut bounds)) = probe_all(&program, &choices, &selectors) else { return };
+        let selectors = selectors(&choices, program);
+        let Some((cuts, mut bounds)) = probe_all(program, &choices, &selectors) else { return };
         // Only plain integers get new bounds in the file, and none becomes one more binary.
         for ((new, old), variable) in bounds.iter_mut().zip(&program.bounds).zip(&self.model.variables) {
             if variable.rigid || !old.low.is_finite() || *new == (Interval { low: 0.0, high: 1.0 }) {
                 *new = *old;
             }
         }
-        let kept = rounds::pick(&program, &bounds, &cuts, probing == Probing::ForCbc, LP_WORK);
+        let Picked { kept, bound } = rounds::pick(program, &bounds, &cuts, is_for_cbc, LP_WORK);
+        // A limit on the objective that the LP does not lean on would only keep presolve from substituting it.
+        let (column, sign) = (program.objective.0 as usize, program.objective.1);
+        let (new, old) = (bounds[column], program.bounds[column]);
+        bounds[column] = match (sign > 0.0, new) {
+            (true, Interval { low, .. }) if !rounds::has_moved(low, bound) => Interval { low, ..old },
+            (false, Interval { high, .. }) if !rounds::has_moved(-high, bound) => Interval { high, ..old },
+            _ => old,
+        };
         for (var, new) in (0..).zip(&bounds).filter(|(var, new)| **new != program.bounds[*var as usize]) {
             self.classes.narrow(var, Bounds { low: new.low as i64, high: new.high as i64 });
         }
-        self.drop_implied(&program, kept.iter().map(|it| &cuts[it.0]), &selectors, &bounds);
-        kept.into_iter().for_each(|(position, row)| self.add(&program, cuts[position].base, row));
+        self.drop_implied(program, kept.iter().map(|it| &cuts[it.0]), &selectors, &bounds);
+        kept.into_iter().for_each(|(position, row)| self.add(program, cuts[position].base, row));
         tidy::substitute(&mut self.rows, &mut self.classes, false);
         tidy::drop_repeats(&mut self.rows);
     }

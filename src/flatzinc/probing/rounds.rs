@@ -19,6 +19,13 @@ const LEAST_GAIN: f64 = 2e-3;
 /// A cut stays if its price, over its range, is this share of the gain.
 const LEAST_PRICE: f64 = 1e-4;
 
+pub struct Picked {
+    /// The cuts to keep, each with its position; none unless they move the bound.
+    pub kept: Vec<(usize, Row)>,
+    /// The LP's minimum with them is at least about this.
+    pub bound: f64,
+}
+
 struct Rounds<'p> {
     program: &'p Program,
     bounds: &'p [Interval],
@@ -28,7 +35,7 @@ struct Rounds<'p> {
     work: usize,
 }
 
-fn has_moved(from: f64, to: f64) -> bool {
+pub fn has_moved(from: f64, to: f64) -> bool {
     to - from > LEAST_GAIN * from.abs().max(to.abs()).max(1.0)
 }
 
@@ -84,17 +91,17 @@ impl Rounds<'_> {
     }
 }
 
-/// The cuts to keep, each with its position; none unless they move the bound. `bounds` are those that the file will have.
-pub fn pick(program: &Program, bounds: &[Interval], cuts: &[Cut], is_for_cbc: bool, work: usize) -> Vec<(usize, Row)> {
+/// `bounds` are those that the file will have.
+pub fn pick(program: &Program, bounds: &[Interval], cuts: &[Cut], is_for_cbc: bool, work: usize) -> Picked {
     let mut added = Vec::<(usize, Row)>::new();
     if cuts.is_empty() {
-        return added;
+        return Picked { kept: added, bound: f64::NEG_INFINITY };
     }
     let mut rounds =
         Rounds { program, bounds, objective: objective(program), solution: Solution::default(), work: work / 4 };
     rounds.solve(&added, 2 * STEPS_IN_A_ROUND);
     rounds.work += work - work / 4;
-    let first = rounds.solution.value.max(rounds.solution.bound);
+    let (first, unaided) = (rounds.solution.value.max(rounds.solution.bound), rounds.solution.bound);
     let (size, mut best, mut idle) = (program.rows.iter().map(|row| row.terms.len()).sum::<usize>(), first, 0);
     let (mut covers, mut admitted) = (is_for_cbc.then(|| Covers::new(program, bounds)), FxHashMap::default());
     for _ in 0..MOST_ROUNDS {
@@ -123,13 +130,12 @@ pub fn pick(program: &Program, bounds: &[Interval], cuts: &[Cut], is_for_cbc: bo
     if !rounds.solution.is_accurate && !added.is_empty() {
         rounds.solve(&added, STEPS_IN_A_ROUND);
     }
-    let least = if has_moved(first, rounds.solution.bound) {
-        LEAST_PRICE * (rounds.solution.bound - first)
-    } else {
-        f64::INFINITY
+    let (least, bound) = match rounds.solution.bound {
+        last if has_moved(first, last) => (LEAST_PRICE * (last - first), last),
+        _ => (f64::INFINITY, unaided),
     };
     let range =
         |row: &Row| row.terms.iter().map(|it| (it.1 * lp::width(bounds[it.0 as usize])).abs()).fold(0.0, f64::max);
     rounds.retain(&mut added, |row, price| price * range(row) > least);
-    added
+    Picked { kept: added, bound }
 }

@@ -2,6 +2,7 @@
 
 mod draw;
 mod floats;
+mod objective;
 mod search;
 
 use super::*;
