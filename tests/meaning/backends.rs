@@ -32,8 +32,10 @@ fn printed(result: Run, source: &str) -> String {
 /// Pumpkin lists exactly these solutions. SCIP cannot list any, so it must find one of them if there is one.
 #[track_caller]
 pub fn assert_solutions(source: &str, expected: &BTreeSet<String>) {
-    let listed = solution_set(&printed(on_pumpkin(source, &["-a", "--time-limit", "120000"]), source));
-    assert_same_solutions(expected, &listed, &format!("Pumpkin\n{source}"));
+    let output = printed(on_pumpkin(source, &["-a", "--time-limit", "120000"]), source);
+    // Pumpkin prints its warnings as comments.
+    let listed: String = output.split_inclusive('\n').filter(|line| !line.starts_with('%')).collect();
+    assert_same_solutions(expected, &solution_set(&listed), &format!("Pumpkin\n{source}"));
     let output = printed(on_scip(source, &[]), source);
     match output.split_once("----------") {
         Some((found, _)) => assert!(expected.contains(found.trim()), "SCIP found\n{found}\n{source}"),
