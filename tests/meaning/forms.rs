@@ -105,9 +105,13 @@ pub fn guarded(dice: &mut Dice, constraint: &str) -> String {
 }
 
 /// MiniZinc 2.9.2 gets a few plain models wrong, such as `not (a[x] in S)` with `x` out of range. 2.10 then decides.
+/// It too may take an undefined `e in S` as true, unless `e` has a name: `/*<*/e/*>*/` marks where to give it one.
 fn is_minizincs_fault(plain: &str, arguments: &[&str], found: &BTreeSet<String>) -> bool {
-    let later = run(Command::new(release("2.10")).args(arguments).arg("-"), plain);
-    later.code == Some(0) && solution_set(&later.stdout) == *found
+    let named = plain.replace("/*<*/", "let { any: member = ").replace("/*>*/", " } in member");
+    [plain, &named].into_iter().any(|model| {
+        let later = run(Command::new(release("2.10")).args(arguments).arg("-"), model);
+        later.code == Some(0) && solution_set(&later.stdout) == *found
+    })
 }
 
 /// Whether there is a solution, once both formulations agree with the model in which `meaning` replaces the annotations.

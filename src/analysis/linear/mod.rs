@@ -6,6 +6,7 @@
 mod accesses;
 mod calls;
 mod comparisons;
+mod conditions;
 mod globals;
 mod lifting;
 mod logic;
@@ -67,6 +68,8 @@ struct Reader<'r, 'a> {
     in_place: Vec<&'a str>,
     /// How many sums or lists lie around the present term.
     loops: usize,
+    /// Whether an `e in S` has been read whose `e` is a variable that may be undefined.
+    has_partial_member: bool,
 }
 
 /// `None` if the reading would be too large.
@@ -74,7 +77,8 @@ pub fn read<'a>(expr: &'a Expr, quoter: &mut Quoter<'a>, meanings: &Meanings) ->
     let in_place = quoter.names.iter().filter(|(_, binding)| binding.code.is_none()).map(|(name, _)| *name).collect();
     let budget = MOST_PARTS + 10 * expr.span.range().len();
     quoter.spent.set(0);
-    let mut reader = Reader { quoter, meanings, budget, calls: Vec::new(), in_place, loops: 0 };
+    let mut reader =
+        Reader { quoter, meanings, budget, calls: Vec::new(), in_place, loops: 0, has_partial_member: false };
     let system = reader.system(expr, true);
     reader.spend(0, expr).ok().map(|()| system)
 }
