@@ -107,7 +107,7 @@ impl<'a> Site<'a> {
     pub fn hoisted_system(&self, model: &Model<'a>) -> Option<(System<'a>, Loops<'a>)> {
         let (mut quoter, loops) = Quoter::hoisted(model.globals, &self.frames)?;
         (loops.predicate.is_none() && !quoter.scope.is_random(self.expr)).then_some(())?;
-        Some((linear::read(self.expr, &mut quoter, &Meanings::default())?, loops))
+        Some((linear::read(self.expr, &mut quoter, &Meanings::default())?.system, loops))
     }
 }
 

@@ -56,9 +56,16 @@ fn a_negated_part_means_what_it_does_without_relax() {
 fn an_undefined_value_lies_in_no_set() {
     let head = "var 0..2: u; var 0..1: y; array[1..2] of int: a = [1, 7]; int: endless = infinity;
                 predicate listed(var int: i) = a[i] in 0..9; predicate both(var bool: p) = if p then y = 1 else y = 0 endif;
-                output [\"\\(u) \\(y)\"];";
+                predicate confined(var 0..3: i) = listed(i); output [\"\\(u) \\(y)\"];";
     let expected = ["0 0", "1 1", "2 1"].map(str::to_owned).into();
-    for member in ["a[u] in 0..9", "listed(u)", "(3 - (let { var 1..2: t = u } in t)) in 1..endless"] {
+    for member in [
+        "a[u] in 0..9",
+        "listed(u)",
+        "(3 - (let { var 1..2: t = u } in t)) in 1..endless",
+        // The negations of these two stay the user's text.
+        "let { var 0..2: t = u; constraint t >= 0 } in a[u] in 0..9",
+        "confined(u)",
+    ] {
         for constraint in [
             "if M then y = 1 else y = 0 endif",
             "y = if M then 1 else 0 endif",

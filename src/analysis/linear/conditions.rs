@@ -5,11 +5,6 @@ use crate::code;
 use crate::syntax::ast::Expr;
 
 impl<'a> Reader<'_, 'a> {
-    /// Whether MiniZinc's own 0/1 variable for a condition is sure to agree with this reading of it.
-    fn trusts_flag(&self, condition: &System<'a>) -> bool {
-        !self.has_partial_member || matches!(condition, System::Clause(_))
-    }
-
     pub(super) fn implies(&mut self, whole: &'a Expr, condition: &'a Expr, body: &'a Expr) -> Read<System<'a>> {
         if let Some(system) = self.selected(whole, condition, true, |this| this.system(body, true)) {
             return Ok(system);
@@ -58,13 +53,6 @@ impl<'a> Reader<'_, 'a> {
             let is_selection = this.selects(condition).is_some();
             let sides =
                 [true, false].map(|it| if is_selection { System::truth(true) } else { this.system(condition, it) });
-            if !is_selection && !this.trusts_flag(&sides[0]) && !this.scope().may_be_optional(condition) {
-                let [yes, no] = sides;
-                return System::any(
-                    [System::all([yes, then(this)]), System::all([no, otherwise(this)])],
-                    condition.span,
-                );
-            }
             let [yes, no] = sides.map(|system| {
                 let obstacles = system.obstacles();
                 doubts.extend(&obstacles);
@@ -86,10 +74,10 @@ impl<'a> Reader<'_, 'a> {
         Ok(match (left_holds, first) {
             (System::Fixed(condition), first) => System::when(condition, first, second),
             (left_holds, System::Fixed(condition)) => System::when(condition, left_holds, left_fails),
-            (left_holds, first) if !left_holds.has_rows() && self.trusts_flag(&left_holds) => {
+            (left_holds, first) if !left_holds.has_rows() => {
                 with_doubts(left_holds.obstacles(), System::branch(self.literal(left, true), first, second))
             }
-            (left_holds, first) if !first.has_rows() && self.trusts_flag(&first) => {
+            (left_holds, first) if !first.has_rows() => {
                 with_doubts(first.obstacles(), System::branch(self.literal(right, is_same), left_holds, left_fails))
             }
             (left_holds, first) => {

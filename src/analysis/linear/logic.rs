@@ -4,7 +4,7 @@ use super::{ABSENT, Literal, Parts, Read, Reader, Selector, System};
 use super::{choice_values, implication, obstacle, parts};
 use crate::analysis::quoter::Meaning;
 use crate::analysis::{Base, peel};
-use crate::code::{self, Binder, Code, Generator, Local, Type};
+use crate::code::{self, Binder, Code, Edit, Generator, Local, Quote, Type};
 use crate::syntax::ast::{self, BinaryOp, Expr, ExprKind, UnaryOp};
 
 impl<'a> Reader<'_, 'a> {
@@ -19,26 +19,29 @@ impl<'a> Reader<'_, 'a> {
 
     /// The user's text, or its negation. MiniZinc 2.9.2 gets `not (a[x] in S)` wrong where `a[x]` may be undefined.
     pub(super) fn kept(&mut self, expr: &'a Expr, holds: bool) -> Code {
-        match self.partial_member(expr).unwrap_or_else(|| self.quoter.quote(expr)) {
+        match self.quoter.quote(expr) {
             code if holds => code,
             code if self.scope().is_var(expr) => code::call("bool2int", [code]).equals(code::int(0)),
             code => !code,
         }
     }
 
-    /// `e in S`, where `e` is a variable that may be undefined. MiniZinc overlooks that if S is infinite or holds all
-    /// values of `e`, unless `e` has a name.
-    fn partial_member(&mut self, expr: &'a Expr) -> Option<Code> {
-        let Some((member, BinaryOp::In, set)) = expr.as_binary() else { return None };
-        (self.scope().is_var(member) && !self.scope().is_total(member)).then_some(())?;
-        self.has_partial_member = true;
-        let name = Binder::new("member");
-        let named = Local::Declaration(Type::par(code::literal("any")), name.clone(), Some(self.quoter.quote(member)));
-        Some(code::with(vec![named], name.code().within(self.quoter.quote(set))))
+    /// In `e in S`, MiniZinc overlooks that a variable `e` is undefined if S is infinite or holds all values of `e`,
+    /// unless `e` has a name. It gets one in the user's own text, so that every copy of that agrees with the rows.
+    fn name_partial_member(&mut self, expr: &'a Expr) {
+        let Some((member, BinaryOp::In, set)) = expr.as_binary() else { return };
+        if self.scope().is_var(member) && !self.scope().is_total(member) {
+            let [member, set] = [member, set].map(|part| Quote::of(part, self.quoter.globals().sources).code());
+            let name = Binder::new("member");
+            let named = Local::Declaration(Type::par(code::literal("any")), name.clone(), Some(member));
+            let span = expr.unparen().span;
+            self.edits.insert(span, Edit::replace(span, code::with(vec![named], name.code().within(set))));
+        }
     }
 
     fn try_system(&mut self, expr: &'a Expr, holds: bool) -> Read<System<'a>> {
         self.spend(1, expr)?;
+        self.name_partial_member(expr);
         if let Some((position, selector)) = self.meanings.choices.get(&expr.span) {
             return self.choice(expr, *position, selector, holds);
         }

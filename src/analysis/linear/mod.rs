@@ -23,7 +23,7 @@ pub use system::{Literal, Row, Selector, Sense, System};
 pub use term::{Bounds, Extreme, Leaf, Piece, Term};
 
 use super::{Quoter, Scope};
-use crate::code::Code;
+use crate::code::{Code, Edit};
 use crate::source::Span;
 use crate::syntax::ast::{BinaryOp, Expr, ExprKind, Function, Generator};
 
@@ -68,19 +68,24 @@ struct Reader<'r, 'a> {
     in_place: Vec<&'a str>,
     /// How many sums or lists lie around the present term.
     loops: usize,
-    /// Whether an `e in S` has been read whose `e` is a variable that may be undefined.
-    has_partial_member: bool,
+    edits: FxHashMap<Span, Edit>,
+}
+
+pub struct Reading<'a> {
+    pub system: System<'a>,
+    /// What makes MiniZinc read the user's text as the system does. A system that replaces the text needs them.
+    pub edits: Vec<Edit>,
 }
 
 /// `None` if the reading would be too large.
-pub fn read<'a>(expr: &'a Expr, quoter: &mut Quoter<'a>, meanings: &Meanings) -> Option<System<'a>> {
+pub fn read<'a>(expr: &'a Expr, quoter: &mut Quoter<'a>, meanings: &Meanings) -> Option<Reading<'a>> {
     let in_place = quoter.names.iter().filter(|(_, binding)| binding.code.is_none()).map(|(name, _)| *name).collect();
     let budget = MOST_PARTS + 10 * expr.span.range().len();
     quoter.spent.set(0);
     let mut reader =
-        Reader { quoter, meanings, budget, calls: Vec::new(), in_place, loops: 0, has_partial_member: false };
+        Reader { quoter, meanings, budget, calls: Vec::new(), in_place, loops: 0, edits: FxHashMap::default() };
     let system = reader.system(expr, true);
-    reader.spend(0, expr).ok().map(|()| system)
+    reader.spend(0, expr).ok().map(|()| Reading { system, edits: reader.edits.into_values().collect() })
 }
 
 impl<'a> Reader<'_, 'a> {

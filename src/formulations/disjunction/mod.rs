@@ -78,7 +78,8 @@ pub fn relax<'a>(
     if placement.quoter.scope.is_random(site.expr) {
         return Formulation::declined(what, "it draws a random number", span);
     }
-    let Some(system) = linear::read(site.expr, &mut placement.quoter, &choices.meanings) else {
+    let Some(linear::Reading { system, edits }) = linear::read(site.expr, &mut placement.quoter, &choices.meanings)
+    else {
         return Formulation::declined(what, "written out as linear systems, it would be too large", span);
     };
     if !system.is_disjunctive() {
@@ -91,6 +92,7 @@ pub fn relax<'a>(
     let (checks, warnings) = translator.needs.checks(model, span);
     let mut formulation =
         placement.stand_in(model, site, what, [rows::tightening(&system), body], checks).asking(translator.request);
+    formulation.edits.extend(edits);
     formulation.diagnostics.extend(warnings);
     for Obstacle { span, why } in system.obstacles() {
         let part = model.cited(span);
