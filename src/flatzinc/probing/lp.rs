@@ -5,6 +5,7 @@
 //! inside the optimal face, where one point shows more of the weak rows than a vertex does.
 
 use super::program::{Interval, Row};
+use super::sparse::Sparse;
 
 /// It looks at its progress after this many steps.
 const STRIDE: usize = 40;
@@ -22,51 +23,6 @@ pub struct Solution {
     pub is_accurate: bool,
     /// The ratio of the dual step to the primal one.
     weight: f64,
-}
-
-/// The factors of a row or a column, each with its place.
-type Line<'a> = &'a [(u32, f32)];
-
-/// A matrix by rows.
-#[derive(Default)]
-struct Sparse {
-    starts: Vec<u32>,
-    entries: Vec<(u32, f32)>,
-}
-
-impl Sparse {
-    fn lines(&self) -> impl Iterator<Item = Line<'_>> {
-        self.starts.windows(2).map(|ends| &self.entries[ends[0] as usize..ends[1] as usize])
-    }
-
-    fn transposed(&self, width: usize) -> Sparse {
-        let mut starts = vec![0; width + 1];
-        self.entries.iter().for_each(|entry| starts[entry.0 as usize + 1] += 1);
-        (0..width).for_each(|at| starts[at + 1] += starts[at]);
-        let (mut next, mut entries) = (starts.clone(), vec![(0, 0.0); self.entries.len()]);
-        for (row, line) in (0..).zip(self.lines()) {
-            for &(column, factor) in line {
-                entries[next[column as usize] as usize] = (row, factor);
-                next[column as usize] += 1;
-            }
-        }
-        Sparse { starts, entries }
-    }
-
-    /// One over the sum of each line's sizes (Pock and Chambolle, 2011).
-    fn steps(&self) -> Vec<f64> {
-        self.lines().map(|line| 0.99 / line.iter().map(|it| f64::from(it.1.abs())).sum::<f64>().max(1e-3)).collect()
-    }
-}
-
-/// A loop with no calls in it, because an iterator makes a debug build several times slower.
-fn dot(mut line: Line<'_>, values: &[f64]) -> f64 {
-    let mut sum = 0.0;
-    while let [(at, factor), rest @ ..] = line {
-        sum += *factor as f64 * values[*at as usize];
-        line = rest;
-    }
-    sum
 }
 
 /// What a column is scaled by. It is less than its range, since a wide one mostly uses a small part of that.
@@ -104,12 +60,14 @@ impl Scaled {
             let terms = row.terms.iter().filter(|term| places[term.0 as usize] != u32::MAX);
             terms.map(|&(column, factor)| (places[column as usize], factor * width(bounds[column as usize]))).collect()
         };
-        let (mut by_rows, mut sides) = (Sparse { starts: vec![0], entries: Vec::new() }, Vec::new());
+        let (mut by_rows, mut sides) = (Vec::new(), Vec::new());
+        let mut by_columns = vec![Vec::new(); columns.len()];
         for row in rows {
             let terms = open(row);
             let scale = terms.iter().map(|term| term.1.abs()).reduce(f64::max).unwrap_or(f64::INFINITY);
-            by_rows.entries.extend(terms.iter().map(|term| (term.0, (term.1 / scale) as f32)));
-            by_rows.starts.push(by_rows.entries.len() as u32);
+            let line: Vec<_> = terms.iter().map(|term| (term.0, (term.1 / scale) as f32)).collect();
+            line.iter().for_each(|&(place, factor)| by_columns[place as usize].push((by_rows.len() as u32, factor)));
+            by_rows.push(line);
             let least = if row.equality { f64::NEG_INFINITY } else { 0.0 };
             sides.push((
                 (row.constant - row.activity(&origins)) / scale,
@@ -124,7 +82,8 @@ impl Scaled {
             high: (bounds[column].high - origin) / width,
         };
         let (bounds, offset) = (columns.iter().map(unit).collect(), objective.activity(&origins) + objective.constant);
-        Scaled { by_columns: by_rows.transposed(columns.len()), columns, bounds, costs, offset, by_rows, rows: sides }
+        let [by_rows, by_columns] = [by_rows, by_columns].map(|lines| Sparse::new(&lines));
+        Scaled { columns, bounds, costs, offset, by_rows, by_columns, rows: sides }
     }
 
     fn primal_step(
@@ -135,11 +94,14 @@ impl Scaled {
         steps: &[f64],
         (pull, length): (f64, f64),
     ) {
-        let (costs, bounds, mut at) = (&self.costs[..], &self.bounds[..], 0);
-        let (starts, entries) = (&self.by_columns.starts[..], &self.by_columns.entries[..]);
-        while at < x.len() {
-            let cost = costs[at] + dot(&entries[starts[at] as usize..starts[at + 1] as usize], y);
-            next[at] = (x[at] - steps[at] * length * cost).max(bounds[at].low).min(bounds[at].high);
+        self.by_columns.multiply(y, next);
+        let (size, mut at) = (x.len(), 0);
+        let (costs, bounds, anchor, steps) = (&self.costs[..size], &self.bounds[..size], &anchor[..size], &steps[..size]);
+        let (next, reflected) = (&mut next[..size], &mut reflected[..size]);
+        while at < size {
+            let (free, Interval { low, high }) = (x[at] - steps[at] * length * (costs[at] + next[at]), bounds[at]);
+            let raised = if free > low { free } else { low };
+            next[at] = if raised < high { raised } else { high };
             reflected[at] = 2.0 * next[at] - x[at];
             x[at] = reflected[at] + pull * (anchor[at] - reflected[at]);
             at += 1;
@@ -154,10 +116,12 @@ impl Scaled {
         steps: &[f64],
         (pull, length): (f64, f64),
     ) {
-        let (rows, starts, entries, mut at) = (&self.rows[..], &self.by_rows.starts[..], &self.by_rows.entries[..], 0);
-        while at < y.len() {
-            let excess = dot(&entries[starts[at] as usize..starts[at + 1] as usize], x) - rows[at].0;
-            next[at] = (y[at] + steps[at] * length * excess).max(rows[at].1);
+        self.by_rows.multiply(x, next);
+        let (size, mut at) = (y.len(), 0);
+        let (rows, anchor, steps, next) = (&self.rows[..size], &anchor[..size], &steps[..size], &mut next[..size]);
+        while at < size {
+            let (free, least) = (y[at] + steps[at] * length * (next[at] - rows[at].0), rows[at].1);
+            next[at] = if free > least { free } else { least };
             y[at] = (1.0 - pull) * (2.0 * next[at] - y[at]) + pull * anchor[at];
             at += 1;
         }
@@ -167,17 +131,17 @@ impl Scaled {
     fn judge(&self, x: &[f64], y: &[f64]) -> (f64, f64, bool) {
         let value = self.offset + self.costs.iter().zip(x).map(|(cost, x)| cost * x).sum::<f64>();
         let mut bound = self.offset - self.rows.iter().zip(y).map(|(row, y)| row.0 * y).sum::<f64>();
-        for (at, line) in self.by_columns.lines().enumerate() {
-            let cost = self.costs[at] + dot(line, y);
+        for (at, priced) in self.by_columns.times(y).into_iter().enumerate() {
+            let cost = self.costs[at] + priced;
             let end = if cost > 0.0 { self.bounds[at].low } else { self.bounds[at].high };
             bound += cost * if end.is_finite() { end } else { x[at] };
         }
         let is_close = (value - bound).abs() <= ACCURACY * (value.abs() + bound.abs()) + 10.0 * ACCURACY;
-        let holds = |(line, row): (Line<'_>, &(f64, f64, f64))| {
-            let excess = dot(line, x) - row.0;
+        let holds = |(activity, row): (f64, &(f64, f64, f64))| {
+            let excess = activity - row.0;
             excess <= ACCURACY && (row.1 == 0.0 || -excess <= ACCURACY)
         };
-        (value, bound, is_close && self.by_rows.lines().zip(&self.rows).all(holds))
+        (value, bound, is_close && self.by_rows.times(x).into_iter().zip(&self.rows).all(holds))
     }
 }
 
@@ -196,7 +160,7 @@ pub fn solve(
     work: &mut usize,
 ) -> Solution {
     let lp = Scaled::new(rows, bounds, objective);
-    let (primal_steps, dual_steps) = (lp.by_columns.steps(), lp.by_rows.steps());
+    let (primal_steps, dual_steps) = (&lp.by_columns.steps, &lp.by_rows.steps);
     let clip = |at: usize, x: f64| x.max(lp.bounds[at].low).min(lp.bounds[at].high);
     let from = |(at, &(column, origin, width)): (usize, &(usize, f64, f64))| {
         clip(at, start.point.get(column).map_or(0.0, |x| (x - origin) / width))
@@ -210,19 +174,19 @@ pub fn solve(
 
     let (mut anchor, mut next) = ((x.clone(), y.clone()), (x.clone(), y.clone()));
     let (mut reflected, mut since, mut residuals) = (x.clone(), 0, [f64::INFINITY; 2]);
-    let (cost, mut judged) = (2 * lp.by_rows.entries.len() + 4 * (x.len() + y.len()), lp.judge(&x, &y));
+    let (cost, mut judged) = (2 * lp.by_rows.size() + 4 * (x.len() + y.len()), lp.judge(&x, &y));
     *work = work.saturating_sub(20 * cost);
     for step in 1..=most_steps.min(*work / cost.max(1)) {
         *work = work.saturating_sub(cost);
         let is_checked = step % STRIDE == 0 || since == 0;
         let before = is_checked.then(|| (x.clone(), y.clone()));
         let (pull, inverse) = (1.0 / (since + 2) as f64, 1.0 / weight);
-        lp.primal_step((&mut x, &mut next.0, &mut reflected), &y, &anchor.0, &primal_steps, (pull, inverse));
-        lp.dual_step((&mut y, &mut next.1), &reflected, &anchor.1, &dual_steps, (pull, weight));
+        lp.primal_step((&mut x, &mut next.0, &mut reflected), &y, &anchor.0, primal_steps, (pull, inverse));
+        lp.dual_step((&mut y, &mut next.1), &reflected, &anchor.1, dual_steps, (pull, weight));
         since += 1;
         let Some(before) = before else { continue };
         let moved = |from: &(Vec<f64>, Vec<f64>)| {
-            (distance(&from.0, &next.0, &primal_steps), distance(&from.1, &next.1, &dual_steps))
+            (distance(&from.0, &next.0, primal_steps), distance(&from.1, &next.1, dual_steps))
         };
         let (dx, dy) = moved(&before);
         let residual = (weight * dx * dx + dy * dy / weight).sqrt();

@@ -10,6 +10,7 @@ mod lp;
 mod program;
 mod propagation;
 mod rounds;
+mod sparse;
 #[cfg(test)]
 mod tests;
 
