@@ -76,24 +76,28 @@ pub fn inspect(text: &str) -> Result<Identified<'_>, Error> {
 /// Applies the rules until none finds anything new.
 pub fn identify(text: &str) -> Result<Identified<'_>, Error> {
     let mut pass: Identified<'_> = inspect(text)?;
-    let round: usize = ROUND_EFFORT * (pass.rows.term_count() + pass.model.variables.len());
-    let mut effort = Effort(round.saturating_mul(16).saturating_add(100_000_000));
-    let mut equations: Vec<Equation> = Vec::new();
-    while effort.spend(round) && !pass.classes.infeasible {
-        let before: usize = pass.classes.changes;
-        equations = pass.round(&mut effort);
-        if pass.classes.changes == before {
-            break;
-        }
-    }
-    equations.sort_unstable();
-    equations.iter().for_each(|it| pass.rows.push(&it.terms, true, it.constant));
-    tidy::substitute(&mut pass.rows, &mut pass.classes, false);
-    tidy::drop_repeats(&mut pass.rows);
+    pass.settle();
     Ok(pass)
 }
 
 impl<'a> Identified<'a> {
+    fn settle(&mut self) {
+        let round: usize = ROUND_EFFORT * (self.rows.term_count() + self.model.variables.len());
+        let mut effort = Effort(round.saturating_mul(16).saturating_add(100_000_000));
+        let mut equations: Vec<Equation> = Vec::new();
+        while effort.spend(round) && !self.classes.infeasible {
+            let before: usize = self.classes.changes;
+            equations = self.round(&mut effort);
+            if self.classes.changes == before {
+                break;
+            }
+        }
+        equations.sort_unstable();
+        equations.iter().for_each(|it| self.rows.push(&it.terms, true, it.constant));
+        tidy::substitute(&mut self.rows, &mut self.classes, false);
+        tidy::drop_repeats(&mut self.rows);
+    }
+
     /// Gives the equations that follow, such as that an option is a sum of others.
     fn round(&mut self, effort: &mut Effort) -> Vec<Equation> {
         let Self { model, rows, classes, views, .. } = self;

@@ -88,7 +88,7 @@ impl<'p> Covers<'p> {
     }
 
     fn is_flag(&self, column: Column) -> bool {
-        self.is_integer[column as usize] && self.bounds[column as usize] == Interval { low: 0.0, high: 1.0 }
+        self.is_integer[column as usize] && self.bounds[column as usize] == Interval::FLAG
     }
 
     fn shape(&self, row: &Row) -> Shape {

@@ -24,7 +24,7 @@ pub struct Removed {
 }
 
 fn is_flag(program: &Program, column: Column) -> bool {
-    program.is_integer[column as usize] && program.bounds[column as usize] == Interval { low: 0.0, high: 1.0 }
+    program.is_integer[column as usize] && program.bounds[column as usize] == Interval::FLAG
 }
 
 fn factor(row: &Row, column: Column) -> f64 {

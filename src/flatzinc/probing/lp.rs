@@ -96,7 +96,8 @@ impl Scaled {
     ) {
         self.by_columns.multiply(y, next);
         let (size, mut at) = (x.len(), 0);
-        let (costs, bounds, anchor, steps) = (&self.costs[..size], &self.bounds[..size], &anchor[..size], &steps[..size]);
+        let (costs, bounds, anchor, steps) =
+            (&self.costs[..size], &self.bounds[..size], &anchor[..size], &steps[..size]);
         let (next, reflected) = (&mut next[..size], &mut reflected[..size]);
         while at < size {
             let (free, Interval { low, high }) = (x[at] - steps[at] * length * (costs[at] + next[at]), bounds[at]);

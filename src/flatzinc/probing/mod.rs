@@ -11,32 +11,28 @@ mod program;
 mod propagation;
 mod rounds;
 mod sparse;
+mod survey;
 #[cfg(test)]
 mod tests;
+mod twins;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::{Deserialize, Serialize};
 
 use self::cuts::{Base, Cut, Literal};
 use self::program::{Column, Interval, Program, Row};
-use self::propagation::Propagator;
 use self::rounds::Picked;
+use self::survey::{Findings, Survey};
 use super::Identified;
-use super::choices::Choices;
 use super::model::Bounds;
 use super::rows::{EXACT, Fate, Term, Var};
 use super::{objective, tidy};
 
-/// A larger file is not probed.
-const MOST_BYTES: usize = 8_000_000;
-const MOST_TERMS: usize = 150_000;
 /// How many terms propagation, and the LP, may visit.
 const PROBING_WORK: usize = 20_000_000;
 const LP_WORK: usize = 300_000_000;
-/// A choice with more options than this comes last.
-const LONG: usize = 600;
-/// How many terms the cuts may have together, before any is picked.
-const MOST_CUT_TERMS: usize = 1_500_000;
+/// Twins are merged if there is more than one in this many 0/1 variables, since that costs a second probing.
+const FLAGS_FOR_A_TWIN: usize = 60;
 
 /// Which rows probing may add.
 #[derive(Clone, Copy, Debug, Deserialize, PartialEq, Serialize)]
@@ -63,44 +59,13 @@ pub struct Probed {
     /// How many new rows bound a variable under each option, and how many are old rows that were lifted.
     pub bounding: usize,
     pub lifted: usize,
+    /// How many 0/1 variables were tied to their [`twins`].
+    pub twins: usize,
     /// Where the items start that go with the [`images`], and how many of them are rows.
     pub removed: FxHashSet<usize>,
     pub removed_rows: usize,
     /// The bounds to declare in place of narrower ones: see [`objective`].
     pub wider: FxHashMap<Var, Bounds>,
-}
-
-/// The choices, the short ones first, and each 0/1 column that is in none.
-fn selectors(choices: &[Vec<Column>], program: &Program) -> Vec<Vec<Literal>> {
-    let mut is_free = vec![false; program.bounds.len()];
-    for column in program.rows.iter().flat_map(|row| &row.terms).map(|term| term.0 as usize) {
-        is_free[column] = program.is_integer[column] && program.bounds[column] == Interval { low: 0.0, high: 1.0 };
-    }
-    choices.iter().flatten().for_each(|column| is_free[*column as usize] = false);
-    let own = choices.iter().map(|options| options.iter().map(|column| (*column, true)).collect());
-    let free = (0..).zip(is_free).filter(|it| it.1).map(|(column, _)| vec![(column, false), (column, true)]);
-    let mut all: Vec<Vec<Literal>> = own.chain(free).collect();
-    all.sort_by_key(|options| (options.len() > LONG, !options[0].1, options.len().ilog2()));
-    all
-}
-
-/// All cuts, and the bounds that hold in every solution. `None` if there seems to be none: a solver may say that.
-fn probe_all(
-    program: &Program,
-    choices: &[Vec<Column>],
-    selectors: &[Vec<Literal>],
-) -> Option<(Vec<Cut>, Vec<Interval>)> {
-    let (mut propagator, mut cuts, mut terms) = (Propagator::new(program, choices), Vec::new(), 0);
-    propagator.propagate(PROBING_WORK / 10).then(|| propagator.keep())?;
-    let mut options: usize = selectors.iter().map(Vec::len).sum();
-    for (position, selector) in selectors.iter().enumerate() {
-        let Some(left) = PROBING_WORK.checked_sub(propagator.work).filter(|_| terms < MOST_CUT_TERMS) else { break };
-        let (allowance, known) = ((4 * left / options).max(30_000).min(left / selector.len()), cuts.len());
-        cuts::probe((position, selector), program, &mut propagator, allowance, &mut cuts).then_some(())?;
-        terms += cuts[known..].iter().map(|cut| 2 + cut.spare.len()).sum::<usize>();
-        options -= selector.len();
-    }
-    Some((cuts, propagator.bounds))
 }
 
 /// Whether a cut on a variable implies an old row that has only that variable and options of the cut's choice.
@@ -118,34 +83,56 @@ fn implies(cut: &Cut, options: &[Literal], old: &Row, bounds: &[Interval]) -> bo
 
 impl Identified<'_> {
     /// If the file has an objective and is not too large: removes the [`images`], probes, and frees the [`objective`].
+    /// Where probing finds enough [`twins`], they are merged, and it all starts once more on the smaller model.
     pub fn tighten(&mut self, probing: Probing) {
-        let is_open = !self.classes.infeasible && self.model.text.len() <= MOST_BYTES;
-        let Some(mut program) = is_open.then(|| program::read(self)).flatten() else { return };
-        if program.rows.iter().map(|row| row.terms.len()).sum::<usize>() > MOST_TERMS {
-            return;
+        let mut survey = self.survey(probing, PROBING_WORK);
+        if survey.as_ref().is_some_and(|it| self.merge_twins(it)) {
+            self.settle();
+            survey = self.survey(probing, PROBING_WORK / 2);
         }
-        self.remove_images(&mut program);
+        let Some(Survey { program, removed, findings }) = survey else { return };
+        self.remove_images(&program, removed);
+        if let Some(findings) = findings {
+            self.add_findings(&program, findings, probing == Probing::ForCbc);
+        }
         if probing != Probing::Off {
-            self.probe(&program, probing == Probing::ForCbc);
             self.probed.wider = objective::widened(self, program.objective.0);
         }
     }
 
-    fn probe(&mut self, program: &Program, is_for_cbc: bool) {
-        let found = Choices::exactly_one(&self.rows, &self.classes);
-        let listed = |index: usize| self.rows.terms(index).iter().map(|term| term.var).collect::<Vec<Column>>();
-        let mut choices: Vec<Vec<Column>> =
-            (0..self.rows.list.len()).filter(|it| found.contains(*it)).map(listed).collect();
-        choices.iter_mut().for_each(|options| options.sort_unstable());
-
-        let selectors = selectors(&choices, program);
-        let Some((cuts, mut bounds)) = probe_all(program, &choices, &selectors) else { return };
-        // Only plain integers get new bounds in the file, and none becomes one more binary.
-        for ((new, old), variable) in bounds.iter_mut().zip(&program.bounds).zip(&self.model.variables) {
-            if variable.rigid || !old.low.is_finite() || *new == (Interval { low: 0.0, high: 1.0 }) {
-                *new = *old;
+    /// Gives whether there were enough to merge. The other columns then get their new bounds, but for the objective.
+    fn merge_twins(&mut self, Survey { program, findings, .. }: &Survey) -> bool {
+        let Some(Findings { cuts, bounds, .. }) = findings else { return false };
+        let is_flag = |(var, bounds): (Var, &Interval)| {
+            *bounds == Interval::FLAG && self.classes.is_binary(var) && self.classes.root(var) == var
+        };
+        let is_flag: Vec<bool> = (0..).zip(bounds).map(is_flag).collect();
+        let twins = twins::find(cuts, program, &is_flag);
+        if twins.len() * FLAGS_FOR_A_TWIN <= is_flag.iter().filter(|it| **it).count() {
+            return false;
+        }
+        let (mut bounds, objective) = (bounds.clone(), program.objective.0 as usize);
+        bounds[objective] = program.bounds[objective];
+        self.narrow(program, &bounds);
+        self.probed.twins = twins.len();
+        for (later, (earlier, is_same)) in twins {
+            if is_same {
+                self.classes.merge(earlier, later);
+            } else {
+                self.rows.push(&[earlier, later].map(|var| Term { var, factor: 1 }), true, 1);
             }
         }
+        true
+    }
+
+    fn narrow(&mut self, program: &Program, bounds: &[Interval]) {
+        for (var, new) in (0..).zip(bounds).filter(|(var, new)| **new != program.bounds[*var as usize]) {
+            self.classes.narrow(var, Bounds { low: new.low as i64, high: new.high as i64 });
+        }
+    }
+
+    fn add_findings(&mut self, program: &Program, findings: Findings, is_for_cbc: bool) {
+        let Findings { selectors, cuts, mut bounds } = findings;
         let Picked { kept, bound } = rounds::pick(program, &bounds, &cuts, is_for_cbc, LP_WORK);
         // A limit on the objective that the LP does not lean on would only keep presolve from substituting it.
         let (column, sign) = (program.objective.0 as usize, program.objective.1);
@@ -155,17 +142,14 @@ impl Identified<'_> {
             (false, Interval { high, .. }) if !rounds::has_moved(-high, bound) => Interval { high, ..old },
             _ => old,
         };
-        for (var, new) in (0..).zip(&bounds).filter(|(var, new)| **new != program.bounds[*var as usize]) {
-            self.classes.narrow(var, Bounds { low: new.low as i64, high: new.high as i64 });
-        }
+        self.narrow(program, &bounds);
         self.drop_implied(program, kept.iter().map(|it| &cuts[it.0]), &selectors, &bounds);
         kept.into_iter().for_each(|(position, row)| self.add(program, cuts[position].base, row));
         tidy::substitute(&mut self.rows, &mut self.classes, false);
         tidy::drop_repeats(&mut self.rows);
     }
 
-    fn remove_images(&mut self, program: &mut Program) {
-        let removed = images::remove(program);
+    fn remove_images(&mut self, program: &Program, removed: images::Removed) {
         (self.probed.removed, self.probed.removed_rows) = (removed.items, removed.row_count);
         for Row { terms, constant, equality, .. } in removed.rows {
             let terms = terms.into_iter().map(|(column, factor)| (program.float(column), factor)).collect();

@@ -67,6 +67,7 @@ impl Row {
 }
 
 impl Interval {
+    pub const FLAG: Self = Self { low: 0.0, high: 1.0 };
     const ALL: Self = Self { low: f64::NEG_INFINITY, high: f64::INFINITY };
 
     /// Whether a domain is one range with two ends.

@@ -220,7 +220,7 @@ impl<'p> Propagator<'p> {
             let least = self.least_of_run(&self.runs[row].options[start..end], is_whole, sign);
             for at in std::mem::replace(&mut start, end)..end {
                 let (column, factor) = self.runs[row].options[at];
-                if sign * factor - least > room && self.bounds[column as usize] == (Interval { low: 0.0, high: 1.0 }) {
+                if sign * factor - least > room && self.bounds[column as usize] == Interval::FLAG {
                     self.narrow(column, Interval { low: 0.0, high: 0.0 });
                 }
             }

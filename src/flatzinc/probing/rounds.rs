@@ -104,6 +104,7 @@ pub fn pick(program: &Program, bounds: &[Interval], cuts: &[Cut], is_for_cbc: bo
     let (first, unaided) = (rounds.solution.value.max(rounds.solution.bound), rounds.solution.bound);
     let (size, mut best, mut idle) = (program.rows.iter().map(|row| row.terms.len()).sum::<usize>(), first, 0);
     let (mut covers, mut admitted) = (is_for_cbc.then(|| Covers::new(program, bounds)), FxHashMap::default());
+    let mut at_best = None;
     for _ in 0..MOST_ROUNDS {
         let present: FxHashSet<usize> = added.iter().map(|it| it.0).collect();
         let mut fresh = rounds.broken(cuts);
@@ -126,9 +127,16 @@ pub fn pick(program: &Program, bounds: &[Interval], cuts: &[Cut], is_for_cbc: bo
         idle = if has_moved(best, bound) { 0 } else { idle + 1 + usize::from(best > first) };
         best = if idle == 0 { bound } else { best };
         rounds.retain(&mut added, |row, price| price > 0.0 || row.activity(&point) > row.constant - 0.1);
+        if idle == 0 {
+            at_best = Some((added.clone(), rounds.solution.clone()));
+        }
     }
     if !rounds.solution.is_accurate && !added.is_empty() {
         rounds.solve(&added, STEPS_IN_A_ROUND);
+    }
+    // Where the budget ended a solve early, its prices prove less than those of an earlier round.
+    if let Some(earlier) = at_best.filter(|_| has_moved(rounds.solution.bound, best)) {
+        (added, rounds.solution) = earlier;
     }
     let (least, bound) = match rounds.solution.bound {
         last if has_moved(first, last) => (LEAST_PRICE * (last - first), last),

@@ -4,6 +4,7 @@ use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
+use super::survey::{probe_all, selectors};
 use super::*;
 
 /// Two choices, two 0/1 columns, two integers and two floats.
@@ -38,6 +39,13 @@ fn draw(rng: &mut ChaCha8Rng, points: &[Vec<f64>], scale: f64) -> Program {
             item: None,
         });
     }
+    // A circle of implications through a float, which a gap below the tolerance may break.
+    if rng.random_bool(0.3) {
+        let (first, gap) = (rng.random_range(0..7), *[0.1 * scale, 5e-7].choose(rng).unwrap());
+        for terms in [[(first, gap), (10, -1.0)], [(7, -1e3 * scale), (10, 1.0)], [(first, -1.0), (7, 1.0)]] {
+            program.rows.push(Row { terms: terms.into(), ..Row::default() });
+        }
+    }
     let witness = points.choose(rng).unwrap();
     for _ in 0..rng.random_range(2..7) {
         let (has_floats, size) = (rng.random_bool(0.5), *[1.0, 1.0, 1e5, 1e11].choose(rng).unwrap());
@@ -64,14 +72,14 @@ fn holds(row: &Row, point: &[f64]) -> bool {
 #[test]
 fn no_cut_and_no_bound_loses_a_point() {
     let scales = [1.0, 1e4].map(|scale| (scale, points(scale)));
-    let (mut bounding, mut lifted, mut narrowed) = (0, 0, 0);
+    let (mut bounding, mut lifted, mut narrowed, mut twinned) = (0, 0, 0, 0);
     for seed in 0..crate::flatzinc::tests::cases() / 3 {
         let (scale, points) = &scales[seed as usize % 2];
         let program = draw(&mut ChaCha8Rng::seed_from_u64(seed), points, *scale);
         let solutions: Vec<_> =
             points.iter().filter(|point| program.rows.iter().all(|row| holds(row, point))).collect();
         let choices = CHOICES.map(Vec::from);
-        let Some((cuts, bounds)) = probe_all(&program, &choices, &selectors(&choices, &program)) else {
+        let Some((cuts, bounds)) = probe_all(&program, &choices, &selectors(&choices, &program), PROBING_WORK) else {
             assert!(solutions.is_empty(), "seed {seed}: {program:?}");
             continue;
         };
@@ -84,9 +92,16 @@ fn no_cut_and_no_bound_loses_a_point() {
             assert!(solutions.iter().all(|point| holds(&row, point)), "seed {seed}: {cut:?}\n{program:?}");
             *if matches!(cut.base, Base::Lifted(_)) { &mut lifted } else { &mut bounding } += solutions.len().min(1);
         }
+        let is_flag: Vec<bool> = (0..12).map(|at| at < FIRST_FLOAT && bounds[at] == Interval::FLAG).collect();
+        for (later, (earlier, is_same)) in twins::find(&cuts, &program, &is_flag) {
+            let agrees = |point: &&Vec<f64>| (point[later as usize] == point[earlier as usize]) == is_same;
+            assert!(solutions.iter().all(agrees), "seed {seed}: {later} and {earlier}\n{program:?}");
+            twinned += solutions.len().min(1);
+        }
         narrowed += usize::from(bounds != program.bounds && !solutions.is_empty());
     }
     assert!([bounding, lifted, narrowed].iter().all(|count| *count > 50), "{bounding} {lifted} {narrowed}");
+    assert!(twinned > 10, "only {twinned} twins");
 }
 
 #[test]
