@@ -2,7 +2,8 @@
 """Measures the FlatZinc pass, or `--auto`, against `minizinc` on a checkout of the MiniZinc Challenge.
 
 It finds the problems that are changed, runs each of those once on all cores to get the LP bounds and to see which can be
-solved, and then times these one run at a time. `bench` makes the runs, and fails if two of them disagree.
+solved, and then times these one run at a time. `bench` makes the runs. If two disagree, the tables
+are printed all the same, and the exit status is 1.
 Results stay in the folder of `--out`, and the same command goes on from there.
 """
 
@@ -16,7 +17,7 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from problems import Problem, problems
-from report import bounds, is_solved, read, times
+from report import Runs, bounds, is_solved, read, times
 
 CHANGED, SAME, SLOW, REFUSED, NO_GOAL = "changed", "unchanged", "slow to flatten", "refused by MiniZinc", "without an objective"
 
@@ -47,14 +48,18 @@ def classify(problem: Problem, options: argparse.Namespace) -> str:
     return CHANGED if result != plain else SAME
 
 
-def bench(chosen: list[Problem], step: str, flags: list[str], options: argparse.Namespace) -> Path:
+def bench(chosen: list[Problem], step: str, flags: list[str], options: argparse.Namespace) -> tuple[Runs, bool]:
+    """The runs, and whether they are free of errors and agree."""
     suite, results = (options.out / f"{options.variant}-{options.solver}-{step}.{ending}" for ending in ("json", "jsonl"))
     entries = [{"name": it.name, "model": str(it.model), "data": it.files()[1:]} for it in chosen]
     suite.write_text(json.dumps({"version": 1, "problems": entries}))
     command = [options.tool, "bench", "--suite", str(suite), "--results", str(results), "--solver", options.solver]
     command += ["--variant", f"plain,{options.variant}", "--time-limit", f"{options.time_limit}s", *flags]
-    subprocess.run(command, stdout=subprocess.DEVNULL, check=True)
-    return results
+    status = subprocess.run(command, stdout=subprocess.DEVNULL, check=False).returncode
+    runs = read(results) if results.exists() else {}
+    if status not in (0, 1) or any(len(runs.get(problem.name, {})) < 2 for problem in chosen):
+        sys.exit("`bench` ended before its last run")
+    return runs, status == 0
 
 
 def main() -> None:
@@ -87,11 +92,15 @@ def main() -> None:
     changed = [problem for problem in found if classes[problem.name] == CHANGED]
     if not changed:
         return
-    screened = read(bench(changed, "screen", ["--jobs", str(os.cpu_count())], options))
+    screened, is_sound = bench(changed, "screen", ["--jobs", str(os.cpu_count())], options)
     print(bounds(screened, options.variant))
     solved = [problem for problem in changed if any(is_solved(run) for runs in screened[problem.name].values() for run in runs)]
     if solved and not options.no_timing:
-        print(times(read(bench(solved, "times", ["--repeats", str(options.seeds)], options)), options.variant))
+        timed, agrees = bench(solved, "times", ["--repeats", str(options.seeds)], options)
+        print(times(timed, options.variant))
+        is_sound &= agrees
+    if not is_sound:
+        sys.exit("Some runs failed or disagree: see the errors above. A false proof counts in these figures.")
 
 
 if __name__ == "__main__":
