@@ -39,7 +39,7 @@ const FLAGS_FOR_A_TWIN: usize = 60;
 pub enum Probing {
     Off,
     Full,
-    /// None that would mislead CBC: see [`covers`].
+    /// None that would mislead CBC (see [`covers`]), and no [`twins`], which gain it no time.
     ForCbc,
 }
 
@@ -86,7 +86,7 @@ impl Identified<'_> {
     /// Where probing finds enough [`twins`], they are merged, and it all starts once more on the smaller model.
     pub fn tighten(&mut self, probing: Probing) {
         let mut survey = self.survey(probing, PROBING_WORK);
-        if survey.as_ref().is_some_and(|it| self.merge_twins(it)) {
+        if probing == Probing::Full && survey.as_ref().is_some_and(|it| self.merge_twins(it)) {
             self.settle();
             survey = self.survey(probing, PROBING_WORK / 2);
         }
