@@ -9,6 +9,7 @@ mod layout;
 mod names;
 mod print;
 mod quote;
+mod renaming;
 #[cfg(test)]
 mod tests;
 
@@ -22,6 +23,7 @@ pub use edits::{Edit, Edits};
 pub use names::{Binder, PREFIX, TopLevelNames};
 pub use print::{Call, Printer, Uses};
 pub use quote::{Quote, one_line};
+pub use renaming::Renaming;
 
 /// An expression. A clone shares its nodes.
 #[derive(Clone, Debug)]
@@ -235,6 +237,10 @@ impl Code {
         &self.0.node
     }
 
+    fn node_mut(&mut self) -> &mut Node {
+        &mut Rc::make_mut(&mut self.0).node
+    }
+
     pub fn sort(&self) -> Option<Sort> {
         self.0.sort
     }
@@ -311,6 +317,10 @@ impl Type {
 }
 
 impl Local {
+    pub fn binder(&self) -> Option<&Binder> {
+        if let Local::Declaration(_, binder, _) = self { Some(binder) } else { None }
+    }
+
     fn parts(&self) -> Vec<&Code> {
         match self {
             Local::Declaration(ty, _, value) => ty.parts().chain(value).collect(),

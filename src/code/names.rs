@@ -25,7 +25,7 @@ const KEYWORDS: [&str; 53] = [
 #[derive(Clone, Debug)]
 pub struct Binder(Rc<Wish>);
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 struct Wish {
     name: CompactString,
     /// Whether its initial will do.
@@ -65,6 +65,11 @@ impl Binder {
     /// A loop variable for a term: `w` for `worker`.
     pub fn index(label: &str) -> Self {
         Binder(Rc::new(Wish { name: identifier(label).into(), abbreviates: true }))
+    }
+
+    /// A new one that would like the same spelling.
+    pub(super) fn another(&self) -> Self {
+        Binder(Rc::new(Wish::clone(&self.0)))
     }
 
     pub fn code(&self) -> Code {

@@ -103,7 +103,7 @@ impl<'a> Formulation<'a> {
     /// None, with a warning.
     pub(super) fn declined(what: &str, why: &str, span: Span) -> Self {
         let warning =
-            not_used(what).at(span, why).help("the answers are right; only the formulation is MiniZinc's own");
+            not_used(what).at(span, why).help("the meaning is unchanged; only the formulation is MiniZinc's own");
         Formulation { diagnostics: vec![warning], ..Formulation::left_alone(what, why, span) }
     }
 

@@ -51,6 +51,20 @@ fn a_negated_part_means_what_it_does_without_relax() {
     }
 }
 
+/// Each use of a name brings its own loops.
+#[test]
+fn a_named_value_may_be_used_twice_in_a_row() {
+    let head = "array[1..2] of var 0..2: x; var bool: y; function var int: again(var int: t) = 2 * t - t;";
+    for value in ["max(x)", "min(i in 1..2)(x[i] - i)", "max(i in 1..2)(let { int: w = 3 - i } in w * x[i])"] {
+        for row in ["let { var int: t = V } in t + t < 3", "let { var int: t = V } in 2 * t - t <= 0", "again(V) >= 1"]
+        {
+            for source in relaxed(&format!("{head} constraint (y \\/ ({})) H;", row.replace('V', value))) {
+                assert_like_plain(&source, &stripped(&source));
+            }
+        }
+    }
+}
+
 /// Plain MiniZinc is no reference here: it takes these as true where `u` is 0.
 #[test]
 fn an_undefined_value_lies_in_no_set() {

@@ -105,17 +105,17 @@ pub fn guarded(dice: &mut Dice, constraint: &str) -> String {
 }
 
 /// MiniZinc 2.9.2 gets a few plain models wrong, such as `not (a[x] in S)` with `x` out of range. 2.10 then decides.
-/// It too may take an undefined `e in S` as true, unless `e` has a name: `/*<*/e/*>*/` marks where to give it one.
+/// Both may take an undefined `e in S` as true, unless `e` has a name: `/*<*/e/*>*/` marks where to give it one.
 fn is_minizincs_fault(plain: &str, arguments: &[&str], found: &BTreeSet<String>) -> bool {
     let named = plain.replace("/*<*/", "let { any: member = ").replace("/*>*/", " } in member");
-    [plain, &named].into_iter().any(|model| {
-        let later = run(Command::new(release("2.10")).args(arguments).arg("-"), model);
-        later.code == Some(0) && solution_set(&later.stdout) == *found
+    [("2.10", plain), ("2.10", &named), ("2.9", &named)].into_iter().any(|(version, model)| {
+        let other = run(Command::new(release(version)).args(arguments).arg("-"), model);
+        other.code == Some(0) && solution_set(&other.stdout) == *found
     })
 }
 
 /// Whether there is a solution, once both formulations agree with the model in which `meaning` replaces the annotations.
-/// A model that MiniZinc refuses has no meaning to keep, and a part that is left to it needs declared bounds.
+/// A model that MiniZinc refuses has no meaning to keep. A part that is left to it needs declared bounds, and has its faults.
 #[track_caller]
 pub fn agrees(dice: &mut Dice, source: &str, meaning: &str) -> bool {
     let whole = format!("{PRELUDE}{source}");
@@ -129,14 +129,16 @@ pub fn agrees(dice: &mut Dice, source: &str, meaning: &str) -> bool {
     for arguments in [CP, MIP] {
         let (found, context) =
             (solve(&model, arguments), format!("{arguments:?}, no_identify: {no_identify}\n{source}"));
-        let is_left =
-            found.stderr.contains("finite") && messages(&whole, &options(|_| {})).contains("keeps MiniZinc's own");
-        if is_left || found.code != Some(0) && solve(&(stripped(&whole) + meaning), arguments).code != Some(0) {
+        let stderr = &found.stderr;
+        let is_left = || (messages(&whole, &options(|_| {})) + stderr).contains("keeps MiniZinc's own");
+        let plain = || solve(&(stripped(&whole) + meaning), arguments);
+        if found.code != Some(0) && (stderr.contains("finite") && is_left() || plain().code != Some(0)) {
             continue;
         }
         assert_eq!(found.code, Some(0), "{}\n{context}", found.stderr);
         let found = solution_set(&found.stdout);
-        if found != expected && !is_minizincs_fault(&(stripped(&whole) + meaning), arguments, &found) {
+        let is_kept = || is_left() && solution_set(&plain().stdout) == found;
+        if found != expected && !is_kept() && !is_minizincs_fault(&(stripped(&whole) + meaning), arguments, &found) {
             assert_same_solutions(&expected, &found, &context);
         }
     }

@@ -19,7 +19,7 @@ pub struct OneToOne {
 }
 
 /// The slice of a one-to-one array that a variable lies in.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Line {
     pub variables: Code,
     pub position: Code,

@@ -52,7 +52,7 @@ impl<'a> Reader<'_, 'a> {
             && let Meaning::Truth(systems) = &binding.meaning
         {
             self.spend(binding.size, expr)?;
-            return Ok(systems[usize::from(holds)].clone());
+            return Ok(systems[usize::from(holds)].fresh_copy());
         }
         let is_own = expr.as_aggregate().is_some_and(|(name, ..)| !self.overloads(name, 1).is_empty());
         for op in [BinaryOp::And, BinaryOp::Or].into_iter().filter(|_| !is_own) {

@@ -7,6 +7,7 @@ mod accesses;
 mod calls;
 mod comparisons;
 mod conditions;
+mod copies;
 mod globals;
 mod lifting;
 mod logic;

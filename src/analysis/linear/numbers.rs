@@ -24,7 +24,7 @@ impl<'a> Reader<'_, 'a> {
             && let Meaning::Term(term) = &binding.meaning
         {
             self.spend(binding.size, expr)?;
-            return Ok((**term).clone());
+            return Ok(term.fresh_copy());
         }
         self.scoped(|this| match core.operands(&BinaryOp::Multiply) {
             _ if !this.scope().is_var(core) => this.fixed(core),

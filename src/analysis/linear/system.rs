@@ -249,7 +249,7 @@ impl<'a> System<'a> {
         }
     }
 
-    fn parts_mut(&mut self) -> &mut [Self] {
+    pub(super) fn parts_mut(&mut self) -> &mut [Self] {
         match self {
             System::All(parts) => parts,
             System::If(_, pair) => &mut pair[..],

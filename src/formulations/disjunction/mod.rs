@@ -100,7 +100,7 @@ pub fn relax<'a>(
         formulation.diagnostics.push(
             Diagnostic::warning(format!("{part} keeps MiniZinc's own meaning, inside {what}"))
                 .at(span, why)
-                .help("the answers are right, and the other parts get the formulation"),
+                .help("the meaning is unchanged, and the other parts get the formulation"),
         );
     }
     formulation
