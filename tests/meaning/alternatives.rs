@@ -14,6 +14,8 @@ const OWN: &str = "include \"diffn.mzn\";\n\
     predicate rising(array[int] of var int: a) = length(a) < 2 \\/ (a[1] <= a[2] /\\ rising([a[i] | i in 2..length(a)]));\n\
     predicate due(var int: a, int: i) = a < o[i] /\\ a > -2;\n\
     predicate either(var bool: a, var bool: b) = a \\/ b;\n\
+    function var int: again(var int: a, var int: b) = 2 * a - b - a;\n\
+    predicate toggles(var bool: a, var int: b) = if a then b else 1 - b endif >= bool2int(a) /\\ (a -> b < 2);\n\
     test odd(int: i) = i mod 2 = 1;\n";
 
 /// Draws constraints over `x[1..2]`, `z`, `y` and the index `k`.
@@ -38,6 +40,9 @@ impl Drawer<'_> {
             "if y then T else T endif",
             "(let { var int: t = T } in t + t)",
             "(let { var 0..1: t = T } in t)",
+            "(let { var int: t = T } in abs(t - 1) - t)",
+            "again(T, T)",
+            "again(max(x), T)",
             "(T + T)",
             "z * x[1]",
         ];
@@ -75,6 +80,8 @@ impl Drawer<'_> {
             "S <- S",
             "k >= 3 \\/ (S /\\ z <= guarded(k))",
             "either(S, S)",
+            "toggles(S, T)",
+            "let { var bool: b = S } in b xor (b /\\ S)",
             "forall(i in 1..2)(x[i] R T)",
             "exists(i in 1..2)(x[i] R T)",
             "if S then S else S endif",

@@ -26,12 +26,11 @@ enum Shape {
     Harmless,
 }
 
-#[derive(Default)]
 pub struct Covers<'p> {
-    is_integer: &'p [bool],
+    program: &'p Program,
     bounds: &'p [Interval],
     /// For two flags that sum to 1, the first. Presolve keeps either.
-    twins: FxHashMap<Column, Column>,
+    complements: FxHashMap<Column, Column>,
     /// The switches of each amount, and the amounts of each switch.
     switched: FxHashMap<Column, Vec<Column>>,
     /// The cliques of each flag, and the flags in each row of an amount.
@@ -42,13 +41,20 @@ pub struct Covers<'p> {
 
 impl<'p> Covers<'p> {
     pub fn new(program: &'p Program, bounds: &'p [Interval]) -> Self {
-        let mut covers = Covers { is_integer: &program.is_integer, bounds, ..Covers::default() };
+        let mut covers = Covers {
+            program,
+            bounds,
+            complements: FxHashMap::default(),
+            switched: FxHashMap::default(),
+            lists: FxHashMap::default(),
+            work: 0,
+        };
         for row in program.rows.iter().filter(|row| row.equality) {
             if let [(first, a), (second, b)] = row.terms[..]
                 && [first, second].iter().all(|it| covers.is_flag(*it))
                 && a == b
             {
-                covers.twins.extend([(first, first), (second, first)]);
+                covers.complements.extend([(first, first), (second, first)]);
             }
         }
         program.rows.iter().for_each(|row| covers.add(covers.shape(row)));
@@ -88,17 +94,17 @@ impl<'p> Covers<'p> {
     }
 
     fn is_flag(&self, column: Column) -> bool {
-        self.is_integer[column as usize] && self.bounds[column as usize] == Interval::FLAG
+        self.program.is_flag_within(self.bounds, column)
     }
 
     fn shape(&self, row: &Row) -> Shape {
         let is_free = |term: &&(Column, f64)| self.bounds[term.0 as usize].low < self.bounds[term.0 as usize].high;
         let (terms, amounts): (Vec<_>, Vec<_>) = row.terms.iter().filter(is_free).partition(|it| self.is_flag(it.0));
         let mut flags: Vec<Column> =
-            terms.iter().map(|it: &(Column, f64)| *self.twins.get(&it.0).unwrap_or(&it.0)).collect();
+            terms.iter().map(|it: &(Column, f64)| *self.complements.get(&it.0).unwrap_or(&it.0)).collect();
         flags.sort_unstable();
         flags.dedup();
-        // As if each twin with the wrong sign were the other.
+        // As if each flag with the wrong sign were its complement.
         let packs = |sign: f64| {
             let unit = terms[0].1.abs();
             let flipped: Vec<Column> = terms.iter().filter(|it| sign * it.1 < 0.0).map(|it| it.0).collect();
@@ -106,7 +112,7 @@ impl<'p> Covers<'p> {
             let room = sign * (row.constant - fixed.sum::<f64>()) / unit + flipped.len() as f64;
             room < 2.0
                 && terms.iter().all(|it| it.1.abs() == unit)
-                && flipped.iter().all(|it| self.twins.contains_key(it))
+                && flipped.iter().all(|it| self.complements.contains_key(it))
         };
         match (&amounts[..], &flags[..]) {
             ([], [_, _, ..]) if flags.len() < LONGEST_CLIQUE && (packs(1.0) || row.equality && packs(-1.0)) => {

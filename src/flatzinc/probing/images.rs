@@ -23,10 +23,6 @@ pub struct Removed {
     pub rows: Vec<Row>,
 }
 
-fn is_flag(program: &Program, column: Column) -> bool {
-    program.is_integer[column as usize] && program.bounds[column as usize] == Interval::FLAG
-}
-
 fn factor(row: &Row, column: Column) -> f64 {
     row.terms.iter().find(|term| term.0 == column).map_or(0.0, |term| term.1)
 }
@@ -35,7 +31,7 @@ fn factor(row: &Row, column: Column) -> f64 {
 fn defined<'r>(program: &'r Program, row: &'r Row) -> impl Iterator<Item = Column> + 'r {
     let is_short = row.equality && row.item.is_some() && row.terms.len() <= 3;
     let fits = is_short
-        && row.terms.iter().filter(|term| is_flag(program, term.0)).count() == 1
+        && row.terms.iter().filter(|term| program.is_flag(term.0)).count() == 1
         && row.terms.iter().all(|term| term.1.abs().max(1.0 / term.1.abs()) <= LARGEST_FACTOR);
     let terms = if fits { &row.terms[..] } else { &[] };
     terms.iter().filter(|term| term.1.abs() == 1.0 && program.loose.contains_key(&term.0)).map(|term| term.0)
@@ -62,9 +58,9 @@ fn beaten(program: &Program, rows: impl Iterator<Item = usize>) -> Vec<usize> {
     let limits = |at: usize| {
         let row = &program.rows[at];
         let &[a, b] = &row.terms[..] else { return None };
-        let (own, flag) = if is_flag(program, b.0) { (a, b) } else { (b, a) };
+        let (own, flag) = if program.is_flag(b.0) { (a, b) } else { (b, a) };
         let limits = [row.constant, row.constant - flag.1].map(|limit| limit / own.1.abs() + 0.0);
-        (!row.equality && is_flag(program, flag.0)).then_some(((own.0, flag.0, own.1 > 0.0), limits, at))
+        (!row.equality && program.is_flag(flag.0)).then_some(((own.0, flag.0, own.1 > 0.0), limits, at))
     };
     let mut all: Vec<_> = rows.filter_map(limits).collect();
     all.sort_by(|a, b| a.0.cmp(&b.0).then(a.1[0].total_cmp(&b.1[0])).then(a.1[1].total_cmp(&b.1[1])));

@@ -86,6 +86,7 @@ impl Scaled {
         Scaled { columns, bounds, costs, offset, by_rows, by_columns, rows: sides }
     }
 
+    // Both steps clip with `if`. `max` and `min` must mind NaN, which makes these loops slower.
     fn primal_step(
         &self,
         (x, next, reflected): (&mut [f64], &mut [f64], &mut [f64]),

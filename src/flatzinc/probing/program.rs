@@ -44,6 +44,16 @@ pub struct Program {
 }
 
 impl Program {
+    /// Whether it is a 0/1 column.
+    pub fn is_flag(&self, column: Column) -> bool {
+        self.is_flag_within(&self.bounds, column)
+    }
+
+    /// The same under narrower bounds.
+    pub fn is_flag_within(&self, bounds: &[Interval], column: Column) -> bool {
+        self.is_integer[column as usize] && bounds[column as usize] == Interval::FLAG
+    }
+
     /// The variable that stands for a column in a row of floats.
     pub fn float(&self, column: Column) -> Var {
         self.copies.get(&column).copied().unwrap_or(column)

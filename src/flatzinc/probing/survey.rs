@@ -63,8 +63,8 @@ impl Identified<'_> {
 /// The choices, the short ones first, and each 0/1 column that is in none.
 pub fn selectors(choices: &[Vec<Column>], program: &Program) -> Vec<Vec<Literal>> {
     let mut is_free = vec![false; program.bounds.len()];
-    for column in program.rows.iter().flat_map(|row| &row.terms).map(|term| term.0 as usize) {
-        is_free[column] = program.is_integer[column] && program.bounds[column] == Interval::FLAG;
+    for column in program.rows.iter().flat_map(|row| &row.terms).map(|term| term.0) {
+        is_free[column as usize] = program.is_flag(column);
     }
     choices.iter().flatten().for_each(|column| is_free[*column as usize] = false);
     let own = choices.iter().map(|options| options.iter().map(|column| (*column, true)).collect());

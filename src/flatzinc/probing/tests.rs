@@ -124,3 +124,37 @@ fn the_lp_is_solved_within_its_budget() {
     );
     assert!(!solve(100).is_accurate);
 }
+
+/// Plants that serve customers, with one weak row for each plant. The last column is the cost.
+fn plants(rng: &mut ChaCha8Rng, count: Column) -> (Program, Vec<Vec<Column>>) {
+    let (serves, cost) = (|plant: Column, customer: Column| count * (customer + 1) + plant, count * (count + 1));
+    let mut bounds = vec![Interval::FLAG; cost as usize];
+    bounds.push(Interval { low: 0.0, high: 1e4 });
+    let choices: Vec<Vec<Column>> = (0..count).map(|it| (0..count).map(|plant| serves(plant, it)).collect()).collect();
+    let row = |terms: Vec<_>, constant, equality| Row { terms, constant, equality, source: Some(0), item: None };
+    let mut rows: Vec<Row> =
+        choices.iter().map(|it| row(it.iter().map(|it| (*it, 1.0)).collect(), 1.0, true)).collect();
+    for plant in 0..count {
+        let served = (0..count).map(|customer| (serves(plant, customer), 1.0));
+        rows.push(row([(plant, -f64::from(count))].into_iter().chain(served).collect(), 0.0, false));
+    }
+    let prices =
+        (0..cost).map(|column| (column, f64::from(rng.random_range(if column < count { 40..60 } else { 1..30 }))));
+    rows.push(row(prices.chain([(cost, -1.0)]).collect(), 0.0, true));
+    (
+        Program { is_integer: vec![true; bounds.len()], bounds, rows, objective: (cost, 1.0), ..Program::default() },
+        choices,
+    )
+}
+
+/// A solve that the budget ends early proves less than the round before it.
+#[test]
+fn a_larger_budget_does_not_lose_the_gain_of_an_earlier_round() {
+    let (program, choices) = plants(&mut ChaCha8Rng::seed_from_u64(1), 8);
+    let (cuts, bounds) = probe_all(&program, &choices, &selectors(&choices, &program), PROBING_WORK).unwrap();
+    let bound = |work| rounds::pick(&program, &bounds, &cuts, false, work).bound;
+    let after_one_round = bound(300_000);
+    for work in (300_000..1_000_000).step_by(5_000) {
+        assert!(bound(work) > after_one_round - 0.5, "{work}: {} < {after_one_round}", bound(work));
+    }
+}

@@ -75,8 +75,8 @@ fn probed_files_print_the_same_solutions_as_often() {
 #[test]
 fn random_files_gain_no_fractional_points() {
     let mut fractional = 0;
-    for seed in 0..cases() / 2 {
-        let text = if seed % 8 == 0 { draw::weak_flatzinc(seed) } else { draw::flatzinc(seed) };
+    let weak = (0..cases() / 16).map(|seed| (seed, draw::weak_flatzinc(seed)));
+    for (seed, text) in (0..cases() / 2).map(|seed| (seed, draw::flatzinc(seed))).chain(weak) {
         let pass = whole(&text);
         let result = written(&pass);
         let (old, new) = (Problem::read(&text), Problem::read(&result));
