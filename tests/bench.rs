@@ -75,7 +75,6 @@ fn a_sweep_measures_every_variant_on_every_usable_backend() {
         }
         let expected = match (record["solver"].as_str(), record["variant"].as_str()) {
             (Some("gecode" | "chuffed"), _) => (json!(0), Value::Null),
-            (Some("highs"), Some("identified")) => (json!(64), json!(305.75)),
             (_, Some("identified")) => (json!(64), json!(309.75)),
             _ => (json!(192), json!(337.0)),
         };

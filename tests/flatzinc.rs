@@ -83,8 +83,9 @@ fn queens_reaches_the_tuned_binaries_and_bound() {
     let (before, after) = (flattened(&queens, "cbc", &["--no-identify"]), flattened(&queens, "cbc", &[]));
     assert_eq!([mip::binaries(&before), mip::binaries(&after)], [432, 144]);
     assert_eq!(format!("{:.2} {:.2}", bound(&before), bound(&after)), "559.00 520.04");
-    // Other backends get the rows of probing that CBC does not.
-    assert_eq!(format!("{:.2}", bound(&flattened(&queens, "highs", &[]))), "514.99");
+    // HiGHS gets the rows of probing only on request, and then also those that CBC does not.
+    let [by_default, on_request] = [&[][..], &["--auto"]].map(|flags| bound(&flattened(&queens, "highs", flags)));
+    assert_eq!(format!("{by_default:.2} {on_request:.2}"), "520.04 514.99");
     let mut solve = semtype();
     solve.current_dir(queens).args(["solve", "--solver", "cbc", "model.mzn", "reference.json", "--output-objective"]);
     let output = run(&mut solve, "").ok();
@@ -355,13 +356,6 @@ fn draw_auxiliaries(rng: &mut ChaCha8Rng, has_floats: bool) -> String {
         text += "var 0..6: t; constraint forall(k in 0..3)(x[1] = k -> t >= d[k, k] + 1 - x[2] * (k mod 2));\n";
         goal += " + 3 * t";
     }
-    if rng.random_bool(0.5) {
-        let (amount, twin) = (term(rng), ["c", "not c"].choose(rng).expect("a literal"));
-        text += &format!(
-            "var bool: c; constraint (({twin}) -> {amount} >= 2) /\\ ({amount} >= 1 -> b) /\\ (b -> ({twin}));\n"
-        );
-        goal += " - c";
-    }
     format!("{text}solve minimize {goal};")
 }
 
@@ -372,7 +366,7 @@ fn models() -> u64 {
 
 #[test]
 fn probing_keeps_every_solution_and_not_only_the_best() {
-    let (mut probed, mut twinned) = (0, 0);
+    let mut probed = 0;
     for seed in 0..models() {
         let model = Model::new(&draw_auxiliaries(&mut ChaCha8Rng::seed_from_u64(seed), false));
         let [before, after] = [model.untouched(), model.ours("flatten", &LINEAR)].map(|flatzinc| {
@@ -382,9 +376,8 @@ fn probing_keeps_every_solution_and_not_only_the_best() {
         });
         assert_same_solutions(&before.0, &after.0, &model.text);
         probed += u64::from(!before.0.is_empty() && bound(&after.1) > bound(&before.1) + 0.01);
-        twinned += u64::from(!before.0.is_empty() && model.ours("explain", &LINEAR).contains("by probing"));
     }
-    assert!(probed >= models() / 4 && twinned >= models() / 8, "only {probed} bounds moved, and {twinned} had twins");
+    assert!(probed >= models() / 4, "only {probed} bounds moved");
 }
 
 #[test]
@@ -395,10 +388,10 @@ fn probing_keeps_the_optimum_of_models_with_floats() {
         let flags = ["--solver", "cbc", "--output-objective"];
         let optimum = |output: String| output.split("_objective = ").nth(1)?.split(';').next()?.parse::<f64>().ok();
         let theirs = optimum(model.theirs(&[&flags[..], &["model.mzn"]].concat()));
-        for solver in ["cbc", "highs"] {
-            let ours = optimum(model.ours("solve", &["--solver", solver, "--output-objective"]));
+        for flags in [&flags[..], &["--solver", "highs", "--auto", "--output-objective"]] {
+            let ours = optimum(model.ours("solve", flags));
             let agrees = theirs.zip(ours).map_or(theirs == ours, |(a, b)| (a - b).abs() < 1e-4);
-            assert!(agrees, "{solver}: {theirs:?} {ours:?}\n{}", model.text);
+            assert!(agrees, "{flags:?}: {theirs:?} {ours:?}\n{}", model.text);
         }
         with_floats += u64::from(model.ours("flatten", &flags[..2]).contains("semtype_float_"));
     }

@@ -45,6 +45,15 @@ pub fn chosen_solver(minizinc: &Minizinc, name: Option<&str>, arguments: &Argume
     }
 }
 
+/// Of the MIP solvers, only CBC is known to gain time by the rows of probing. The others probe by themselves.
+fn probing(solver: Option<&Solver>, is_auto: bool) -> Probing {
+    match solver {
+        Some(solver) if solver.is_cbc() => Probing::ForCbc,
+        Some(solver) if solver.tags.iter().any(|tag| tag == "mip") && !is_auto => Probing::Off,
+        _ => Probing::Full,
+    }
+}
+
 impl<'a> Job<'a> {
     /// `rewrite` takes the place of the models among the `arguments`.
     pub fn new(
@@ -80,7 +89,7 @@ impl<'a> Job<'a> {
         let solver_name = solver_name.map(str::to_owned);
         Ok(Self {
             identify: true,
-            probing: if solver.as_ref().is_some_and(Solver::is_cbc) { Probing::ForCbc } else { Probing::Full },
+            probing: probing(solver.as_ref(), rewrite.tried().is_some()),
             deadline: None,
             arguments,
             solver,

@@ -79,7 +79,7 @@ impl Flattened {
 
     /// What the pass did, in a sentence.
     pub(super) fn outcome(&self) -> String {
-        let Report { merged, fixed, rows_dropped, rows_added, rows_bounding, rows_lifted, twins, infeasible, .. } =
+        let Report { merged, fixed, rows_dropped, rows_added, rows_bounding, rows_lifted, infeasible, .. } =
             self.report;
         if !self.mip {
             "The FlatZinc pass runs only for MIP backends, so nothing is merged here.".into()
@@ -90,11 +90,9 @@ impl Flattened {
                 " Probing made {rows_bounding} that bound a variable under each option, and lifted {rows_lifted}."
             );
             let probed = if rows_bounding + rows_lifted > 0 { &probed } else { "" };
-            let tied = format!(" Of the 0/1 variables, it tied {twins} to another by probing.");
-            let tied = if twins > 0 { &tied } else { "" };
             format!(
                 "The FlatZinc pass: variables merged {merged}, fixed {fixed}; \
-                 rows dropped {rows_dropped}, added {rows_added}.{probed}{tied}"
+                 rows dropped {rows_dropped}, added {rows_added}.{probed}"
             )
         }
     }

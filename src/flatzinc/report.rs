@@ -101,8 +101,6 @@ pub struct Report {
     pub rows_added: usize,
     pub rows_bounding: usize,
     pub rows_lifted: usize,
-    /// The 0/1 variables that probing found to be another one, or its negation.
-    pub twins: usize,
     /// Whether the pass proved that there is no solution. Nothing is merged, fixed or dropped then.
     pub infeasible: bool,
 }
@@ -325,7 +323,6 @@ pub fn report(pass: &Identified<'_>, hints: &Hints) -> Report {
         report.rows_dropped = read.iter().filter(|row| row.fate == Fate::Dropped).count() + pass.probed.removed_rows;
         report.rows_added = added.iter().filter(|row| row.fate != Fate::Dropped).count() + pass.probed.float_rows.len();
         (report.rows_bounding, report.rows_lifted) = (pass.probed.bounding, pass.probed.lifted);
-        report.twins = pass.probed.twins;
     }
     report
 }

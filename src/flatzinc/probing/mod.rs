@@ -14,7 +14,6 @@ mod sparse;
 mod survey;
 #[cfg(test)]
 mod tests;
-mod twins;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::{Deserialize, Serialize};
@@ -28,18 +27,15 @@ use super::model::Bounds;
 use super::rows::{EXACT, Fate, Term, Var};
 use super::{objective, tidy};
 
-/// How many terms propagation, and the LP, may visit.
-const PROBING_WORK: usize = 20_000_000;
+/// How many terms the LP may visit.
 const LP_WORK: usize = 300_000_000;
-/// Twins are merged if there is more than one in this many 0/1 variables, since that costs a second probing.
-const FLAGS_FOR_A_TWIN: usize = 60;
 
 /// Which rows probing may add.
 #[derive(Clone, Copy, Debug, Deserialize, PartialEq, Serialize)]
 pub enum Probing {
     Off,
     Full,
-    /// None that would mislead CBC (see [`covers`]), and no [`twins`], which gain it no time.
+    /// None that would mislead CBC (see [`covers`]).
     ForCbc,
 }
 
@@ -59,8 +55,6 @@ pub struct Probed {
     /// How many new rows bound a variable under each option, and how many are old rows that were lifted.
     pub bounding: usize,
     pub lifted: usize,
-    /// How many 0/1 variables were tied to their [`twins`].
-    pub twins: usize,
     /// Where the items start that go with the [`images`], and how many of them are rows.
     pub removed: FxHashSet<usize>,
     pub removed_rows: usize,
@@ -83,51 +77,14 @@ fn implies(cut: &Cut, options: &[Literal], old: &Row, bounds: &[Interval]) -> bo
 
 impl Identified<'_> {
     /// If the file has an objective and is not too large: removes the [`images`], probes, and frees the [`objective`].
-    /// Where probing finds enough [`twins`], they are merged, and it all starts once more on the smaller model.
     pub fn tighten(&mut self, probing: Probing) {
-        let mut survey = self.survey(probing, PROBING_WORK);
-        if probing == Probing::Full && survey.as_ref().is_some_and(|it| self.merge_twins(it)) {
-            self.settle();
-            survey = self.survey(probing, PROBING_WORK / 2);
-        }
-        let Some(Survey { program, removed, findings }) = survey else { return };
+        let Some(Survey { program, removed, findings }) = self.survey(probing) else { return };
         self.remove_images(&program, removed);
         if let Some(findings) = findings {
             self.add_findings(&program, findings, probing == Probing::ForCbc);
         }
         if probing != Probing::Off {
             self.probed.wider = objective::widened(self, program.objective.0);
-        }
-    }
-
-    /// Gives whether there were enough to merge. The other columns then get their new bounds, but for the objective.
-    fn merge_twins(&mut self, Survey { program, findings, .. }: &Survey) -> bool {
-        let Some(Findings { cuts, bounds, .. }) = findings else { return false };
-        let is_flag = |(var, bounds): (Var, &Interval)| {
-            *bounds == Interval::FLAG && self.classes.is_binary(var) && self.classes.root(var) == var
-        };
-        let is_flag: Vec<bool> = (0..).zip(bounds).map(is_flag).collect();
-        let twins = twins::find(cuts, program, &is_flag);
-        if twins.len() * FLAGS_FOR_A_TWIN <= is_flag.iter().filter(|it| **it).count() {
-            return false;
-        }
-        let (mut bounds, objective) = (bounds.clone(), program.objective.0 as usize);
-        bounds[objective] = program.bounds[objective];
-        self.narrow(program, &bounds);
-        self.probed.twins = twins.len();
-        for (later, (earlier, is_same)) in twins {
-            if is_same {
-                self.classes.merge(earlier, later);
-            } else {
-                self.rows.push(&[earlier, later].map(|var| Term { var, factor: 1 }), true, 1);
-            }
-        }
-        true
-    }
-
-    fn narrow(&mut self, program: &Program, bounds: &[Interval]) {
-        for (var, new) in (0..).zip(bounds).filter(|(var, new)| **new != program.bounds[*var as usize]) {
-            self.classes.narrow(var, Bounds { low: new.low as i64, high: new.high as i64 });
         }
     }
 
@@ -142,7 +99,9 @@ impl Identified<'_> {
             (false, Interval { high, .. }) if !rounds::has_moved(-high, bound) => Interval { high, ..old },
             _ => old,
         };
-        self.narrow(program, &bounds);
+        for (var, new) in (0..).zip(&bounds).filter(|(var, new)| **new != program.bounds[*var as usize]) {
+            self.classes.narrow(var, Bounds { low: new.low as i64, high: new.high as i64 });
+        }
         self.drop_implied(program, kept.iter().map(|it| &cuts[it.0]), &selectors, &bounds);
         kept.into_iter().for_each(|(position, row)| self.add(program, cuts[position].base, row));
         tidy::substitute(&mut self.rows, &mut self.classes, false);

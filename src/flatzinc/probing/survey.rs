@@ -8,6 +8,8 @@ use super::propagation::Propagator;
 use crate::flatzinc::Identified;
 use crate::flatzinc::choices::Choices;
 
+/// How many terms propagation may visit.
+const WORK: usize = 20_000_000;
 /// A larger file is not probed.
 const MOST_BYTES: usize = 8_000_000;
 const MOST_TERMS: usize = 150_000;
@@ -31,17 +33,17 @@ pub struct Findings {
 }
 
 impl Identified<'_> {
-    /// `None` if the file has no objective, or is too large. Probing may visit `work` terms.
-    pub(super) fn survey(&self, probing: Probing, work: usize) -> Option<Survey> {
+    /// `None` if the file has no objective, or is too large.
+    pub(super) fn survey(&self, probing: Probing) -> Option<Survey> {
         let is_open = !self.classes.infeasible && self.model.text.len() <= MOST_BYTES;
         let mut program = is_open.then(|| program::read(self))??;
         (program.rows.iter().map(|row| row.terms.len()).sum::<usize>() <= MOST_TERMS).then_some(())?;
         let removed = images::remove(&mut program);
-        let findings = (probing != Probing::Off).then(|| self.probe(&program, work)).flatten();
+        let findings = (probing != Probing::Off).then(|| self.probe(&program)).flatten();
         Some(Survey { program, removed, findings })
     }
 
-    fn probe(&self, program: &Program, work: usize) -> Option<Findings> {
+    fn probe(&self, program: &Program) -> Option<Findings> {
         let found = Choices::exactly_one(&self.rows, &self.classes);
         let listed = |index: usize| self.rows.terms(index).iter().map(|term| term.var).collect::<Vec<Column>>();
         let mut choices: Vec<Vec<Column>> =
@@ -49,7 +51,7 @@ impl Identified<'_> {
         choices.iter_mut().for_each(|options| options.sort_unstable());
 
         let selectors = selectors(&choices, program);
-        let (cuts, mut bounds) = probe_all(program, &choices, &selectors, work)?;
+        let (cuts, mut bounds) = probe_all(program, &choices, &selectors)?;
         // Only plain integers get new bounds in the file, and none becomes one more binary.
         for ((new, old), variable) in bounds.iter_mut().zip(&program.bounds).zip(&self.model.variables) {
             if variable.rigid || !old.low.is_finite() || *new == Interval::FLAG {
@@ -79,13 +81,12 @@ pub fn probe_all(
     program: &Program,
     choices: &[Vec<Column>],
     selectors: &[Vec<Literal>],
-    work: usize,
 ) -> Option<(Vec<Cut>, Vec<Interval>)> {
     let (mut propagator, mut cuts, mut terms) = (Propagator::new(program, choices), Vec::new(), 0);
-    propagator.propagate(work / 10).then(|| propagator.keep())?;
+    propagator.propagate(WORK / 10).then(|| propagator.keep())?;
     let mut options: usize = selectors.iter().map(Vec::len).sum();
     for (position, selector) in selectors.iter().enumerate() {
-        let Some(left) = work.checked_sub(propagator.work).filter(|_| terms < MOST_CUT_TERMS) else { break };
+        let Some(left) = WORK.checked_sub(propagator.work).filter(|_| terms < MOST_CUT_TERMS) else { break };
         let (allowance, known) = ((4 * left / options).max(30_000).min(left / selector.len()), cuts.len());
         cuts::probe((position, selector), program, &mut propagator, allowance, &mut cuts).then_some(())?;
         terms += cuts[known..].iter().map(|cut| 2 + cut.spare.len()).sum::<usize>();

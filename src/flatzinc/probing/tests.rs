@@ -72,14 +72,14 @@ fn holds(row: &Row, point: &[f64]) -> bool {
 #[test]
 fn no_cut_and_no_bound_loses_a_point() {
     let scales = [1.0, 1e4].map(|scale| (scale, points(scale)));
-    let (mut bounding, mut lifted, mut narrowed, mut twinned) = (0, 0, 0, 0);
+    let (mut bounding, mut lifted, mut narrowed) = (0, 0, 0);
     for seed in 0..crate::flatzinc::tests::cases() / 3 {
         let (scale, points) = &scales[seed as usize % 2];
         let program = draw(&mut ChaCha8Rng::seed_from_u64(seed), points, *scale);
         let solutions: Vec<_> =
             points.iter().filter(|point| program.rows.iter().all(|row| holds(row, point))).collect();
         let choices = CHOICES.map(Vec::from);
-        let Some((cuts, bounds)) = probe_all(&program, &choices, &selectors(&choices, &program), PROBING_WORK) else {
+        let Some((cuts, bounds)) = probe_all(&program, &choices, &selectors(&choices, &program)) else {
             assert!(solutions.is_empty(), "seed {seed}: {program:?}");
             continue;
         };
@@ -92,16 +92,9 @@ fn no_cut_and_no_bound_loses_a_point() {
             assert!(solutions.iter().all(|point| holds(&row, point)), "seed {seed}: {cut:?}\n{program:?}");
             *if matches!(cut.base, Base::Lifted(_)) { &mut lifted } else { &mut bounding } += solutions.len().min(1);
         }
-        let is_flag: Vec<bool> = (0..12).map(|at| at < FIRST_FLOAT && bounds[at] == Interval::FLAG).collect();
-        for (later, (earlier, is_same)) in twins::find(&cuts, &program, &is_flag) {
-            let agrees = |point: &&Vec<f64>| (point[later as usize] == point[earlier as usize]) == is_same;
-            assert!(solutions.iter().all(agrees), "seed {seed}: {later} and {earlier}\n{program:?}");
-            twinned += solutions.len().min(1);
-        }
         narrowed += usize::from(bounds != program.bounds && !solutions.is_empty());
     }
     assert!([bounding, lifted, narrowed].iter().all(|count| *count > 50), "{bounding} {lifted} {narrowed}");
-    assert!(twinned > 10, "only {twinned} twins");
 }
 
 #[test]
@@ -151,7 +144,7 @@ fn plants(rng: &mut ChaCha8Rng, count: Column) -> (Program, Vec<Vec<Column>>) {
 #[test]
 fn a_larger_budget_does_not_lose_the_gain_of_an_earlier_round() {
     let (program, choices) = plants(&mut ChaCha8Rng::seed_from_u64(1), 8);
-    let (cuts, bounds) = probe_all(&program, &choices, &selectors(&choices, &program), PROBING_WORK).unwrap();
+    let (cuts, bounds) = probe_all(&program, &choices, &selectors(&choices, &program)).unwrap();
     let bound = |work| rounds::pick(&program, &bounds, &cuts, false, work).bound;
     let after_one_round = bound(300_000);
     for work in (300_000..1_000_000).step_by(5_000) {

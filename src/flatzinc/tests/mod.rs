@@ -56,7 +56,7 @@ fn random_files_print_the_same_solutions_as_often() {
 
 #[test]
 fn probed_files_print_the_same_solutions_as_often() {
-    let [mut bounding, mut lifted, mut twinned] = [0; 3];
+    let [mut bounding, mut lifted] = [0; 2];
     for seed in 0..cases() / 3 {
         let text = draw::weak_flatzinc(seed);
         let pass = whole(&text);
@@ -65,10 +65,8 @@ fn probed_files_print_the_same_solutions_as_often() {
         assert_eq!(Problem::read(&result).printed(), Some(expected), "seed {seed}\n{text}\n{result}");
         bounding += u64::from(pass.probed.bounding > 0);
         lifted += u64::from(pass.probed.lifted > 0);
-        twinned += u64::from(pass.probed.twins > 0);
     }
-    let seen = [bounding, lifted, twinned];
-    assert!(seen.iter().all(|&count| count > cases() / 100), "some rule is hardly tested: {seen:?}");
+    assert!(bounding.min(lifted) > cases() / 100, "some rule is hardly tested: {bounding}, {lifted}");
 }
 
 /// Each half-integral point of the new LP gives one of the old, so no objective's bound is weaker on them.
@@ -147,16 +145,6 @@ fn comparisons_with_a_number_use_the_encoding() {
     assert_eq!(merged("x:0..3 p q r s low high is", &rows), ["is"]);
     let ranges = ["a b eq 1", "2*b -1*x le 0", "x -1*a -3*b le 0", "x 2*low le 3", "-1*x -2*low le -2"];
     assert_eq!(merged("x:0..3 a b low", &ranges), ["low"]);
-}
-
-#[test]
-fn flags_that_imply_each_other_are_one() {
-    let text = "var 0..1: a :: output_var;\nvar 0..1: b;\nvar 0..1: c;\nvar 0..5: x :: output_var;\n\
-                constraint int_lin_le([2,-1],[a,x],0);\nconstraint int_lin_le([1,-5],[x,b],0);\n\
-                constraint int_lin_le([1,-1],[b,c],0);\nconstraint int_lin_le([1,-1],[c,a],0);\nsolve maximize x;\n";
-    let result = after(text);
-    assert_eq!(Problem::read(&result).printed(), Problem::read(text).printed());
-    assert_eq!((size(&result).unwrap().binaries, whole(text).report(&Hints::default()).merged), (1, 2), "{result}");
 }
 
 /// Two encodings of x, with `extra` after the variables.

@@ -10,12 +10,7 @@ pub fn weak_flatzinc(seed: u64) -> String {
     let mut draft = Draft { rng, declarations: vec![], rows: vec![], choices: vec![], integers: vec![] };
     let amounts = [(); 2].map(|()| draft.integer(vec![-1, 3]));
     let flag = draft.variable("0..1", "");
-    let mut options = [draft.choice(3), draft.choice(2), vec![flag]].concat();
-    if draft.rng.random_bool(0.5) {
-        let original = options[draft.rng.random_range(0..options.len())];
-        options.push(twin(&mut draft, original));
-    }
-    for option in options {
+    for option in [draft.choice(3), draft.choice(2), vec![flag]].concat() {
         let (m, first) = ([6, 9, 100_000][draft.rng.random_range(0..3)], draft.rng.random_range(0..2));
         let (other, least) = (draft.rng.random_range(-1..2), draft.rng.random_range(0..3));
         let terms = [(-1, amounts[first]), (other, amounts[1 - first]), (m, option)];
@@ -31,20 +26,4 @@ pub fn weak_flatzinc(seed: u64) -> String {
     format!(
         "{declarations}array [1..{objective}] of var int: a :: output_array([1..{objective}]) = [{all}];\n{rows}solve {goal} v{objective};\n"
     )
-}
-
-/// A flag that equals this one, or its negation, by way of an amount; unless a row is left out.
-fn twin(draft: &mut Draft, flag: usize) -> usize {
-    let (twin, amount) = (draft.variable("0..1", ""), draft.variable("0..2", ""));
-    let (sign, offset) = if draft.rng.random_bool(0.5) { (1, 0) } else { (-1, 1) };
-    let rows = [
-        ([(1, flag), (-1, amount)], 0),
-        ([(sign, twin), (-1, flag)], -offset),
-        ([(-5 * sign, twin), (1, amount)], 5 * offset),
-    ];
-    let missing = draft.rng.random_range(0..3 * rows.len());
-    for (_, (terms, constant)) in rows.into_iter().enumerate().filter(|(at, _)| *at != missing) {
-        draft.row(terms, "le", constant);
-    }
-    twin
 }
