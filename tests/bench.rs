@@ -365,3 +365,21 @@ fn the_generator_gives_the_suites_files_and_another_seed_gives_others() {
         assert_ne!(sandbox.read(&format!("other/{file}")), kept(file), "{file}");
     }
 }
+
+#[test]
+fn the_challenge_script_measures_only_the_problems_that_the_pass_changes() {
+    let queens = "include \"all_different.mzn\"; array[1..4] of var 1..4: q; solve maximize q[1];
+                  constraint all_different(q) /\\ all_different([q[i] + i | i in 1..4]);";
+    let sandbox = Sandbox::new(&[
+        ("in/2010/queens/model.mzn", queens),
+        ("in/2011/largest/model.mzn", LARGEST),
+        ("in/2011/largest/small.dzn", "n = 3;"),
+        ("in/2012/any/model.mzn", "var 1..3: x;"),
+        ("in/2019/later/model.mzn", queens),
+    ]);
+    let mut python = Command::new("python3");
+    python.arg("-B").arg(root().join("benchmarks/challenge/measure.py")).arg(common::semtype().get_program());
+    let report = run(&mut sandbox.enter(python, "in --out out --seeds 1 --flatten-limit 100"), "").ok();
+    assert!(report.starts_with("3 problems: 1 changed, 1 unchanged, 1 without an objective\n"), "{report}");
+    assert!(report.contains("| 2010/queens | ") && report.ends_with("proofs 1 → 1.\n"), "{report}");
+}

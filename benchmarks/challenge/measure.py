@@ -27,6 +27,11 @@ def output(command: list[str], seconds: float) -> bytes | None:
     return None if done.returncode else done.stdout
 
 
+def items(flatzinc: bytes) -> list[bytes]:
+    """Without the comments, in which MiniZinc names the temporary files of its run."""
+    return [line for line in flatzinc.splitlines() if not line.startswith(b"%")]
+
+
 def classify(problem: Problem, options: argparse.Namespace) -> str:
     def call(command: str, *flags: str) -> list[str]:
         return [options.tool, command, "--solver", options.solver, *problem.files(), *flags]
@@ -45,7 +50,7 @@ def classify(problem: Problem, options: argparse.Namespace) -> str:
         sys.exit(f"{problem.name}: MiniZinc flattens it, and the tool fails")
     if options.variant == "auto":
         return CHANGED if any(attempt["kept"] for attempt in json.loads(result)["auto"]) else SAME
-    return CHANGED if result != plain else SAME
+    return CHANGED if items(result) != items(plain) else SAME
 
 
 def bench(chosen: list[Problem], step: str, flags: list[str], options: argparse.Namespace) -> tuple[Runs, bool]:
