@@ -64,7 +64,7 @@ def bench(chosen: list[Problem], step: str, flags: list[str], options: argparse.
     runs = read(results) if results.exists() else {}
     if status not in (0, 1) or any(len(runs.get(problem.name, {})) < 2 for problem in chosen):
         sys.exit("`bench` ended before its last run")
-    return runs, status == 0
+    return {problem.name: runs[problem.name] for problem in chosen}, status == 0
 
 
 def main() -> None:
