@@ -47,7 +47,7 @@ impl Renaming {
         }
     }
 
-    pub fn each<'c>(&self, codes: impl IntoIterator<Item = &'c mut Code>) {
+    fn each<'c>(&self, codes: impl IntoIterator<Item = &'c mut Code>) {
         codes.into_iter().for_each(|code| self.code(code));
     }
 

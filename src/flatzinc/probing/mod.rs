@@ -21,7 +21,7 @@ use serde::{Deserialize, Serialize};
 use self::cuts::{Base, Cut, Literal};
 use self::program::{Column, Interval, Program, Row};
 use self::rounds::Picked;
-use self::survey::{Findings, Survey};
+use self::survey::Findings;
 use super::Identified;
 use super::model::Bounds;
 use super::rows::{EXACT, Fate, Term, Var};
@@ -78,7 +78,9 @@ fn implies(cut: &Cut, options: &[Literal], old: &Row, bounds: &[Interval]) -> bo
 impl Identified<'_> {
     /// If the file has an objective and is not too large: removes the [`images`], probes, and frees the [`objective`].
     pub fn tighten(&mut self, probing: Probing) {
-        let Some(Survey { program, removed, findings }) = self.survey(probing) else { return };
+        let Some(mut program) = self.program() else { return };
+        let removed = images::remove(&mut program);
+        let findings = (probing != Probing::Off).then(|| self.probe(&program)).flatten();
         self.remove_images(&program, removed);
         if let Some(findings) = findings {
             self.add_findings(&program, findings, probing == Probing::ForCbc);

@@ -1,8 +1,6 @@
 //! Probes every choice of a file, within a budget, and changes nothing.
 
-use super::Probing;
 use super::cuts::{self, Cut, Literal};
-use super::images;
 use super::program::{self, Column, Interval, Program};
 use super::propagation::Propagator;
 use crate::flatzinc::Identified;
@@ -18,13 +16,6 @@ const LONG: usize = 600;
 /// How many terms the cuts may have together, before any is picked.
 const MOST_CUT_TERMS: usize = 1_500_000;
 
-/// The linear rows of a file without its [`images`], and what probing them has found.
-pub struct Survey {
-    pub program: Program,
-    pub removed: images::Removed,
-    pub findings: Option<Findings>,
-}
-
 pub struct Findings {
     pub selectors: Vec<Vec<Literal>>,
     pub cuts: Vec<Cut>,
@@ -33,17 +24,14 @@ pub struct Findings {
 }
 
 impl Identified<'_> {
-    /// `None` if the file has no objective, or is too large.
-    pub(super) fn survey(&self, probing: Probing) -> Option<Survey> {
+    /// The file's linear rows. `None` if it has no objective, or is too large.
+    pub(super) fn program(&self) -> Option<Program> {
         let is_open = !self.classes.infeasible && self.model.text.len() <= MOST_BYTES;
-        let mut program = is_open.then(|| program::read(self))??;
-        (program.rows.iter().map(|row| row.terms.len()).sum::<usize>() <= MOST_TERMS).then_some(())?;
-        let removed = images::remove(&mut program);
-        let findings = (probing != Probing::Off).then(|| self.probe(&program)).flatten();
-        Some(Survey { program, removed, findings })
+        let program = is_open.then(|| program::read(self))??;
+        (program.rows.iter().map(|row| row.terms.len()).sum::<usize>() <= MOST_TERMS).then_some(program)
     }
 
-    fn probe(&self, program: &Program) -> Option<Findings> {
+    pub(super) fn probe(&self, program: &Program) -> Option<Findings> {
         let found = Choices::exactly_one(&self.rows, &self.classes);
         let listed = |index: usize| self.rows.terms(index).iter().map(|term| term.var).collect::<Vec<Column>>();
         let mut choices: Vec<Vec<Column>> =
