@@ -11,6 +11,10 @@ function var int: semtype_noted(string: message) :: promise_total =
 predicate semtype_declines(string: what, string: why) =
   if semtype_mip then semtype_note(what ++ " keeps MiniZinc's own formulation: " ++ why) else true endif;
 
+function string: semtype_may_stop(string: what) =
+  what ++ " keeps MiniZinc's own formulation: an assertion, a root or a logarithm in it would fail if it were reached; " ++
+  "put that behind an `if`";
+
 % False where the argument is undefined. It may be absent.
 predicate semtype_is_defined(var opt int: x) = true;
 predicate semtype_is_defined(var opt float: x) = true;

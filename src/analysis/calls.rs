@@ -1,6 +1,6 @@
-//! The context of each item, which for a user's predicate follows from those of its calls.
+//! What calls what, and the context of each item, which for a user's predicate follows from those of its calls.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::context::{Context, Frame, Place, Visitor, Why};
 use crate::analysis::{Globals, Scope};
@@ -9,6 +9,39 @@ use crate::syntax::ast::{Annotation, BinaryOp, Expr, ExprKind, Goal, Item, ItemK
 
 /// By name. A function that nothing calls has no entry.
 type Bodies<'a> = FxHashMap<&'a str, Context>;
+
+impl<'a> Globals<'a> {
+    /// The name of each function that `expr` calls, also through the model's own.
+    pub(super) fn called_by(&self, expr: &'a Expr) -> FxHashSet<&'a str> {
+        let (mut pending, mut called) = (vec![expr], FxHashSet::default());
+        while let Some(expr) = pending.pop() {
+            expr.walk(&mut |part| {
+                for_each_call(part, self, &mut |name| {
+                    if called.insert(name) {
+                        pending.extend(self.functions(name).iter().filter_map(|it| it.body.as_ref()));
+                    }
+                });
+            });
+        }
+        called
+    }
+}
+
+/// The functions that `expr` itself calls: by name, or between backticks. An annotation needs no parentheses.
+fn for_each_call<'a>(expr: &'a Expr, globals: &Globals<'a>, visit: &mut dyn FnMut(&'a str)) {
+    match &expr.kind {
+        ExprKind::Call { name, .. } | ExprKind::GeneratorCall { name, .. } => visit(&name.text),
+        ExprKind::Name(name) if globals.functions(name).iter().any(|it| it.parameters.is_empty()) => visit(name),
+        ExprKind::Chain { rest, .. } => {
+            for (op, _) in rest {
+                if let BinaryOp::Named(name) = op {
+                    visit(&name.text);
+                }
+            }
+        }
+        _ => {}
+    }
+}
 
 /// Shows the visitor every expression of the model, with its place and context.
 pub fn walk<'a>(program: &'a Program, globals: &'a Globals<'a>, visitor: &mut dyn Visitor<'a>) {
@@ -64,25 +97,17 @@ impl<'a> Visitor<'a> for Calls<'_, 'a> {
     }
 
     fn visit(&mut self, expr: &'a Expr, _: &mut Place<'a>, context: Context) {
-        let mut call = |name: &'a str, context: Context| {
+        let context = match &expr.kind {
+            ExprKind::Chain { rest, .. } if rest.len() > 1 => {
+                context.join(Context::Other(Why { label: "here it is called as an operator", span: expr.span }))
+            }
+            _ => context,
+        };
+        for_each_call(expr, self.globals, &mut |name| {
             if !self.globals.functions(name).is_empty() {
                 self.found.push((name, context));
             }
-        };
-        match &expr.kind {
-            ExprKind::Call { name, .. } | ExprKind::GeneratorCall { name, .. } => call(&name.text, context),
-            // A predicate without parameters may be called without parentheses.
-            ExprKind::Name(name) => call(name, context),
-            ExprKind::Chain { rest, .. } => {
-                let infix = Context::Other(Why { label: "here it is called as an operator", span: expr.span });
-                for (op, _) in rest {
-                    if let BinaryOp::Named(name) = op {
-                        call(&name.text, if rest.len() == 1 { context } else { context.join(infix) });
-                    }
-                }
-            }
-            _ => {}
-        }
+        });
     }
 }
 

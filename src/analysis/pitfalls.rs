@@ -78,16 +78,7 @@ impl<'a> Scope<'_, 'a> {
 
     /// Whether a second evaluation may give another value, because it draws a random number.
     pub fn is_random(&self, expr: &'a Expr) -> bool {
-        let (mut pending, mut called) = (vec![expr], FxHashSet::default());
-        while let Some(expr) = pending.pop() {
-            expr.walk(&mut |part| {
-                if let ExprKind::Call { name, .. } | ExprKind::GeneratorCall { name, .. } = &part.kind
-                    && called.insert(&*name.text)
-                {
-                    pending.extend(self.globals.functions(&name.text).iter().filter_map(|it| it.body.as_ref()));
-                }
-            });
-        }
+        let called = self.globals.called_by(expr);
         RANDOM.iter().any(|name| called.contains(name))
     }
 }

@@ -64,20 +64,8 @@ impl<'a> Scope<'_, 'a> {
 
     /// Whether evaluating `expr` may stop MiniZinc, as a failed assertion does.
     pub fn may_abort(&self, expr: &'a Expr) -> bool {
-        let (mut pending, mut called, mut found) = (vec![expr], Vec::new(), false);
-        while let Some(expr) = pending.pop() {
-            expr.walk(&mut |part| {
-                let (ExprKind::Call { name, .. } | ExprKind::GeneratorCall { name, .. }) = &part.kind else { return };
-                let own = self.globals.functions(&name.text);
-                if own.is_empty() {
-                    found |= !self.is_total_function(&name.text) && !matches!(&*name.text, "min" | "max" | "diffn");
-                } else if !called.contains(&name) {
-                    called.push(name);
-                    pending.extend(own.iter().filter_map(|function| function.body.as_ref()));
-                }
-            });
-        }
-        found
+        let is_safe = |name: &str| self.is_total_function(name) || matches!(name, "min" | "max" | "diffn");
+        self.globals.called_by(expr).into_iter().any(|name| self.globals.functions(name).is_empty() && !is_safe(name))
     }
 
     fn is_total_function(&self, name: &str) -> bool {

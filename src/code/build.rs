@@ -201,6 +201,11 @@ pub fn with(locals: Vec<Local>, body: Code) -> Code {
     }
 }
 
+/// The same for a test on parameters. A Boolean `let` that declares a variable is a variable itself. An array is not.
+pub fn test_with(locals: Vec<Local>, test: Code) -> Code {
+    if test.is("true") { test } else { call("forall", [with(locals, array([test]))]) }
+}
+
 /// The backend switch.
 pub fn either(mip: Code, cp: Code) -> Code {
     if mip == cp { mip } else { Code::new(Node::Switch(mip, cp)) }

@@ -23,6 +23,11 @@ impl<'a> Placement<'a> {
         }
     }
 
+    /// That a test on parameters holds in every round of the loops, if the top level can say so.
+    pub fn throughout(&self, test: &Code) -> Option<Code> {
+        self.loops.as_ref().filter(|loops| loops.predicate.is_none()).map(|loops| loops.around(test.clone()))
+    }
+
     /// Gives a MIP backend the `passes` in place of the constraint, if the data pass all `checks`. Each runs through the loops in turn.
     pub fn stand_in(
         self,

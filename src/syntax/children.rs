@@ -120,6 +120,18 @@ impl Expr {
 }
 
 impl TypeInst {
+    /// Whether a part of it comes from elsewhere, as in `array[$$E] of int`. Only a parameter can have some of these types.
+    pub fn is_generic(&self) -> bool {
+        match &self.kind {
+            TypeKind::Inferred => true,
+            TypeKind::Set { element, .. } => element.is_generic(),
+            TypeKind::Array { indices, element } => element.is_generic() || indices.iter().any(TypeInst::is_generic),
+            TypeKind::Tuple(parts) | TypeKind::Merge(parts) => parts.iter().any(TypeInst::is_generic),
+            TypeKind::Record(fields) => fields.iter().any(|(_, field)| field.is_generic()),
+            _ => false,
+        }
+    }
+
     pub fn for_each_expr<'a>(&'a self, visit: &mut dyn FnMut(&'a Expr)) {
         match &self.kind {
             TypeKind::Domain(domain) => visit(domain),

@@ -146,6 +146,44 @@ fn integer_alternatives_keep_their_solutions() {
     });
 }
 
+/// MiniZinc may skip a part that would stop it, where the part before it is undefined or is settled by the bounds.
+#[test]
+fn an_assertion_that_minizinc_skips_stops_no_run() {
+    property(24, |dice| {
+        let stops = dice.pick(&[
+            "z <= guarded(k)",
+            "before(z, T, guarded(k))",
+            "checked(T, k)",
+            "checked(x[1] - z, 2 * k - 2) \\/ S",
+            "short([T, z] ++ [x[1] | i in 2..k])",
+            "z <= round(sqrt(2 - k))",
+            "z >= ceil(ln(3 - k))",
+            "z <= sum(i in 1..k where i > 1)(guarded(i) * x[1])",
+            "let { int: j = 2 * k - 2; var int: t = T } in t <= guarded(j)",
+            "if k > 2 then abort(\"reached\") else S endif",
+        ]);
+        let shape = dice.pick(&[
+            "(k > 1 /\\ x[1] < 9 \\/ S) \\/ (#)",
+            "x[1] >= 2 - k \\/ (#)",
+            "(x[k] >= 1 /\\ (#)) \\/ S",
+            "not (x[k] <= T /\\ (#))",
+            "(x[k] >= 1 /\\ (#)) <-> S",
+            "exists(i in 1..2)(x[i] >= 3 - k \\/ (#))",
+            "if x[1] > k - 1 then # else S endif",
+            "S \\/ (#)",
+        ]);
+        let constraint = Drawer { dice }.filled(&shape.replace('#', stops), 1);
+        let source = format!(
+            "{OWN}var bool: y;\narray[1..2] of var 0..2: x;\nvar -1..1: z;\n\
+             predicate checked(var int: a, int: i) = assert(i < 3, \"reached\", a <= i);\n\
+             predicate short(array[int] of var int: a) = assert(length(a) < 4, \"reached\") /\\ sum(a) <= 2;\n\
+             constraint forall(k in 1..3)(({constraint}) :: relax(\"{}\"));\n",
+            dice.pick(&["convhull", "bigm"])
+        );
+        agrees(dice, &source, "")
+    });
+}
+
 /// A row or a piecewise function over the floats `a`, `b` and `c`.
 fn float_system(dice: &mut Dice) -> String {
     let shape = dice.pick(&[

@@ -115,30 +115,33 @@ fn is_minizincs_fault(plain: &str, arguments: &[&str], found: &BTreeSet<String>)
 }
 
 /// Whether there is a solution, once both formulations agree with the model in which `meaning` replaces the annotations.
-/// A model that MiniZinc refuses has no meaning to keep. A part that is left to it needs declared bounds, and has its faults.
+/// A model that MiniZinc refuses has no meaning to keep. A part that is left to it needs declared bounds, and a whole
+/// constraint that is left to it has its faults.
 #[track_caller]
 pub fn agrees(dice: &mut Dice, source: &str, meaning: &str) -> bool {
     let whole = format!("{PRELUDE}{source}");
-    let plain = solve(&(stripped(&whole) + meaning), CP);
-    if plain.code != Some(0) {
+    let plain = stripped(&whole) + meaning;
+    let reference = solve(&plain, CP);
+    if reference.code != Some(0) {
         return false;
     }
-    let expected = solution_set(&plain.stdout);
+    let expected = solution_set(&reference.stdout);
     let no_identify = dice.one_in(4);
     let model = rewritten_with(&whole, &options(|it| it.no_identify = no_identify));
     for arguments in [CP, MIP] {
         let (found, context) =
             (solve(&model, arguments), format!("{arguments:?}, no_identify: {no_identify}\n{source}"));
         let stderr = &found.stderr;
-        let is_left = || (messages(&whole, &options(|_| {})) + stderr).contains("keeps MiniZinc's own");
-        let plain = || solve(&(stripped(&whole) + meaning), arguments);
-        if found.code != Some(0) && (stderr.contains("finite") && is_left() || plain().code != Some(0)) {
+        let warns = |words: &str| (messages(&whole, &options(|_| {})) + stderr).contains(words);
+        let lacks_bounds = || stderr.contains("finite") && warns("keeps MiniZinc's own");
+        if found.code != Some(0) && (lacks_bounds() || solve(&plain, arguments).code != Some(0)) {
             continue;
         }
-        assert_eq!(found.code, Some(0), "{}\n{context}", found.stderr);
+        assert_eq!(found.code, Some(0), "{stderr}\n{context}");
         let found = solution_set(&found.stdout);
-        let is_kept = || is_left() && solution_set(&plain().stdout) == found;
-        if found != expected && !is_kept() && !is_minizincs_fault(&(stripped(&whole) + meaning), arguments, &found) {
+        let is_kept =
+            || warns("constraint keeps MiniZinc's own") && solution_set(&solve(&plain, arguments).stdout) == found;
+        if found != expected && !is_kept() && !is_minizincs_fault(&plain, arguments, &found) {
             assert_same_solutions(&expected, &found, &context);
         }
     }

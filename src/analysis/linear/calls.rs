@@ -6,7 +6,7 @@ use super::logic::defined;
 use super::{ABSENT, Read, Reader, System, Term, obstacle};
 use crate::analysis::quoter::{Binding, Meaning};
 use crate::analysis::{Base, Scope, Shape, free_names};
-use crate::code::{self, Binder, Code, Local};
+use crate::code::{self, Binder, Code, Local, Type};
 use crate::syntax::ast::{Declaration, Expr, ExprKind, Function, FunctionKind, LetItem, TypeInst};
 
 const UNSEEN: &str = "its body cannot be put in its place";
@@ -166,9 +166,11 @@ impl<'a> Reader<'_, 'a> {
                 return obstacle(value, "its elements are confined to a declared range");
             }
             _ if is_name && (is_exact || !shape.dimensions.is_empty() && shape.domain.is_none()) => {}
+            (_, Some(_)) if ty.is_generic() => return obstacle(value, "its elements are confined to a declared range"),
             (meaning, _) => {
                 let binder = Binder::new(name);
-                let local = Local::Declaration(self.quoter.quote_type(ty), binder.clone(), Some(code));
+                let ty = if ty.is_generic() { Type::par(code::literal("any")) } else { self.quoter.quote_type(ty) };
+                let local = Local::Declaration(ty, binder.clone(), Some(code));
                 if matches!(meaning, Meaning::Index(_)) && !(is_total && (is_exact || shape.domain.is_none())) {
                     steps.push(Step::Test(defined(code::with(vec![local.clone()], code::int(0)))));
                 }
@@ -210,7 +212,7 @@ impl<'a> Reader<'_, 'a> {
     }
 
     /// The one function that a call can mean, if its body says all that the call does.
-    fn callee(&mut self, expr: &'a Expr) -> Read<(&'a Function, &'a Expr, Vec<&'a Expr>)> {
+    pub(super) fn callee(&mut self, expr: &'a Expr) -> Read<(&'a Function, &'a Expr, Vec<&'a Expr>)> {
         let Some((name, arguments)) = expr.as_call().or_else(|| Some((expr.as_name()?, Vec::new()))) else {
             return obstacle(expr, "an alternative holds comparisons of linear terms, and the logic that joins them");
         };
@@ -249,20 +251,25 @@ impl<'a> Reader<'_, 'a> {
         let pairs = function.parameters.iter().zip(values);
         let arguments: Vec<Argument<'a>> =
             pairs.map(|(it, value)| self.argument(&it.ty, value)).collect::<Read<_>>()?;
-        let scope = Scope::new(self.quoter.globals());
-        let outer = (std::mem::replace(self.scope(), scope), std::mem::take(&mut self.quoter.names));
-        self.calls.push(function);
-        let result = (|| {
+        self.inside(function, |this| {
             let (mut steps, mut bindings) = (Vec::new(), Vec::new());
             for (parameter, argument) in function.parameters.iter().zip(arguments) {
                 let name = parameter.name.as_ref().map_or("", |name| &name.text);
-                bindings.push((name, self.receive(name, &parameter.ty, argument, &mut steps)?));
+                bindings.push((name, this.receive(name, &parameter.ty, argument, &mut steps)?));
             }
-            function.parameters.iter().for_each(|parameter| self.scope().bind_parameter(parameter));
-            self.quoter.names = bindings;
-            let body = read(self, body, function, &mut steps)?;
+            function.parameters.iter().for_each(|parameter| this.scope().bind_parameter(parameter));
+            this.quoter.names = bindings;
+            let body = read(this, body, function, &mut steps)?;
             Ok((steps, body))
-        })();
+        })
+    }
+
+    /// Runs `read` in a function's body, which sees none of its caller's local names.
+    pub(super) fn inside<T>(&mut self, function: &'a Function, read: impl FnOnce(&mut Self) -> T) -> T {
+        let scope = Scope::new(self.quoter.globals());
+        let outer = (std::mem::replace(self.scope(), scope), std::mem::take(&mut self.quoter.names));
+        self.calls.push(function);
+        let result = read(self);
         self.calls.pop();
         (self.quoter.scope, self.quoter.names) = outer;
         result

@@ -46,10 +46,7 @@ impl<'a> Reader<'_, 'a> {
         holds: bool,
     ) -> Read<System<'a>> {
         match (name, arguments) {
-            ("assert", [test, message, inner]) if !self.scope().is_var(test) => {
-                let passes = code::call("assert", [self.quoter.quote(test), self.quoter.quote(message)]);
-                Ok(System::when(passes, self.system(inner, holds), System::truth(false)))
-            }
+            ("assert", [_, _, inner]) => Ok(self.system(inner, holds)),
             ("forall" | "exists", [array]) if self.scope().shape(array).is_some_and(|it| it.base == Base::Bool) => {
                 Ok(System::Clause(vec![self.literal(expr, holds)]))
             }

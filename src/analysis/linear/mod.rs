@@ -4,6 +4,7 @@
 //! with the reason. So does a part that the data may make undefined, behind a test: MiniZinc then decides its meaning.
 
 mod accesses;
+mod assertions;
 mod calls;
 mod comparisons;
 mod conditions;
@@ -78,18 +79,26 @@ pub struct Reading<'a> {
     pub edits: Vec<Edit>,
 }
 
-/// `None` if the reading would be too large.
+/// It takes each assertion to hold: see [`passes`]. `None` if the reading would be too large.
 pub fn read<'a>(expr: &'a Expr, quoter: &mut Quoter<'a>, meanings: &Meanings) -> Option<Reading<'a>> {
-    let in_place = quoter.names.iter().filter(|(_, binding)| binding.code.is_none()).map(|(name, _)| *name).collect();
-    let budget = MOST_PARTS + 10 * expr.span.range().len();
-    quoter.spent.set(0);
-    let mut reader =
-        Reader { quoter, meanings, budget, calls: Vec::new(), in_place, loops: 0, edits: FxHashMap::default() };
+    let mut reader = Reader::new(expr, quoter, meanings);
     let system = reader.system(expr, true);
     reader.spend(0, expr).ok().map(|()| Reading { system, edits: reader.edits.into_values().collect() })
 }
 
-impl<'a> Reader<'_, 'a> {
+/// A test on parameters that no assertion in `expr` fails, whichever of its parts are evaluated.
+pub fn passes<'a>(expr: &'a Expr, quoter: &mut Quoter<'a>, meanings: &Meanings) -> Result<Code, Obstacle> {
+    Reader::new(expr, quoter, meanings).passes(expr)
+}
+
+impl<'r, 'a> Reader<'r, 'a> {
+    fn new(whole: &Expr, quoter: &'r mut Quoter<'a>, meanings: &'r Meanings) -> Self {
+        let in_place = quoter.names.iter().filter(|(_, it)| it.code.is_none()).map(|(name, _)| *name).collect();
+        let budget = MOST_PARTS + 10 * whole.span.range().len();
+        quoter.spent.set(0);
+        Reader { quoter, meanings, budget, calls: Vec::new(), in_place, loops: 0, edits: FxHashMap::default() }
+    }
+
     fn spend(&mut self, parts: usize, expr: &Expr) -> Read<()> {
         self.quoter.spent.set(self.quoter.spent.get().saturating_add(parts));
         if self.quoter.spent.get() > self.budget { obstacle(expr, "it is too large") } else { Ok(()) }

@@ -224,10 +224,7 @@ impl<'a> Reader<'_, 'a> {
             (_, [list]) => self.aggregate(expr, name, |this| this.list(list)),
             // MiniZinc keeps the argument between the breakpoints wherever the function stands.
             ("piecewise_linear", [x, _, _] | [x, _, _, _, _]) => self.function_of(expr, &[x]),
-            ("assert", [test, message, inner]) if !self.scope().is_var(test) => {
-                let holds = code::call("assert", [self.quoter.quote(test), self.quoter.quote(message)]);
-                Ok(self.term(inner)?.guarded(holds))
-            }
+            ("assert", [_, _, inner]) => self.term(inner),
             _ => obstacle(expr, NONLINEAR),
         }
     }

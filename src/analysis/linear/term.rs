@@ -242,11 +242,7 @@ impl<'a> Term<'a> {
             }
             Term::Sum(generators, inner) => code::forall(generators.clone(), inner.unguard()),
             Term::If(condition, pair) => code::if_else(condition.clone(), pair[0].unguard(), pair[1].unguard()),
-            // A Boolean `let` that declares a variable is a variable itself. An array is not.
-            Term::Let(locals, inner) => match inner.unguard() {
-                test if test.is("true") => test,
-                test => code::call("forall", [code::with(locals.clone(), code::array([test]))]),
-            },
+            Term::Let(locals, inner) => code::test_with(locals.clone(), inner.unguard()),
             Term::Extreme(extreme) => {
                 code::all(extreme.pieces.iter_mut().map(|it| code::forall(it.generators.clone(), it.term.unguard())))
             }

@@ -18,6 +18,7 @@ use super::sites::{Site, Sites};
 use super::value::Formulation;
 use crate::analysis::linear::{self, Leaf, Obstacle, System};
 use crate::analysis::{Base, Context, Quoter};
+use crate::code::{self, Code};
 use crate::diagnostic::Diagnostic;
 use crate::syntax::ast::{Expr, ExprKind, UnaryOp};
 
@@ -85,11 +86,17 @@ pub fn relax<'a>(
     if !system.is_disjunctive() {
         return changes_nothing(what, site.expr, &system);
     }
+    let passes = match linear::passes(site.expr, &mut placement.quoter, &choices.meanings) {
+        Ok(test) => test,
+        Err(Obstacle { span, why }) => return Formulation::declined(what, why, span),
+    };
+    let (system, check) = behind(passes, system, model, site, &placement);
     let may_abort = placement.quoter.scope.may_abort(site.expr);
     let mut translator = Translator::new(model, choices, method, span, may_abort);
     let body = translator.translate(&system);
     open.append(&mut translator.needs.open);
-    let (checks, warnings) = translator.needs.checks(model, span);
+    let (mut checks, warnings) = translator.needs.checks(model, span);
+    checks.extend(check);
     let mut formulation =
         placement.stand_in(model, site, what, [rows::tightening(&system), body], checks).asking(translator.request);
     formulation.edits.extend(edits);
@@ -104,6 +111,26 @@ pub fn relax<'a>(
         );
     }
     formulation
+}
+
+/// Leaves the constraint as it is written unless its assertions pass: the system, and a check of the data for it.
+/// The check covers all rounds of a loop, since what MiniZinc skips in one may depend on what it has fixed in the others.
+fn behind<'a>(
+    passes: Code,
+    system: System<'a>,
+    model: &Model<'a>,
+    site: &Site<'a>,
+    placement: &Placement<'a>,
+) -> (System<'a>, Option<Code>) {
+    if passes.is("true") {
+        return (system, None);
+    }
+    let warning = code::call("semtype_may_stop", [model.message(site.expr.span, "this constraint")]);
+    if let Some(test) = placement.throughout(&passes) {
+        return (system, Some(code::any([test, !code::call("semtype_warn", [code::boolean(true), warning])])));
+    }
+    let written = code::all([code::call("semtype_note", [warning]), placement.quoter.quote(site.expr)]);
+    (System::when(passes, system, System::Kept(written, None)), None)
 }
 
 fn is_number<'a>(expr: &'a Expr, quoter: &Quoter<'a>) -> bool {
