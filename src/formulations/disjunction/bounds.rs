@@ -7,7 +7,7 @@ use crate::analysis::free_names;
 use crate::analysis::linear::{self, Bounds, Leaf};
 use crate::code::{self, Binder, Code, Generator};
 use crate::diagnostic::Diagnostic;
-use crate::formulations::model::{Model, and_list};
+use crate::formulations::model::Model;
 use crate::formulations::sites::{Site, rows_that_hold};
 use crate::formulations::value::Formulation;
 use crate::source::Span;
@@ -56,7 +56,7 @@ impl<'a> Needs<'a> {
         let mut seen = FxHashSet::default();
         let names = self.doubtful.iter().filter(|name| seen.insert(**name)).take(5);
         let names: Vec<String> = names.map(|name| format!("`{}`", code::one_line(name))).collect();
-        if names.is_empty() { "its variables".to_owned() } else { and_list(&names) }
+        if names.is_empty() { "a variable".to_owned() } else { names.join(" or ") }
     }
 
     /// The tests that the data must pass, and the warnings that need no data.
