@@ -31,8 +31,7 @@ pub fn run(
         formulations::formulate(program, &globals, &written, &types, options, wanted == Wanted::Plan);
     let formulations::Formulation { edits, blocks, formulated, left_alone, is_relaxation, .. } = formulation;
     diagnostics.extend(formulation.diagnostics);
-    let emitted = emit::emit(program, &globals, (edits, blocks), options.target, is_relaxation);
-    let model = emitted.map_err(|faults| diagnostics.extend(faults)).ok()?;
+    let model = emit::emit(program, &globals, (edits, blocks), options.target, is_relaxation, diagnostics)?;
     let plan = Plan { predicates, auxiliaries, formulated, left_alone, is_relaxation };
     (!diagnostics.iter().any(Diagnostic::is_error)).then_some((plan, model))
 }

@@ -197,7 +197,7 @@ fn names_terms_after_the_model() {
 #[test]
 fn a_hint_at_relax_works_when_it_is_followed() {
     let head = "include \"globals.mzn\";\nvar 0.0..9.0: x; var 0.0..9.0: y; var 0..50: p; var bool: on;\n\
-                array[1..2] of var 0..9: s; array[1..2] of var opt 0..9: t;\n";
+                array[1..2] of var 0..9: s; array[1..2] of var opt 0..9: t; var 0..500000: late;\n";
     for (constraint, method) in [
         ("x + 3.0 <= y \\/ y + 2.0 <= x", Some("convhull")),
         ("x + 3.0 < y \\/ y + 2.0 < x", None),
@@ -206,6 +206,7 @@ fn a_hint_at_relax_works_when_it_is_followed() {
         ("p * p <= 9 \\/ s[s[1]] >= 2", None),
         ("disjunctive(s, [2, 3])", Some("time_indexed")),
         ("disjunctive(t, [2, 3])", Some("time_indexed")),
+        ("disjunctive([s[1], late], [2, 3])", None),
     ] {
         let said = suggest(&format!("{head}constraint {constraint};\n")).messages;
         let hinted = ["convhull", "time_indexed"].into_iter().find(|it| said.contains(it));

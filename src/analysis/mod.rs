@@ -16,6 +16,7 @@ mod free_names;
 mod int_set;
 pub mod linear;
 mod locals;
+mod operators;
 mod pitfalls;
 mod quoter;
 mod shape;
@@ -24,7 +25,7 @@ mod total;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-pub use annotations::{ANNOTATIONS, annotation_name};
+pub use annotations::{ANNOTATIONS, annotation_name, declares_ours};
 pub use arithmetic::used_otherwise;
 pub use calls::{walk, walk_alone};
 pub use context::{Context, Frame, Place, Visitor, peel};
@@ -32,6 +33,7 @@ pub use element::{Element, Holder, Index};
 pub use free_names::{bound_names, free_names};
 pub use int_set::IntSet;
 pub use locals::Scope;
+pub use operators::is_operator;
 pub use quoter::{Loops, Quoter};
 pub use shape::{Base, Shape};
 
@@ -126,9 +128,17 @@ impl<'a> Globals<'a> {
         self.functions.get(name).map_or(&[], Vec::as_slice)
     }
 
+    pub fn has_overloads(&self) -> bool {
+        self.functions.values().any(|overloads| overloads.len() > 1)
+    }
+
     /// Whether an item that the parser passed through holds this identifier.
     pub fn in_unparsed(&self, name: &str) -> bool {
         self.unparsed.contains(name)
+    }
+
+    pub fn has_enum(&self) -> bool {
+        self.names.values().any(|global| matches!(global, Global::Enum(_)))
     }
 
     /// Whether an unknown name might still be declared: in data, as a case of an enum.

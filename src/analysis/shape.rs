@@ -28,6 +28,8 @@ pub struct Shape<'a> {
     pub opt: bool,
     /// The declared values; for a set, those of its elements.
     pub domain: Option<&'a Expr>,
+    /// Whether the right-hand side decides the type of an index too, as with `array[_]` and `array[$$E]`.
+    pub has_open_index: bool,
     element: &'a TypeInst,
 }
 
@@ -53,9 +55,21 @@ impl<'a> Globals<'a> {
         self.shape_within(ty, MAX_HOPS)
     }
 
+    /// Whether its values are of a type `$T`, which need be no number.
+    pub fn is_polymorphic(&self, shape: &Shape<'a>) -> bool {
+        shape.base == Base::Inferred && self.sources.text(shape.element.span).matches('$').count() == 1
+    }
+
     fn shape_within(&self, ty: &'a TypeInst, hops: usize) -> Shape<'a> {
-        let plain =
-            |base: Base| Shape { dimensions: Vec::new(), base, var: false, opt: false, domain: None, element: ty };
+        let plain = |base: Base| Shape {
+            dimensions: Vec::new(),
+            base,
+            var: false,
+            opt: false,
+            domain: None,
+            has_open_index: false,
+            element: ty,
+        };
         let any_var = |parts: &mut dyn Iterator<Item = &'a TypeInst>| {
             let mut var: bool = false;
             for part in parts {
@@ -83,7 +97,12 @@ impl<'a> Globals<'a> {
             TypeKind::Array { indices, element } => {
                 let element: Shape<'a> = self.shape_within(element, hops);
                 let base: Base = if element.dimensions.is_empty() { element.base } else { Base::Other };
-                let mut shape: Shape<'a> = Shape { dimensions: Vec::new(), base, ..element };
+                let mut shape: Shape<'a> = Shape {
+                    dimensions: Vec::new(),
+                    base,
+                    has_open_index: indices.iter().any(TypeInst::is_generic),
+                    ..element
+                };
                 for index in indices {
                     let set: Option<&'a Expr> = self.shape_within(index, hops).domain;
                     shape.dimensions.push(match set.and_then(Expr::as_binary) {

@@ -256,7 +256,8 @@ impl Printer<'_> {
         self.out.push(' ');
         self.new_line();
         match self.selected(otherwise).node() {
-            Node::Literal(text) if text == "true" => {}
+            // MiniZinc 2.6 needs an `else` after an `elseif`.
+            Node::Literal(text) if text == "true" && keyword != "elseif " => {}
             Node::If(condition, then, otherwise) => return self.conditional("elseif ", condition, then, otherwise),
             _ => {
                 self.out.push_str("else ");

@@ -5,6 +5,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::global_constraints::GlobalConstraints;
 use super::overloads;
 use crate::analysis::{self, Context, Globals, Place, Visitor};
 use crate::code::{Call, PREFIX, Uses};
@@ -23,9 +24,6 @@ const FILES: &[&str] = files!(
     "selectors" "hull" "rows" "bounds" "big_m" "sets" "piecewise" "segments" "segment_table" "product"
     "pairs" "symmetry" "accesses" "partial_tours" "flows" "optional_tasks"
 );
-
-/// The global constraints whose inner names end in the type of their arguments.
-const TYPED: [&str; 3] = ["all_different", "lex_lesseq", "value_precede_chain"];
 
 /// Stands for the overloads of MiniZinc's own functions.
 const NAMELESS: &str = "";
@@ -96,14 +94,14 @@ impl<'a> Visitor<'a> for Reader<'a> {
 }
 
 /// The library text that a model with these uses needs, or nothing.
-pub fn needed(uses: &Uses, target: Target, user: &Globals<'_>) -> String {
+pub fn needed(uses: &Uses, target: Target, constraints: &mut GlobalConstraints<'_>) -> String {
     let program = &parsed(uses.variables.iter().chain(uses.calls.keys()).map(String::as_str));
     let globals = Globals::new(program);
     let items: FxHashMap<Span, &Item> = program.items().filter_map(|item| Some((name_of(item)?, item))).collect();
     let includes: FxHashSet<&str> = FILES.iter().flat_map(|file| file.lines()).filter_map(included).collect();
     let mut pending: Vec<(&str, Option<Call>)> = uses.variables.iter().map(|name| (name.as_str(), None)).collect();
     pending.extend(uses.calls.iter().flat_map(|(name, calls)| calls.iter().map(|call| (name.as_str(), Some(*call)))));
-    let (mut texts, mut files) = (FxHashMap::<Span, String>::default(), Vec::new());
+    let mut texts = FxHashMap::<Span, String>::default();
     while let Some((name, call)) = pending.pop() {
         let meant = match call {
             Some(call) => {
@@ -122,22 +120,18 @@ pub fn needed(uses: &Uses, target: Target, user: &Globals<'_>) -> String {
             for (name, call, span) in reader.calls {
                 pending.push((name, call));
                 if call.is_some() && includes.contains(name) {
-                    // A model's own predicate of that name may mean anything, so the library's is reached under its inner name.
-                    let is_taken = !name.starts_with("fzn_")
-                        && user.functions(name).iter().any(|function| function.body.is_some());
-                    let inner = format!("fzn_{name}{}", if TYPED.contains(&name) { "_int" } else { "" });
-                    files.push(if is_taken { inner.clone() } else { name.to_owned() });
-                    changes.extend(is_taken.then_some((span, inner)));
+                    changes.push((span, constraints.call(name)));
                 }
             }
             texts.insert(item.span, changed(program, item, changes, target));
         }
     }
-    files.sort_unstable();
-    files.dedup();
-    let head: String = files.iter().map(|file| format!("include \"{file}.mzn\";\n")).collect();
     let body = paragraphs(program, &program.files[0], &texts);
-    [head, body.join("\n\n")].into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join("\n")
+    [constraints.includes(), body.join("\n\n")]
+        .into_iter()
+        .filter(|part| !part.is_empty())
+        .collect::<Vec<_>>()
+        .join("\n")
 }
 
 fn name_of(item: &Item) -> Option<Span> {

@@ -1,11 +1,13 @@
 //! Formulations to one self-contained model: the main file, the user's other files, the generated blocks, the library.
 
+mod global_constraints;
 mod library;
 mod overloads;
 mod reserved;
 
 use std::ops::Range;
 
+use self::global_constraints::GlobalConstraints;
 use crate::analysis::Globals;
 use crate::code::{Edit, Edits, Printer, printable};
 use crate::diagnostic::Diagnostic;
@@ -100,7 +102,8 @@ pub fn emit(
     (edits, blocks): (Vec<Edit>, Vec<Block>),
     target: Target,
     is_relaxation: bool,
-) -> Result<Model, Vec<Diagnostic>> {
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Option<Model> {
     let (sources, edits, mut model) = (&program.sources, Edits::new(edits), Model::default());
     let is_declared = |name: &str| globals.get(name).is_some() || globals.in_unparsed(name);
     let mut printer = Printer::new(sources, &edits, target, &is_declared);
@@ -113,17 +116,27 @@ pub fn emit(
         model.push(&edited(file, &mut printer, program, is_followed), Source::File(file.id));
     }
     if !generates {
-        return Ok(model);
+        return Some(model);
     }
     let bound = if is_relaxation { " It is a relaxation: its optimum is only a bound." } else { "" };
     model.push(&format!("\n% ---- The rest is written by mzn-semtype.{bound}\n"), Source::Library);
     for block in blocks {
         model.push_block(block, &mut printer, sources);
     }
-    reserved::check(program, globals, &printer.uses)?;
-    let library = library::needed(&printer.uses, target, globals);
+    reserved::check(program, globals, &printer.uses).map_err(|faults| diagnostics.extend(faults)).ok()?;
+    let mut constraints = GlobalConstraints::new(program, globals);
+    let library = library::needed(&printer.uses, target, &mut constraints);
+    diagnostics.extend(constraints.warnings());
+    diagnostics.extend(globals.own_operator().map(|operator| {
+        Diagnostic::warning(format!("the model's own `{}` may change what its annotations mean", operator.text))
+            .at(
+                operator.span,
+                "the generated constraints use MiniZinc's operators, and this may catch some of those uses",
+            )
+            .help("give the function a name, and call it by that")
+    }));
     if !library.is_empty() {
         model.push(&format!("\n% ---- The parts of its library that this model uses.\n\n{library}\n"), Source::Library);
     }
-    Ok(model)
+    Some(model)
 }

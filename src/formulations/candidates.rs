@@ -8,12 +8,15 @@ use super::sites::{self, Site};
 use super::value::Formulation;
 use super::{one_to_one, ordering, pairs, product, scheduling};
 use crate::analysis::linear::{self, Bounds, Leaf, Meanings, OneToOne, Selector, Sense, System};
-use crate::analysis::{self, Context, Globals, Place, Scope, Visitor, annotation_name, peel};
+use crate::analysis::{self, Context, Globals, Place, Scope, Visitor, annotation_name, free_names, peel};
 use crate::load::Program;
 use crate::options::Options;
 use crate::source::Span;
 use crate::syntax::ast::{Annotation, BinaryOp, Expr, ExprKind};
 use crate::types::Types;
+
+/// The limit of `semtype_is_short` in `mzn-lib`.
+const MOST_TIMES: i64 = 100_000;
 
 pub struct Candidate {
     pub span: Span,
@@ -71,6 +74,9 @@ struct Finder<'f, 'a> {
 
 /// In the order of the text.
 pub fn candidates<'a>(program: &'a Program, globals: &'a Globals<'a>) -> Vec<Candidate> {
+    if globals.own_operator().is_some() {
+        return Vec::new();
+    }
     let (types, options) = (Types::default(), Options::default());
     let model = Model::new(program, globals, &types, &options);
     let permutations = one_to_one::constrained(&model, &sites::find(&model, &mut Formulation::default()));
@@ -226,9 +232,19 @@ impl<'a> Finder<'_, 'a> {
             .then_some(declaration.name.span)
     }
 
+    /// Whether a start, or a time of a separation, is declared with too many values for a 0/1 variable each.
+    fn has_long_times(&self, site: &Site<'a>) -> bool {
+        let globals = self.model.globals;
+        let starts = site.expr.as_call().and_then(|(_, arguments)| arguments.first().copied()).unwrap_or(site.expr);
+        let shapes =
+            free_names(starts).into_iter().filter_map(|(name, _)| Some(globals.shape(&globals.declaration(name)?.ty)));
+        let mut ends = shapes.filter(|shape| shape.var).filter_map(|shape| globals.int_set(shape.domain?)?.ends());
+        ends.any(|(low, high)| high.saturating_sub(low) > MOST_TIMES)
+    }
+
     /// For a constraint that must hold.
     fn constraint(&mut self, site: &Site<'a>) -> Option<(String, Opening)> {
-        let is_timed = || works(&scheduling::time_indexed(self.model, site));
+        let is_timed = || !self.has_long_times(site) && works(&scheduling::time_indexed(self.model, site));
         match site.expr.as_call() {
             Some((name @ ("cumulative" | "disjunctive" | "disjunctive_strict"), _)) => {
                 is_timed().then(|| (format!("`{name}`"), Opening::TimeIndexed))

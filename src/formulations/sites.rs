@@ -106,7 +106,8 @@ impl<'a> Site<'a> {
     /// Its rows, for a top-level constraint under a copy of its loops.
     pub fn hoisted_system(&self, model: &Model<'a>) -> Option<(System<'a>, Loops<'a>)> {
         let (mut quoter, loops) = Quoter::hoisted(model.globals, &self.frames)?;
-        (loops.predicate.is_none() && !quoter.scope.is_random(self.expr)).then_some(())?;
+        let is_plain = !quoter.scope.is_random(self.expr) && model.globals.own_operator().is_none();
+        (loops.predicate.is_none() && is_plain).then_some(())?;
         Some((linear::read(self.expr, &mut quoter, &Meanings::default())?.system, loops))
     }
 }
@@ -158,6 +159,9 @@ pub fn find<'a>(model: &Model<'a>, out: &mut Formulation<'a>) -> Sites<'a> {
     }
     let mut finder = Finder { model, enclosed, sites: Sites::default(), out };
     analysis::walk(model.program, model.globals, &mut finder);
+    if model.globals.own_operator().is_some() {
+        finder.sites.comparisons.clear();
+    }
     finder.sites
 }
 
@@ -165,6 +169,7 @@ impl<'a> Visitor<'a> for Finder<'_, 'a> {
     fn relaxes(&self, annotations: &[&'a Annotation]) -> bool {
         let mut words = annotations.iter().filter(|it| annotation_name(it, self.model.globals) == Some("relax"));
         words.any(|it| self.word(it, "relax").is_ok_and(|word| Method::named(word.text).is_some()))
+            && self.model.globals.own_operator().is_none()
     }
 
     fn visit(&mut self, expr: &'a Expr, place: &mut Place<'a>, context: Context) {
@@ -212,7 +217,13 @@ impl<'a> Finder<'_, 'a> {
             rest = inner;
         }
         let [relax, choice, branch] = words;
-        let formulation = relax.and_then(|word| self.one_of(word, "formulation", &FORMULATIONS));
+        let mut formulation = relax.and_then(|word| self.one_of(word, "formulation", &FORMULATIONS));
+        if let Some(operator) = self.model.globals.own_operator()
+            && let Some(name) = formulation.take()
+        {
+            let why = format!("the model has an operator `{}` of its own", operator.text);
+            *self.out += Formulation::declined(&format!("`relax(\"{name}\")`"), &why, peel(expr).0.span);
+        }
         let branch = branch.filter(|word| self.one_of(*word, "branching order", &["first"]).is_some());
         let core = peel(expr).0;
         let is_enclosed = is_bare && self.enclosed.contains(&expr.span);

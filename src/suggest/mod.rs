@@ -53,6 +53,12 @@ impl Edits {
 /// Call it inside [`crate::syntax::with_deep_stack`].
 pub fn suggest(program: &Program) -> Suggestion {
     let globals: Globals<'_> = Globals::new(program);
+    if let Some(operator) = globals.own_operator() {
+        let hint = Diagnostic::warning("nothing is suggested for a model that overloads an operator")
+            .at(operator.span, "a constraint that looks like a link may mean this")
+            .help("give the function a name, and call it by that");
+        return Suggestion { typed: 0, removed: 0, edits: Edits::default(), hints: vec![hint] };
+    }
     let model: Model<'_> = Model::trusting_sizes(&globals);
     let mut existing: Vec<(&Declaration, &Annotation)> = Vec::new();
     for item in program.items() {

@@ -3,7 +3,7 @@
 use compact_str::CompactString;
 
 use super::parse::{self, SemType};
-use crate::analysis::{ANNOTATIONS, Globals, annotation_name};
+use crate::analysis::{ANNOTATIONS, Globals, annotation_name, declares_ours};
 use crate::diagnostic::{Diagnostic, did_you_mean};
 use crate::load::Program;
 use crate::source::{Sources, Span};
@@ -126,9 +126,14 @@ impl<'a> Finder<'_, 'a> {
                 }
                 _ => format!("put it after the expression that it is about: `constraint (a \\/ b) :: {name}(\"…\");`"),
             };
-            self.diagnostics.push(
-                Diagnostic::error(format!("`{name}` cannot stand {place}")).at(annotation.expr.span, "here").help(help),
-            );
+            // A model that declares an annotation of this name may mean it for a solver.
+            let fault = match name != "semtype" && self.globals.functions(name).iter().any(|it| declares_ours(it)) {
+                true => {
+                    Diagnostic::warning(format!("`{name}` is passed on as the model's own, since it stands {place}"))
+                }
+                false => Diagnostic::error(format!("`{name}` cannot stand {place}")),
+            };
+            self.diagnostics.push(fault.at(annotation.expr.span, "here").help(help));
         }
     }
 

@@ -5,11 +5,11 @@ use crate::mip::lp_bound;
 use crate::models::*;
 
 /// The model with each method in place of `H`.
-fn relaxed(model: &str) -> [String; 2] {
+pub fn relaxed(model: &str) -> [String; 2] {
     ["convhull", "bigm"].map(|method| model.replace(" H", &format!(" :: relax(\"{method}\")")))
 }
 
-fn bound(source: &str, data: &[&str]) -> f64 {
+pub fn bound(source: &str, data: &[&str]) -> f64 {
     let flatzinc = solve(&rewritten(source), &[CBC, &["-c", "--output-fzn-to-stdout", "-O-"], data].concat()).ok();
     lp_bound(&flatzinc).expect("a bound")
 }
@@ -39,63 +39,6 @@ fn subtle_meanings_are_kept() {
     }
 }
 
-const ASSERTING: &str = "array[1..2] of var 0..3: x; var 0..3: z; var bool: b;
-    function int: f(int: i) = assert(i < 3, \"reached\", i); function int: last() = f(3);
-    function int: g(int: i, int: j) = f(i) + j;
-    function int: down(int: i) = assert(i < 3, \"reached\", if i = 0 then 0 else 1 + down(i - 1) endif);
-    predicate pair(array[int] of var int: a) = assert(length(a) = 2, \"reached\", a[1] < a[2]);
-    predicate above(var int: a, int: i) = assert(lb(a) >= i - 2, \"reached\", a >= i);\n";
-
-/// For `k = 3`, plain MiniZinc skips each part that would stop it.
-#[test]
-fn an_assertion_that_would_fail_leaves_the_constraint_to_minizinc() {
-    for (constraint, warning) in [
-        ("(x[k] >= 1 /\\ z <= f(k)) \\/ z = 3", "model.mzn:7: this constraint keeps MiniZinc's own formulation"),
-        ("x[1] >= 3 - k \\/ z <= f(k)", "an assertion, a root or a logarithm"),
-        ("not (x[k] <= z /\\ z <= f(k))", "an assertion, a root or a logarithm"),
-        ("x[1] >= 3 - k \\/ z <= floor(log2(3 - k))", "an assertion, a root or a logarithm"),
-        ("x[1] >= 3 - k \\/ pair([z] ++ [x[2] | i in 1..k where i != 2])", "an assertion, a root or a logarithm"),
-        ("x[1] >= 3 - k \\/ above(z, k)", "an assertion, a root or a logarithm"),
-        ("b \\/ x[1] > f(k) + 2", "an assertion, a root or a logarithm"),
-        ("x[1] >= 0 \\/ z <= last()", "an assertion, a root or a logarithm"),
-        ("x[1] >= 3 - k \\/ z <= k `g` 1", "cannot be tested beforehand"),
-        ("x[1] >= 3 - k \\/ z <= down(k)", "cannot be tested beforehand"),
-        ("x[1] >= 3 - k \\/ above(x[z], k)", "an assertion looks at this"),
-    ] {
-        for source in relaxed(&format!("{ASSERTING}constraint forall(k in 1..3)(({constraint}) H);")) {
-            assert!(assert_like_plain(&source, &stripped(&source)) > 0, "{constraint}");
-            let said = messages(&source, &options(|_| {})) + &solve(&rewritten(&source), MIP).stderr;
-            assert!(said.contains(warning), "{constraint}\n{said}");
-        }
-    }
-}
-
-#[test]
-fn an_assertion_in_a_predicate_is_tested_for_each_call() {
-    let calls = "predicate limit(int: k, var int: t) = (x[1] >= 3 - k \\/ t <= f(k)) H;
-                 constraint forall(k in 1..4)(limit(k, z) /\\ limit(k, x[2]));";
-    let local = "constraint forall(k in 1..4)(let { var int: t = z + 1 } in (x[1] >= 3 - k \\/ t <= f(k)) H);";
-    for source in [calls, local].into_iter().flat_map(|it| relaxed(&format!("{ASSERTING}{it}"))) {
-        assert!(assert_like_plain(&source, &stripped(&source)) > 0);
-        assert_eq!(solve(&rewritten(&source), MIP).stderr.matches("an assertion, a root").count(), 1, "{source}");
-    }
-}
-
-#[test]
-fn an_assertion_that_holds_costs_no_formulation() {
-    let model = |limit: &str| {
-        format!(
-            "{ASSERTING}constraint forall(k in 1..3)((k = 3 \\/ x[k] + z <= {limit} \\/ above(x[k], 2) /\\ z = 0) H);
-             solve maximize 2 * z + sum(x);"
-        )
-    };
-    let [asserting, _] = relaxed(&model("f(k) + round(sqrt(2 - k))"));
-    let [bare, _] = relaxed(&model("2").replace("above(x[k], 2)", "x[k] >= 2"));
-    assert_eq!(solve(&rewritten(&asserting), CBC).stderr, "");
-    assert_eq!(bound(&asserting, &[]), bound(&bare, &[]));
-    assert!(bound(&bare, &[]) < bound(&stripped(&bare), &[]));
-}
-
 /// MiniZinc takes `x > <>` as true, and its negation too; but not the negation of a call that holds it.
 #[test]
 fn a_negated_part_means_what_it_does_without_relax() {
@@ -108,24 +51,30 @@ fn a_negated_part_means_what_it_does_without_relax() {
     }
 }
 
-/// The bodies name no top-level variable: MiniZinc 2.6 to 2.10 may take a copy of one in a polymorphic predicate.
 #[test]
-fn a_parameter_may_have_any_index_set() {
-    let head = "enum J = {a, b}; array[J] of var 0..2: x; array[J] of int: d = [1, 2]; var bool: y;
-        predicate fits(array[$$E] of var int: v, array[$$E] of int: w) = assert(length(v) = length(w), \"sizes\", sum(v) <= sum(w));
-        predicate within(var int: t, array[$$E] of int: w, set of $$E: some) = forall(i in some)(t >= w[i]);
-        predicate narrow(var int: t, array[$$E] of 0..2: w) = t = sum(w);
-        predicate all_of(array[$X] of var int: v) = sum(v) >= 3;";
-    for call in [
-        "fits([x[j] + 1 | j in J], [2 * w | w in d])",
-        "within(sum(x), [j: d[j] + 1 | j in J], J diff {a})",
-        "narrow(sum(x), [w - 1 | w in d])",
-        "all_of([x[b], x[b] - x[a]])",
-    ] {
-        for source in relaxed(&format!("{head} constraint (y \\/ {call}) H;")) {
-            assert!(assert_like_plain(&source, &stripped(&source)) > 9, "{call}");
+fn an_absent_boolean_means_what_its_operator_makes_of_it() {
+    for head in ["opt bool: o = <>; function opt bool: f() = o;", "var opt bool: o; function var opt bool: f() = o;"] {
+        for constraint in [
+            "o \\/ x = 1",
+            "o /\\ x = 1 \\/ x = 2",
+            "not o \\/ x = 1",
+            "(x = 1 -> o) /\\ x > 0 \\/ x = 0",
+            "exists([f(), x = 1])",
+            "exists(i in 1..2)(if i = 1 then o else x = 1 endif)",
+            "(let { int: t = 1 } in o) \\/ x = 1",
+            "[o, true][1] \\/ x = 1",
+        ] {
+            let [source, _] = relaxed(&format!("{head} var 0..3: x; constraint ({constraint}) H;"));
+            assert_like_plain(&source, &stripped(&source));
         }
     }
+}
+
+#[test]
+fn the_oldest_release_reads_a_ladder_of_conditions() {
+    let model = "int: n = 2; var 0..3: x; var 0..3: y;
+                 constraint (x = 0 \\/ if n > 2 then x > 1 elseif n > 1 then y > 1 else true endif) H;";
+    relaxed(model).iter().for_each(|source| _ = flatten_on_the_oldest_release(&rewritten(source)).ok());
 }
 
 /// Each use of a name brings its own loops.

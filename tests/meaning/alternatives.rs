@@ -16,6 +16,11 @@ const OWN: &str = "include \"diffn.mzn\";\n\
     predicate either(var bool: a, var bool: b) = a \\/ b;\n\
     function var int: again(var int: a, var int: b) = 2 * a - b - a;\n\
     predicate toggles(var bool: a, var int: b) = if a then b else 1 - b endif >= bool2int(a) /\\ (a -> b < 2);\n\
+    function opt bool: perhaps_odd(int: i) = if i = 2 then <> else odd(i) endif;\n\
+    function var opt bool: unless_one(var bool: a) = if u = 1 then <> else a endif;\n\
+    array[E] of var int: named = array1d(E, [x[1], 1, x[2]]);\n\
+    function var int: at(array[int] of var int: a, var int: i) = a[i];\n\
+    function var int: next(var int: a) = let { var -9..9: b; constraint b = a + 1 } in b;\n\
     test odd(int: i) = i mod 2 = 1;\n";
 
 /// Draws constraints over `x[1..2]`, `z`, `y` and the index `k`.
@@ -36,6 +41,9 @@ impl Drawer<'_> {
             "twice(T)",
             "above(T, k)",
             "total([T, T])",
+            "total(named)",
+            "at(named, u)",
+            "next(T)",
             "sum(x ++ [T])",
             "if y then T else T endif",
             "(let { var int: t = T } in t + t)",
@@ -63,6 +71,8 @@ impl Drawer<'_> {
             "/*<*/T/*>*/ in 1..endless",
             "/*<*/T/*>*/ in -9..9",
             "y",
+            "perhaps_odd(k)",
+            "unless_one(y)",
             "before(T, T, P)",
             "apart(z, T)",
             "small(T)",

@@ -2,9 +2,9 @@
 
 use std::rc::Rc;
 
-use super::{Bounds, Leaf, Read, Reader, Selector, System, Term};
+use super::{Bounds, Leaf, Read, Reader, Selector, System, Term, index_set};
 use crate::analysis::{Base, bound_names, free_names};
-use crate::code::{self, Binder, Code, Generator, Sort};
+use crate::code::{self, Binder, Code, Generator, Op, Sort};
 use crate::source::Span;
 use crate::syntax::ast::{Expr, ExprKind};
 
@@ -64,9 +64,14 @@ impl<'a> Reader<'_, 'a> {
         let system = match term {
             Term::Variable(leaf) => {
                 let value = Binder::index("value");
-                let values = Generator::In(value.clone(), code::call("dom", [self.quoter.quote(index)]));
+                // In MiniZinc 2.6, `dom` gives plain integers.
+                let of = self.scope().shape(index).and_then(|it| self.quoter.globals().enum_of(it.domain?));
+                let values = code::call("dom", [self.quoter.quote(index)]);
+                let values = of.map_or(values.clone(), |of| code::call("to_enum", [code::global(of), values]));
+                let values = Generator::In(value.clone(), values);
                 let arm = System::arm(value.int().number(self.scope().is_enum(index)), settled(self, value.int()));
-                test = code::all([test, leaf.is_listable()]);
+                let Some(is_safe) = self.stays_in_range(expr, &places) else { return Ok(None) };
+                test = code::all([test, leaf.is_listable(), is_safe]);
                 let arms = System::Forall(vec![values], Box::new(arm));
                 System::Disjunction(Box::new(Selector::Index(*leaf)), Box::new(arms))
             }
@@ -74,6 +79,28 @@ impl<'a> Reader<'_, 'a> {
             _ => settled(self, code::call("fix", [self.quoter.quote(index)])),
         };
         Ok(Some(System::when(test, system, System::Kept(kept, None))))
+    }
+
+    /// MiniZinc 2.6 to 2.10 fail the whole model at a fixed index beyond an enum, also in another array of the same
+    /// variables. This is a test that no value of the index at `places` is one. `None` if it cannot be tested.
+    fn stays_in_range(&mut self, expr: &'a Expr, places: &[Span]) -> Option<Code> {
+        let (globals, mut accesses) = (self.quoter.globals(), Vec::new());
+        expr.walk(&mut |part| {
+            let ExprKind::Access { array, indices } = &part.kind else { return };
+            let is_moved = |(_, index): &(usize, &Expr)| places.iter().any(|it| index.span.contains(*it));
+            accesses.extend(indices.iter().enumerate().filter(is_moved).map(|it| (&**array, it, indices.len())));
+        });
+        accesses.retain(|(array, ..)| {
+            let is_own = self.quoter.scope.global_name(array).is_some_and(|name| globals.value(name).is_none());
+            !is_own && self.quoter.scope.is_var(array) && globals.has_enum()
+        });
+        let test = |(array, (at, index), dimensions): (&'a Expr, (usize, &'a Expr), usize)| {
+            let is_inner = |name: &str| bound_names(expr).iter().any(|it| it.text == name);
+            (places.contains(&index.unparen().span) && !is_inner(array.as_name()?)).then_some(())?;
+            let values = code::call("dom", [self.quoter.number(index)]);
+            Some(values.op(Op::Subset, index_set(self.quoter.quote(array), at, dimensions)))
+        };
+        accesses.into_iter().map(test).collect::<Option<Vec<_>>>().map(code::all)
     }
 
     /// An index as a term, if it is fixed or one variable with declared values, and means the same in all of `whole`.

@@ -3,11 +3,11 @@
 use std::rc::Rc;
 
 use super::logic::defined;
-use super::{ABSENT, Read, Reader, System, Term, obstacle};
+use super::{ABSENT, Obstacle, Read, Reader, System, Term, obstacle};
 use crate::analysis::quoter::{Binding, Meaning};
 use crate::analysis::{Base, Scope, Shape, free_names};
 use crate::code::{self, Binder, Code, Local, Type};
-use crate::syntax::ast::{Declaration, Expr, ExprKind, Function, FunctionKind, LetItem, TypeInst};
+use crate::syntax::ast::{BinaryOp, Declaration, Expr, ExprKind, Function, FunctionKind, LetItem, Name, TypeInst};
 
 const UNSEEN: &str = "its body cannot be put in its place";
 
@@ -45,6 +45,29 @@ fn is_existential(steps: &[Step<'_>]) -> bool {
     steps.iter().any(|step| matches!(step, Step::Choose(_) | Step::Require(_)))
 }
 
+/// The first local variable that has no value, neither in its declaration nor from a constraint `name = …`.
+fn first_free(items: &[LetItem]) -> Option<&Name> {
+    let mut free: Vec<&Name> = Vec::new();
+    for item in items {
+        match item {
+            LetItem::Declaration(it) => free.extend(it.value.is_none().then_some(&it.name)),
+            LetItem::Constraint(it) => {
+                for row in it.expr.operands(&BinaryOp::And).unwrap_or_else(|| vec![&it.expr]) {
+                    let Some((left, BinaryOp::Equal, right)) = row.as_binary() else { continue };
+                    let mut open = free_names(row);
+                    open.retain(|(name, _)| free.iter().any(|it| it.text == name));
+                    if let [(name, _)] = open[..]
+                        && [left, right].iter().any(|side| side.as_name() == Some(name))
+                    {
+                        free.retain(|it| it.text != name);
+                    }
+                }
+            }
+        }
+    }
+    free.first().copied()
+}
+
 impl<'a> Reader<'_, 'a> {
     pub(super) fn let_system(
         &mut self,
@@ -63,6 +86,11 @@ impl<'a> Reader<'_, 'a> {
 
     pub(super) fn let_term(&mut self, items: &'a [LetItem], body: &'a Expr) -> Read<Term<'a>> {
         let steps = self.items(items)?;
+        // MiniZinc evaluates a function once for equal arguments, so all such calls get the same choice.
+        let is_shared = self.calls.last().is_some_and(|it| matches!(it.kind, FunctionKind::Function { .. }));
+        if let Some(name) = first_free(items).filter(|_| is_shared) {
+            return Err(Obstacle { span: name.span, why: "no equation gives this a value, and equal calls share it" });
+        }
         Ok(around_term(steps, self.term(body)?))
     }
 
@@ -138,12 +166,39 @@ impl<'a> Reader<'_, 'a> {
         let range = value.as_name().and_then(|name| self.quoter.scope.range_of(name));
         let text = |expr: &Expr| self.quoter.globals().sources.text(expr.span);
         let is_in_domain = shape.domain.is_none_or(|domain| range.is_some_and(|it| text(it) == text(domain)));
-        let needs_coercion = shape.base == Base::Float && !self.scope().is_float(value)
-            || shape.base == Base::Int && shape.domain.is_none() && self.scope().is_enum(value);
-        let (code, is_total) = (self.quoter.quote(value), self.scope().is_total(value));
+        let needs_coercion = self.needs_coercion(value, &shape);
+        let (mut code, is_total) = (self.quoter.quote(value), self.scope().is_total(value));
+        // The type of an argument picks among overloads.
+        let is_substituted = matches!(meaning, Meaning::Term(_) | Meaning::Truth(_));
+        let is_converted = is_substituted && (needs_coercion || !is_var) && shape.base != Base::Inferred;
+        if is_converted && self.quoter.globals().has_overloads() {
+            let base = match shape.base {
+                Base::Bool => "bool",
+                Base::Float => "float",
+                _ => "int",
+            };
+            let (binder, ty) = (Binder::new("value"), Type::var(code::literal(base)));
+            code = code::with(vec![Local::Declaration(ty, binder.clone(), Some(code))], binder.code());
+        }
         let size = self.quoter.spent.get() - before + 1;
         let is_exact = is_in_domain && !needs_coercion;
         Ok(Argument { value, binding: Binding { code: Some(code), meaning, size }, test, is_name, is_total, is_exact })
+    }
+
+    /// Whether a name of this shape gives the value, its elements or its indices another type.
+    fn needs_coercion(&mut self, value: &'a Expr, shape: &Shape<'a>) -> bool {
+        let (globals, given) = (self.quoter.globals(), self.scope().shape(value));
+        let enums = |it: &Shape<'a>| it.dimensions.iter().map(|set| globals.enum_of((*set)?)).collect::<Vec<_>>();
+        let keeps_indices = shape.dimensions.is_empty()
+            || shape.has_open_index
+            || given.as_ref().is_some_and(|it| !it.has_open_index && enums(it) == enums(shape));
+        let keeps_values = match shape.base {
+            Base::Inferred => true,
+            Base::Float => self.scope().is_float(value),
+            _ if shape.domain.is_none() && self.scope().is_enum(value) => false,
+            base => given.map_or(base == Base::Bool || !self.is_boolean(value), |it| it.base == base),
+        };
+        !(keeps_indices && keeps_values)
     }
 
     /// Gives the value a name, where that name's type is written.
@@ -165,7 +220,7 @@ impl<'a> Reader<'_, 'a> {
             (Meaning::Variable(..), Some(domain)) if self.quoter.globals().enum_of(domain).is_none() => {
                 return obstacle(value, "its elements are confined to a declared range");
             }
-            _ if is_name && (is_exact || !shape.dimensions.is_empty() && shape.domain.is_none()) => {}
+            _ if is_name && is_exact => {}
             (_, Some(_)) if ty.is_generic() => return obstacle(value, "its elements are confined to a declared range"),
             (meaning, _) => {
                 let binder = Binder::new(name);

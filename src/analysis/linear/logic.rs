@@ -45,6 +45,9 @@ impl<'a> Reader<'_, 'a> {
         if let Some((position, selector)) = self.meanings.choices.get(&expr.span) {
             return self.choice(expr, *position, selector, holds);
         }
+        if self.is_optional_truth(expr) {
+            return obstacle(expr, ABSENT);
+        }
         if !self.scope().is_var(expr) && (self.meanings.choices.is_empty() || !self.holds_choice(expr)) {
             return Ok(System::Fixed(self.kept(expr, holds)));
         }
@@ -53,6 +56,10 @@ impl<'a> Reader<'_, 'a> {
         {
             self.spend(binding.size, expr)?;
             return Ok(systems[usize::from(holds)].fresh_copy());
+        }
+        // An absent operand is true in `/\` and false in `\/`, so it has no meaning apart from its operator.
+        if let Some(operand) = truths_in(expr).into_iter().find(|it| self.is_optional_truth(it)) {
+            return obstacle(operand, ABSENT);
         }
         let is_own = expr.as_aggregate().is_some_and(|(name, ..)| !self.overloads(name, 1).is_empty());
         for op in [BinaryOp::And, BinaryOp::Or].into_iter().filter(|_| !is_own) {
@@ -99,6 +106,20 @@ impl<'a> Reader<'_, 'a> {
         let mut found = false;
         expr.walk(&mut |part| found |= self.meanings.choices.contains_key(&part.span));
         found
+    }
+
+    /// Whether its type may be `opt bool`. That of a comparison or a junction is not, whatever it holds.
+    fn is_optional_truth(&mut self, expr: &'a Expr) -> bool {
+        let expr = peel(expr).0;
+        match &expr.kind {
+            ExprKind::Unary(_, inner) => self.is_optional_truth(inner),
+            ExprKind::If { branches, otherwise } => {
+                branches.iter().map(|it| &it.1).chain(otherwise.as_deref()).any(|it| self.is_optional_truth(it))
+            }
+            ExprKind::Let { body, .. } => !self.is_boolean(body) && self.scope().may_be_optional(expr),
+            ExprKind::Access { .. } => !self.is_plain_boolean(expr) && self.scope().may_be_optional(expr),
+            _ => self.scope().names_absent(expr) || expr.as_name().is_some() && self.scope().may_be_optional(expr),
+        }
     }
 
     /// A Boolean variable, or an element of an array of them.
@@ -155,7 +176,7 @@ impl<'a> Reader<'_, 'a> {
                 let source = &generators[0].source;
                 let (is_range, is_enum) = (self.scope().is_range(source), self.scope().is_enum(source));
                 let (generators, test) = self.enter(generators, expr)?;
-                if self.scope().may_be_optional(body) && self.scope().shape(body).is_some() {
+                if self.is_optional_truth(body) {
                     return obstacle(body, ABSENT);
                 }
                 let body = self.system(body, holds);
@@ -191,6 +212,17 @@ impl<'a> Reader<'_, 'a> {
         };
         let selector = Selector::Choice(position, selector.clone(), values);
         Ok(System::when(test, System::Disjunction(Box::new(selector), Box::new(arms)), System::Kept(kept, None)))
+    }
+}
+
+/// The operands of a Boolean operator or of a listed junction, or the conditions of an `if`.
+fn truths_in(expr: &Expr) -> Vec<&Expr> {
+    let listed = [BinaryOp::And, BinaryOp::Or].iter().find_map(|op| parts(expr, op));
+    match (&expr.kind, listed, implication(expr)) {
+        (_, Some(Parts::Listed(operands)), _) => operands,
+        (.., Some((condition, body))) => vec![condition, body],
+        (ExprKind::If { branches, .. }, ..) => branches.iter().map(|it| &it.0).collect(),
+        _ => Vec::new(),
     }
 }
 

@@ -26,12 +26,20 @@ impl<'a> Reader<'_, 'a> {
             self.spend(binding.size, expr)?;
             return Ok(term.fresh_copy());
         }
+        self.has_known_type(core)?;
         self.scoped(|this| match core.operands(&BinaryOp::Multiply) {
             _ if !this.scope().is_var(core) => this.fixed(core),
             Some(factors) if is_relaxed => this.function_of(core, &factors),
             _ if this.is_boolean(core) => this.flag(core),
             _ => this.variable_part(core),
         })
+    }
+
+    fn has_known_type(&mut self, expr: &'a Expr) -> Read<()> {
+        match self.scope().shape(expr) {
+            Some(shape) if self.quoter.globals().is_polymorphic(&shape) => obstacle(expr, "it may be of any type"),
+            _ => Ok(()),
+        }
     }
 
     fn fixed(&mut self, expr: &'a Expr) -> Read<Term<'a>> {
@@ -303,6 +311,7 @@ impl<'a> Reader<'_, 'a> {
         if self.scope().may_be_optional(array) {
             return obstacle(array, "it may hold absent values");
         }
+        self.has_known_type(declared)?;
         let (shape, name) = (self.scope().shape(declared), Binder::new("e"));
         let is_float = self.scope().is_float(declared);
         let term = match shape {

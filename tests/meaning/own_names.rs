@@ -1,0 +1,93 @@
+//! Models that give an operator, an annotation's name or a global constraint a meaning of their own.
+
+use std::process::Command;
+
+use crate::common::{assert_same_solutions, release, run, solution_set};
+use crate::models::*;
+
+const HEAD: &str = "var 0..3: x; var 0..3: y; var bool: b;\n";
+
+fn said(source: &str) -> String {
+    messages(source, &options(|_| {}))
+}
+
+#[test]
+fn an_overloaded_operator_is_not_read_as_minizincs() {
+    for (own, constraint) in [
+        ("function var int: '*'(var bool: c, int: z) = if c then z else -z endif;", "x + b * 2 <= 0 \\/ y + x <= 0"),
+        ("function var int: '-'(var bool: c) = 1 - c;", "x + (-b) <= 1 \\/ y + x <= 0"),
+        ("function var int: '+'(var int: a, string: s) = a + 2;", "x + \"s\" <= 3 \\/ y = 0"),
+    ] {
+        let source = format!("{HEAD}{own}\nconstraint ({constraint}) :: relax(\"convhull\");");
+        assert!(assert_like_plain(&source, &stripped(&source)) > 0);
+        assert!(said(&source).contains("the model has an operator"), "{source}");
+        let auto = rewritten_with(&stripped(&source), &options(|it| it.auto = true));
+        assert_eq!(auto, stripped(&source));
+    }
+}
+
+#[test]
+fn an_operator_on_records_costs_no_formulation() {
+    let source = format!(
+        "{HEAD}type Point = record(var int: a, var int: c);
+         function Point: '+'(Point: p, Point: q) = (a: p.a + q.a, c: p.c + q.c);
+         constraint ((a: x, c: 0) + (a: y, c: 1)).a >= 2;
+         constraint (x + y <= 2 \\/ x >= 3) :: relax(\"convhull\");"
+    );
+    assert_eq!(said(&source), "");
+    assert!(rewritten(&source).contains("semtype_copies"));
+    assert_eq!(assert_like_plain(&source, &stripped(&source)), 14);
+}
+
+#[test]
+fn a_function_may_have_the_name_of_an_annotation() {
+    let source = format!(
+        "{HEAD}predicate relax(var int: a) = a <= 1; function var int: choice(var int: a) = a + 1;
+         annotation branch(int: side); function int: semtype(int: a) = a;
+         array[1..2] of var 1..2: p :: semtype(\"which j does(w)\"); array[1..2] of var 1..2: q :: semtype(\"which w does(j)\");
+         constraint (choice(x) <= semtype(1) \\/ relax(y)) :: relax(\"convhull\") :: branch(1);"
+    );
+    assert_eq!(said(&source), "");
+    assert_eq!(assert_like_plain(&source, &(stripped(&source) + "constraint p = q /\\ p[1] != p[2];")), 40);
+
+    let for_a_solver = "var 0..1: x; annotation branch(string: side); solve :: branch(\"up\") satisfy;";
+    assert_eq!(rewritten(for_a_solver), for_a_solver);
+    assert!(said(for_a_solver).contains("warning: `branch` is passed on as the model's own"));
+}
+
+#[test]
+fn a_global_constraint_that_the_library_may_call_gets_a_warning() {
+    let tour = "array[1..3] of var 1..3: x :: semtype(\"successor city tour(city)\");\n";
+    let counts = "array[1..3] of var 1..2: x :: semtype(\"which job does(worker)\");
+                  array[1..2] of var 0..3: c :: semtype(\"count worker does(job)\");\n";
+    let own = |name: &str| format!("predicate {name}(array[int] of var int: a) = a[1] = a[2];");
+    for (types, name) in [(tour, "all_different"), (tour, "alldifferent"), (counts, "count")] {
+        let warning = format!("the model's own `{name}` may change what its types mean");
+        assert!(said(&(types.to_owned() + &own(name))).contains(&warning), "{name}");
+    }
+    assert_eq!(said(&(tour.to_owned() + &own("cumulative"))), "");
+}
+
+/// MiniZinc's second pass fails on a model that includes both `inverse.mzn` and `fzn_inverse.mzn`.
+#[test]
+fn two_passes_work_beside_the_models_own_includes() {
+    let views = "array[1..3] of var 1..3: x :: semtype(\"which job does(worker)\");
+                 array[1..3] of var 1..3: w :: semtype(\"which worker does(job)\");\n";
+    let own = "predicate inverse(var int: a) = a > 0;";
+    let expected = solutions(&rewritten(views), CP);
+    assert_eq!(expected.len(), 6);
+    for more in
+        ["include \"inverse.mzn\";", "include \"globals.mzn\";", own, &format!("include \"globals.mzn\"; {own}")]
+    {
+        let model = rewritten(&format!("{views}{more}"));
+        // With Gecode, Debian's MiniZinc 2.6 reads no model that includes all globals.
+        if !more.contains("globals") {
+            let oldest = run(Command::new(release("2.6")).args(CP).arg("-"), &model).ok();
+            assert_same_solutions(&expected, &solution_set(&oldest), more);
+        }
+        for backend in [CP, MIP] {
+            let found = solutions(&model, &[backend, &["--two-pass", "--use-gecode"]].concat());
+            assert_same_solutions(&expected, &found, more);
+        }
+    }
+}
