@@ -46,6 +46,16 @@ fn an_assertion_in_a_predicate_is_tested_for_each_call() {
 }
 
 #[test]
+fn an_undefined_argument_reaches_no_assertion() {
+    for part in ["above(z, [1, 2][k])", "above(x[k], 2)", "z <= floor(sqrt([1, 4][k]))", "z <= f([1, 2][k])"] {
+        for source in relaxed(&format!("{ASSERTING}constraint forall(k in 1..3)((x[1] = 0 \\/ {part}) H);")) {
+            assert!(assert_like_plain(&source, &stripped(&source)) > 0);
+            assert!(!solve(&rewritten(&source), MIP).stderr.contains("an assertion"), "{part}");
+        }
+    }
+}
+
+#[test]
 fn an_assertion_that_holds_costs_no_formulation() {
     let model = |limit: &str| {
         format!(

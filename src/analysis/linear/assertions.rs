@@ -1,7 +1,8 @@
 //! A test on parameters that no assertion in a constraint can fail. The test itself makes none.
 //!
 //! MiniZinc skips an operand if another one is undefined, or has folded to a constant. A formulation evaluates it all the
-//! same, so it may stand in only where this test holds.
+//! same, so it may stand in only where this test holds. An undefined argument reaches no assertion: each part of the test
+//! is negated twice, so that it then holds.
 
 use super::{Obstacle, Read, Reader, implication, obstacle};
 use crate::analysis::quoter::Meaning;
@@ -12,14 +13,14 @@ use crate::syntax::ast::{self, BinaryOp, Expr, ExprKind, LetItem, Name, TypeInst
 
 const UNTESTED: &str = "an assertion in this cannot be tested beforehand";
 
-/// What a function of MiniZinc's library asks of each fixed argument. MiniZinc stops on any other.
-fn requirements(function: &str) -> &'static [(Op, &'static str)] {
+/// The fixed arguments at which a function of MiniZinc's library stops it.
+fn faults(function: &str) -> &'static [(Op, &'static str)] {
     match function {
-        "sqrt" => &[(Op::GreaterEqual, "0")],
-        "ln" | "log" | "log2" | "log10" => &[(Op::Greater, "0")],
-        "asin" | "acos" => &[(Op::GreaterEqual, "-1"), (Op::LessEqual, "1")],
-        "acosh" => &[(Op::GreaterEqual, "1")],
-        "atanh" => &[(Op::Greater, "-1"), (Op::Less, "1")],
+        "sqrt" => &[(Op::Less, "0")],
+        "ln" | "log" | "log2" | "log10" => &[(Op::LessEqual, "0")],
+        "asin" | "acos" => &[(Op::Less, "-1"), (Op::Greater, "1")],
+        "acosh" => &[(Op::Less, "1")],
+        "atanh" => &[(Op::LessEqual, "-1"), (Op::GreaterEqual, "1")],
         _ => &[],
     }
 }
@@ -40,14 +41,14 @@ impl Named {
         }
         let why = "an assertion looks at this, which is no plain linear term here";
         let locals = vec![self.local.ok_or(Obstacle { span: self.span, why })?];
-        Ok(if self.is_var { code::test_with(locals, test) } else { code::with(locals, test) })
+        Ok(!if self.is_var { code::test_with(locals, !test) } else { code::with(locals, !test) })
     }
 }
 
 impl<'a> Reader<'_, 'a> {
     pub(super) fn passes(&mut self, expr: &'a Expr) -> Read<Code> {
         let expr = peel(expr).0;
-        let asserts = |name: &str| matches!(name, "assert" | "abort") || !requirements(name).is_empty();
+        let asserts = |name: &str| matches!(name, "assert" | "abort") || !faults(name).is_empty();
         if !self.quoter.globals().called_by(expr).into_iter().any(asserts) {
             return Ok(code::boolean(true));
         }
@@ -74,10 +75,10 @@ impl<'a> Reader<'_, 'a> {
             }
             (_, Some((name, arguments))) => {
                 let mut tests = vec![self.all_pass(arguments.iter().copied())?];
-                for (op, limit) in requirements(name) {
+                for (op, limit) in faults(name) {
                     for argument in &arguments {
                         let is_fixed = !self.scope().is_var(argument);
-                        tests.extend(is_fixed.then(|| self.quoter.quote(argument).op(*op, code::literal(limit))));
+                        tests.extend(is_fixed.then(|| !self.quoter.quote(argument).op(*op, code::literal(limit))));
                     }
                 }
                 Ok(code::all(tests))

@@ -4,6 +4,7 @@
 //! with the reason. So does a part that the data may make undefined, behind a test: MiniZinc then decides its meaning.
 
 mod accesses;
+mod arguments;
 mod assertions;
 mod calls;
 mod comparisons;
