@@ -6,6 +6,7 @@
 
 mod annotations;
 mod arithmetic;
+mod booleans;
 mod calls;
 mod constants;
 mod context;

@@ -5,7 +5,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::global_constraints::GlobalConstraints;
+use super::builtins::Builtins;
 use super::overloads;
 use crate::analysis::{self, Context, Globals, Place, Visitor};
 use crate::code::{Call, PREFIX, Uses};
@@ -94,7 +94,7 @@ impl<'a> Visitor<'a> for Reader<'a> {
 }
 
 /// The library text that a model with these uses needs, or nothing.
-pub fn needed(uses: &Uses, target: Target, constraints: &mut GlobalConstraints<'_>) -> String {
+pub fn needed(uses: &Uses, target: Target, builtins: &mut Builtins<'_>) -> String {
     let program = &parsed(uses.variables.iter().chain(uses.calls.keys()).map(String::as_str));
     let globals = Globals::new(program);
     let items: FxHashMap<Span, &Item> = program.items().filter_map(|item| Some((name_of(item)?, item))).collect();
@@ -103,6 +103,9 @@ pub fn needed(uses: &Uses, target: Target, constraints: &mut GlobalConstraints<'
     pending.extend(uses.calls.iter().flat_map(|(name, calls)| calls.iter().map(|call| (name.as_str(), Some(*call)))));
     let mut texts = FxHashMap::<Span, String>::default();
     while let Some((name, call)) = pending.pop() {
+        if let Some(call) = call.filter(|_| !includes.contains(name)) {
+            builtins.note(name, call.arguments);
+        }
         let meant = match call {
             Some(call) => {
                 overloads::meant(globals.functions(name), call, &globals).iter().map(|it| it.name.span).collect()
@@ -120,18 +123,14 @@ pub fn needed(uses: &Uses, target: Target, constraints: &mut GlobalConstraints<'
             for (name, call, span) in reader.calls {
                 pending.push((name, call));
                 if call.is_some() && includes.contains(name) {
-                    changes.push((span, constraints.call(name)));
+                    changes.push((span, builtins.call(name)));
                 }
             }
             texts.insert(item.span, changed(program, item, changes, target));
         }
     }
     let body = paragraphs(program, &program.files[0], &texts);
-    [constraints.includes(), body.join("\n\n")]
-        .into_iter()
-        .filter(|part| !part.is_empty())
-        .collect::<Vec<_>>()
-        .join("\n")
+    [builtins.includes(), body.join("\n\n")].into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join("\n")
 }
 
 fn name_of(item: &Item) -> Option<Span> {

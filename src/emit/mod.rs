@@ -1,13 +1,13 @@
 //! Formulations to one self-contained model: the main file, the user's other files, the generated blocks, the library.
 
-mod global_constraints;
+mod builtins;
 mod library;
 mod overloads;
 mod reserved;
 
 use std::ops::Range;
 
-use self::global_constraints::GlobalConstraints;
+use self::builtins::Builtins;
 use crate::analysis::Globals;
 use crate::code::{Edit, Edits, Printer, printable};
 use crate::diagnostic::Diagnostic;
@@ -124,17 +124,9 @@ pub fn emit(
         model.push_block(block, &mut printer, sources);
     }
     reserved::check(program, globals, &printer.uses).map_err(|faults| diagnostics.extend(faults)).ok()?;
-    let mut constraints = GlobalConstraints::new(program, globals);
-    let library = library::needed(&printer.uses, target, &mut constraints);
-    diagnostics.extend(constraints.warnings());
-    diagnostics.extend(globals.own_operator().map(|operator| {
-        Diagnostic::warning(format!("the model's own `{}` may change what its annotations mean", operator.text))
-            .at(
-                operator.span,
-                "the generated constraints use MiniZinc's operators, and this may catch some of those uses",
-            )
-            .help("give the function a name, and call it by that")
-    }));
+    let mut builtins = Builtins::new(program, globals);
+    let library = library::needed(&printer.uses, target, &mut builtins);
+    diagnostics.extend(builtins.warnings());
     if !library.is_empty() {
         model.push(&format!("\n% ---- The parts of its library that this model uses.\n\n{library}\n"), Source::Library);
     }

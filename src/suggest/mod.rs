@@ -75,7 +75,9 @@ pub fn suggest(program: &Program) -> Suggestion {
         let findings = prove::prove(&reading, &closed, &model);
         let mut namer = Namer::new(&model, existing.iter().map(|(_, it)| program.sources.text(it.span)));
         let types: Vec<_> = findings.groups.iter().map(|group| namer.types(group)).collect();
-        let failing = findings.groups.iter().zip(&types).filter(|(group, types)| !vet::works(group, types, &model));
+        let groups = findings.groups.iter().zip(&types);
+        let failing =
+            groups.filter(|(it, types)| !vet::works(it, types, &model) || !vet::has_typed_weights(it, &model));
         let names: Vec<&str> = failing.flat_map(|(_, types)| types).map(|(name, _)| *name).collect();
         if names.iter().all(|name| closed.contains(name)) {
             break (findings, namer, types);

@@ -104,29 +104,46 @@ pub fn preparations<'a>(group: &Group<'a>, model: &Model<'a>) -> Vec<String> {
     } else if !is_ordering && values.windows(2).any(|it| !model.same_size(&group.sets[it[0]], &group.sets[it[1]])) {
         steps.push("make the two sets equal in size, or add a value for none and name it with `else`".to_owned());
     }
-    for member in &group.members {
-        let Kind::Count(Some(weight)) = &member.view.kind else { continue };
+    for (name, weight, binders) in weights(group, model) {
+        if !model.is_defined(&weight, &binders) || !keeps_enums(&weight, &binders, model) {
+            steps.push(format!("give `{name}` a finite weight for every value of the variables' declared sets"));
+        }
+    }
+    steps
+}
+
+/// Whether each weight has the types that MiniZinc wants. A parameter may have turned an enum into integers on the way.
+pub fn has_typed_weights<'a>(group: &Group<'a>, model: &Model<'a>) -> bool {
+    weights(group, model).iter().all(|(_, weight, binders)| keeps_enums(weight, binders, model))
+}
+
+/// Each view that has a weight, with that weight over the indices of its type.
+fn weights<'a>(group: &Group<'a>, model: &Model<'a>) -> Vec<(&'a str, Term<'a>, Vec<Binder<'a>>)> {
+    let weighted = |member: &Member<'a>| {
+        let Kind::Count(Some(weight)) = &member.view.kind else { return None };
         let binders: Vec<Binder<'a>> =
             member.terms.iter().map(|term| model.binder("", values_of(*term, group, model))).collect();
         let weight = (binders.iter().enumerate())
             .fold(weight.clone(), |weight, (slot, it)| weight.replace(&Term::Slot(slot), &it.index()));
-        let keeps_enums = !weight.any(&mut |part| match part {
-            Term::Access(name, indices) => model.declared(name).is_some_and(|array| {
-                indices.iter().zip(&array.dimensions).any(|(index, set)| {
-                    let own = binders.iter().find(|binder| binder.index() == *index);
-                    own.is_some_and(|own| model.enum_of(set).is_some_and(|of| model.enum_of(&own.set) != Some(of)))
-                })
-            }),
-            _ => false,
-        });
-        if !model.is_defined(&weight, &binders) || !keeps_enums {
-            steps.push(format!(
-                "give `{}` a finite weight for every value of the variables' declared sets",
-                member.view.name
-            ));
+        Some((member.view.name, weight, binders))
+    };
+    group.members.iter().filter_map(weighted).collect()
+}
+
+/// False if the text shows that an array over an enum gets an index of another type.
+fn keeps_enums<'a>(weight: &Term<'a>, binders: &[Binder<'a>], model: &Model<'a>) -> bool {
+    let misfits = |(index, set): (&Term<'a>, &Term<'a>)| {
+        model.enum_of(set).is_some_and(|of| match binders.iter().find(|binder| binder.index() == *index) {
+            Some(own) => model.enum_of(&own.set) != Some(of),
+            None => matches!(index, Term::Int(_) | Term::Call("+" | "-" | "*" | "div" | "mod", _)),
+        })
+    };
+    !weight.any(&mut |part| match part {
+        Term::Access(name, indices) => {
+            model.declared(name).is_some_and(|array| indices.iter().zip(&array.dimensions).any(misfits))
         }
-    }
-    steps
+        _ => false,
+    })
 }
 
 /// The values that an index of the type runs through.

@@ -14,6 +14,7 @@ mod alternatives;
 mod assertions;
 mod auto;
 mod backends;
+mod choices;
 mod diagnostics;
 mod disjunctions;
 mod examples;

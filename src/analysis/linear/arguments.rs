@@ -41,7 +41,7 @@ impl<'a> Reader<'_, 'a> {
                 Meaning::Variable(self.quoter.element(value), self.quoter.bounds(value))
             }
             _ if is_array || !is_var && !shape.var => Meaning::Index(self.quoter.index(value)),
-            _ if shape.base == Base::Bool || shape.base == Base::Inferred && self.is_boolean(value) => {
+            _ if shape.base == Base::Bool || shape.base == Base::Inferred && self.scope().is_boolean(value) => {
                 Meaning::Truth(Rc::new([false, true].map(|holds| self.system(value, holds))))
             }
             _ if is_number => {
@@ -87,7 +87,7 @@ impl<'a> Reader<'_, 'a> {
             Base::Inferred => true,
             Base::Float => self.scope().is_float(value),
             _ if shape.domain.is_none() && self.scope().is_enum(value) => false,
-            base => given.map_or(base == Base::Bool || !self.is_boolean(value), |it| it.base == base),
+            base => given.map_or(base == Base::Bool || !self.scope().is_boolean(value), |it| it.base == base),
         };
         !(keeps_indices && keeps_values)
     }

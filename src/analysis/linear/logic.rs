@@ -2,8 +2,8 @@
 
 use super::{ABSENT, Literal, Parts, Read, Reader, Selector, System};
 use super::{choice_values, implication, obstacle, parts};
+use crate::analysis::peel;
 use crate::analysis::quoter::Meaning;
-use crate::analysis::{Base, peel};
 use crate::code::{self, Binder, Code, Edit, Generator, Local, Quote, Type};
 use crate::syntax::ast::{self, BinaryOp, Expr, ExprKind, UnaryOp};
 
@@ -45,7 +45,7 @@ impl<'a> Reader<'_, 'a> {
         if let Some((position, selector)) = self.meanings.choices.get(&expr.span) {
             return self.choice(expr, *position, selector, holds);
         }
-        if self.is_optional_truth(expr) {
+        if self.scope().is_optional_truth(expr) {
             return obstacle(expr, ABSENT);
         }
         if !self.scope().is_var(expr) && (self.meanings.choices.is_empty() || !self.holds_choice(expr)) {
@@ -58,7 +58,7 @@ impl<'a> Reader<'_, 'a> {
             return Ok(systems[usize::from(holds)].fresh_copy());
         }
         // An absent operand is true in `/\` and false in `\/`, so it has no meaning apart from its operator.
-        if let Some(operand) = truths_in(expr).into_iter().find(|it| self.is_optional_truth(it)) {
+        if let Some(operand) = truths_in(expr).into_iter().find(|it| self.scope().is_optional_truth(it)) {
             return obstacle(operand, ABSENT);
         }
         let is_own = expr.as_aggregate().is_some_and(|(name, ..)| !self.overloads(name, 1).is_empty());
@@ -91,12 +91,14 @@ impl<'a> Reader<'_, 'a> {
             (ExprKind::Let { items, body }, _) => self.let_system(expr, items, body, holds),
             (_, Some((left, op, right))) => match op {
                 BinaryOp::Equivalent | BinaryOp::Xor => self.same(expr, left, right, (*op == BinaryOp::Xor) != holds),
-                BinaryOp::Equal | BinaryOp::NotEqual if self.is_boolean(left) && self.is_boolean(right) => {
+                BinaryOp::Equal | BinaryOp::NotEqual
+                    if self.scope().is_boolean(left) && self.scope().is_boolean(right) =>
+                {
                     self.same(expr, left, right, (*op == BinaryOp::Equal) == holds)
                 }
                 _ => self.comparison(expr, left, op, right, holds),
             },
-            _ if self.is_plain_boolean(expr) => Ok(System::Clause(vec![self.literal(expr, holds)])),
+            _ if self.scope().is_plain_boolean(expr) => Ok(System::Clause(vec![self.literal(expr, holds)])),
             _ if self.scope().may_be_optional(expr) => obstacle(expr, ABSENT),
             _ => self.predicate(expr, holds),
         }
@@ -106,44 +108,6 @@ impl<'a> Reader<'_, 'a> {
         let mut found = false;
         expr.walk(&mut |part| found |= self.meanings.choices.contains_key(&part.span));
         found
-    }
-
-    /// Whether its type may be `opt bool`. That of a comparison or a junction is not, whatever it holds.
-    fn is_optional_truth(&mut self, expr: &'a Expr) -> bool {
-        let expr = peel(expr).0;
-        match &expr.kind {
-            ExprKind::Unary(_, inner) => self.is_optional_truth(inner),
-            ExprKind::If { branches, otherwise } => {
-                branches.iter().map(|it| &it.1).chain(otherwise.as_deref()).any(|it| self.is_optional_truth(it))
-            }
-            ExprKind::Let { body, .. } => !self.is_boolean(body) && self.scope().may_be_optional(expr),
-            ExprKind::Access { .. } => !self.is_plain_boolean(expr) && self.scope().may_be_optional(expr),
-            _ => self.scope().names_absent(expr) || expr.as_name().is_some() && self.scope().may_be_optional(expr),
-        }
-    }
-
-    /// A Boolean variable, or an element of an array of them.
-    pub(super) fn is_plain_boolean(&mut self, expr: &'a Expr) -> bool {
-        self.scope().shape(expr).is_some_and(|it| it.base == Base::Bool && !it.opt && it.dimensions.is_empty())
-    }
-
-    pub(super) fn is_boolean(&mut self, expr: &'a Expr) -> bool {
-        let expr = peel(expr).0;
-        let is_predicate = |function: &&ast::Function| match &function.kind {
-            ast::FunctionKind::Function { returns } => matches!(returns.kind, ast::TypeKind::Bool) && !returns.opt,
-            kind => !matches!(kind, ast::FunctionKind::Annotation),
-        };
-        match &expr.kind {
-            ExprKind::Bool(_) | ExprKind::Unary(UnaryOp::Not, _) => true,
-            ExprKind::Chain { rest, .. } => rest[0].0.is_boolean(),
-            ExprKind::Call { name, .. } | ExprKind::GeneratorCall { name, .. } => {
-                match self.quoter.globals().functions(&name.text) {
-                    [] => matches!(&*name.text, "forall" | "exists"),
-                    overloads => overloads.iter().all(is_predicate),
-                }
-            }
-            _ => self.is_plain_boolean(expr),
-        }
     }
 
     pub(super) fn literal(&mut self, expr: &'a Expr, holds: bool) -> Literal<'a> {
@@ -176,7 +140,7 @@ impl<'a> Reader<'_, 'a> {
                 let source = &generators[0].source;
                 let (is_range, is_enum) = (self.scope().is_range(source), self.scope().is_enum(source));
                 let (generators, test) = self.enter(generators, expr)?;
-                if self.is_optional_truth(body) {
+                if self.scope().is_optional_truth(body) {
                     return obstacle(body, ABSENT);
                 }
                 let body = self.system(body, holds);

@@ -30,7 +30,7 @@ impl<'a> Reader<'_, 'a> {
         self.scoped(|this| match core.operands(&BinaryOp::Multiply) {
             _ if !this.scope().is_var(core) => this.fixed(core),
             Some(factors) if is_relaxed => this.function_of(core, &factors),
-            _ if this.is_boolean(core) => this.flag(core),
+            _ if this.scope().is_boolean(core) => this.flag(core),
             _ => this.variable_part(core),
         })
     }

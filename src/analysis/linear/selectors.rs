@@ -40,7 +40,7 @@ impl<'a> Reader<'_, 'a> {
         let pair = super::compared(condition, &op, self.scope());
         let flag =
             pair.filter(|(_, value)| self.scope().is_closed(value) && self.quoter.globals().int(value) == Some(1));
-        let flag = flag.map(|it| it.0).or((holds && self.is_plain_boolean(condition)).then_some(condition));
+        let flag = flag.map(|it| it.0).or((holds && self.scope().is_plain_boolean(condition)).then_some(condition));
         if let Some(selection) = flag.and_then(|flag| self.one_of_flags(flag)) {
             return Some(selection);
         }

@@ -263,17 +263,18 @@ impl<'a> Model<'a> {
         if overloads.is_empty() {
             return self.library(name, arguments);
         }
-        let is_fixed = |function: &&'a Function| match &function.kind {
+        let is_fixed = |function: &'a Function| match &function.kind {
             FunctionKind::Function { returns } => {
                 let shape: Shape<'a> = self.globals.shape(returns);
                 !shape.var && shape.base != Base::Inferred
             }
             kind => matches!(kind, FunctionKind::Test),
         };
-        if overloads.iter().all(is_fixed) {
+        // A term keeps no declared type, by which MiniZinc picks among overloads.
+        let [function] = overloads[..] else { return None };
+        if is_fixed(function) {
             return Some(Term::Own(name, arguments));
         }
-        let [function] = overloads[..] else { return None };
         let shapes = function.parameters.iter().map(|parameter| self.globals.shape(&parameter.ty));
         let fits: bool = shapes.zip(&arguments).all(|(shape, argument)| self.fits(argument, &shape));
         if !fits || function.parameters.len() != arguments.len() || bindings.calls == MAX_CALLS {

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::analysis::linear::{Meanings, Parts, choice_values, parts};
-use crate::analysis::{Context, Quoter};
+use crate::analysis::{Base, Context, Frame, Quoter, Scope};
 use crate::code::{self, Code, Edit, Generator, Item, Type as Declared};
 use crate::diagnostic::{Diagnostic, did_you_mean};
 use crate::formulations::auxiliary::Type;
@@ -11,7 +11,7 @@ use crate::formulations::model::Model;
 use crate::formulations::sites::{Site, Sites, Word};
 use crate::formulations::value::Formulation;
 use crate::source::Span;
-use crate::syntax::ast::BinaryOp;
+use crate::syntax::ast::{BinaryOp, Expr, ExprKind};
 
 pub struct Choice<'a> {
     pub name: &'a str,
@@ -58,6 +58,7 @@ pub fn choices<'a>(
         uses.resize(choices.list.len(), Uses(Vec::new(), Some(Vec::new())));
         uses[position].add(word, possible_values(model, site, &alternatives));
         let selector = choices.list[position].selector.clone();
+        out.edits.extend(present(model, site, &alternatives));
         out.edits.push(follow(model, site, &alternatives, &selector));
         choices.meanings.choices.insert(site.expr.span, (position, selector));
     }
@@ -86,7 +87,8 @@ fn alternatives<'a>(model: &Model<'a>, site: &Site<'a>) -> Result<Parts<'a>, Box
     let found = parts(site.expr, &BinaryOp::Or).filter(|found| match found {
         Parts::Generated([only], _) => {
             let mut scope = site.quoter(model).scope;
-            let is_fixed = !scope.is_var(&only.source) && scope.bind_generator(only);
+            let is_fixed =
+                !scope.is_var(&only.source) && has_integers(&only.source, &mut scope) && scope.bind_generator(only);
             is_fixed && !only.is_assignment && matches!(&only.names[..], [name] if &*name.text != "_")
         }
         Parts::Generated(..) => false,
@@ -94,22 +96,54 @@ fn alternatives<'a>(model: &Model<'a>, site: &Site<'a>) -> Result<Parts<'a>, Box
     });
     let fault = Diagnostic::error("`choice` does not apply to this")
         .at(site.expr.span, "its alternatives have no numbers")
-        .help("it takes `(a \\/ b)`, in parentheses, or `exists(k in K)(…)` with one index over a fixed set");
+        .help("it takes `(a \\/ b)`, in parentheses, or `exists(k in K)(…)` with one index over a fixed set of integers or an enum");
     let found = found.ok_or_else(|| Box::new(fault.into()))?;
     let may_be_false = matches!(site.context, Context::Operand(_) | Context::Other(_) | Context::Output);
     let refusal = Formulation::unless_root("`choice`", site.expr.span, site.context, model.sources);
     refusal.filter(|_| may_be_false).map_or(Ok(found), |refusal| Err(Box::new(refusal)))
 }
 
+/// False if the text shows that a generator's source has elements of another type.
+fn has_integers<'a>(source: &'a Expr, scope: &mut Scope<'a, 'a>) -> bool {
+    use ExprKind::{Array, Record, String, Tuple};
+    let is_other = match (&source.unparen().kind, scope.shape(source)) {
+        (Array { values, .. }, _) => {
+            values.iter().any(|it| scope.is_set(it) || matches!(it.kind, Record(_) | String(_) | Tuple(_)))
+        }
+        (_, shape) => {
+            shape.is_some_and(|it| it.base == Base::Other || it.base == Base::Set && !it.dimensions.is_empty())
+        }
+    };
+    !is_other && !scope.is_float(source) && !(scope.may_be_optional(source) && !scope.is_set(source))
+}
+
 /// A list of the sets of alternatives that the disjunction has, each time that it is reached.
 fn possible_values<'a>(model: &Model<'a>, site: &Site<'a>, alternatives: &Parts<'a>) -> Option<Code> {
-    let is_closed = match alternatives {
-        Parts::Generated([only], _) => only.filter.is_none() && site.quoter(model).scope.is_closed(&only.source),
-        _ => true,
+    let under = |frames: &[Frame<'a>]| {
+        let (mut quoter, loops) = Quoter::hoisted(model.globals, frames)?;
+        Some(code::list(loops.generators()?, choice_values(alternatives, &mut quoter)?))
     };
-    let frames = if is_closed { &[] } else { Some(&site.frames[..]).filter(|_| site.context == Context::Root)? };
-    let (mut quoter, loops) = Quoter::hoisted(model.globals, frames)?;
-    Some(code::list(loops.generators()?, choice_values(alternatives, &mut quoter)?))
+    let Parts::Generated([only], _) = alternatives else { return under(&[]) };
+    let mut scope = site.quoter(model).scope;
+    let is_closed = only.filter.is_none() && scope.is_closed(&only.source);
+    // A set that may be undefined stays behind its conditions.
+    let is_guarded = site.context == Context::Root && !(is_closed && scope.is_total(&only.source));
+    is_guarded.then(|| under(&site.frames)).flatten().or_else(|| is_closed.then(|| under(&[]))?)
+}
+
+/// An absent alternative does not hold, although it would satisfy the implication that follows its selector.
+fn present<'a>(model: &Model<'a>, site: &Site<'a>, alternatives: &Parts<'a>) -> Vec<Edit> {
+    let mut quoter = site.quoter(model);
+    let mut each = match alternatives {
+        Parts::Listed(listed) => listed.clone(),
+        Parts::Generated(generators, body) => {
+            quoter.enter_in_place(generators);
+            vec![*body]
+        }
+    };
+    each.retain(|it| quoter.scope.is_optional_truth(it));
+    let holds = |it: &Expr| code::all(["occurs", "deopt"].map(|name| code::call(name, [model.written(it.span)])));
+    each.into_iter().map(Expr::unparen).map(|it| Edit::replace(it.span, holds(it))).collect()
 }
 
 /// Turns the disjunction, where it stands, into "the selected alternative holds".

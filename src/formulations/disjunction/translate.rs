@@ -192,7 +192,12 @@ impl<'t, 'a> Translator<'t, 'a> {
         }
         parts.push(self.system(&arms));
         self.levels.pop();
-        code::with(locals, code::all(parts))
+        // The flags need the selector's bounds, and MiniZinc posts the constraints of a `let` after its declarations.
+        let confined = match selector {
+            Selector::Choice(_, variable, values) if is_outermost => variable.clone().within(values.clone()),
+            _ => code::boolean(true),
+        };
+        code::all([confined, code::with(locals, code::all(parts))])
     }
 
     /// Declares the flags of a variable that selects. Inside another alternative, they are 0 unless that is chosen.
@@ -208,8 +213,6 @@ impl<'t, 'a> Translator<'t, 'a> {
                 (Type::Encoding(leaf.element.clone()), leaf.code.clone(), values, "semtype_flags")
             }
             Selector::Choice(position, variable, values) => {
-                locals
-                    .extend(self.levels.is_empty().then(|| Local::Constraint(variable.clone().within(values.clone()))));
                 (self.choices.list[*position].ty.clone(), variable.clone(), values.clone(), "semtype_flags")
             }
             _ => unreachable!("the disjunction has flags of its own"),

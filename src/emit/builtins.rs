@@ -1,11 +1,11 @@
-//! MiniZinc's global constraints in generated code, beside a model that may use their names for things of its own.
+//! MiniZinc's global constraints and functions in generated code, beside a model that may use their names for things of its own.
 
 use std::collections::BTreeSet;
 
-use crate::analysis::Globals;
+use crate::analysis::{Base, Globals};
 use crate::diagnostic::Diagnostic;
 use crate::load::Program;
-use crate::syntax::ast::{Item, ItemKind, Name};
+use crate::syntax::ast::{Function, Item, ItemKind, Name};
 
 /// Those whose inner names end in the type of their arguments.
 const TYPED: [&str; 3] = ["all_different", "lex_lesseq", "value_precede_chain"];
@@ -31,15 +31,17 @@ fn calls_of(name: &str) -> &'static [&'static str] {
     }
 }
 
-pub struct GlobalConstraints<'a> {
+pub struct Builtins<'a> {
     program: &'a Program,
     globals: &'a Globals<'a>,
     called: BTreeSet<String>,
+    /// The model's own overloads of the other functions that are called.
+    rivals: Vec<&'a Name>,
 }
 
-impl<'a> GlobalConstraints<'a> {
+impl<'a> Builtins<'a> {
     pub fn new(program: &'a Program, globals: &'a Globals<'a>) -> Self {
-        GlobalConstraints { program, globals, called: BTreeSet::new() }
+        Builtins { program, globals, called: BTreeSet::new(), rivals: Vec::new() }
     }
 
     fn own(&self, name: &str) -> Option<&'a Name> {
@@ -50,6 +52,16 @@ impl<'a> GlobalConstraints<'a> {
     pub fn call(&mut self, name: &str) -> String {
         self.called.insert(name.to_owned());
         self.spelling(name)
+    }
+
+    /// Notes a call of a function that is no global constraint. An overload on records or strings cannot catch it.
+    pub fn note(&mut self, name: &str, arguments: usize) {
+        let catches = |function: &&&'a Function| {
+            let mut shapes = function.parameters.iter().map(|it| self.globals.shape(&it.ty));
+            function.body.is_some() && shapes.len() == arguments && shapes.all(|it| it.base != Base::Other)
+        };
+        let rivals: Vec<&Name> = self.globals.functions(name).iter().filter(catches).map(|it| &it.name).collect();
+        self.rivals.extend(rivals);
     }
 
     fn spelling(&self, name: &str) -> String {
@@ -71,13 +83,17 @@ impl<'a> GlobalConstraints<'a> {
         self.called.iter().map(include).collect()
     }
 
-    /// One for each function of the model's that may take the place of the library's, inside those that are called.
+    /// One for each function of the model's that may take the place of MiniZinc's.
     pub fn warnings(&self) -> impl Iterator<Item = Diagnostic> {
-        let reached: BTreeSet<&str> = self.called.iter().flat_map(|name| calls_of(name)).copied().collect();
-        reached.into_iter().filter_map(|name| self.own(name)).map(|Name { text, span }| {
-            Diagnostic::warning(format!("the model's own `{text}` may change what its types mean"))
-                .at(*span, "the generated constraints use MiniZinc's library, which may call this in place of its own")
-                .help(format!("rename it, or remove it and include \"{text}.mzn\""))
+        let inner = self.called.iter().flat_map(|name| calls_of(name)).filter_map(|name| self.own(name));
+        let mut names: Vec<&Name> =
+            inner.chain(self.rivals.iter().copied()).chain(self.globals.own_operator()).collect();
+        names.sort_by_key(|name| name.span);
+        names.dedup_by_key(|name| name.span);
+        names.into_iter().map(|Name { text, span }| {
+            Diagnostic::warning(format!("the model's own `{text}` may change what its annotations mean"))
+                .at(*span, "the generated constraints use MiniZinc's own, and may get this in its place")
+                .help("give it another name")
         })
     }
 }
