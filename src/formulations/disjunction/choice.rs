@@ -88,7 +88,7 @@ fn alternatives<'a>(model: &Model<'a>, site: &Site<'a>) -> Result<Parts<'a>, Box
         Parts::Generated([only], _) => {
             let mut scope = site.quoter(model).scope;
             let is_fixed =
-                !scope.is_var(&only.source) && has_integers(&only.source, &mut scope) && scope.bind_generator(only);
+                !scope.is_var(&only.source) && has_integers(&only.source, &scope) && scope.bind_generator(only);
             is_fixed && !only.is_assignment && matches!(&only.names[..], [name] if &*name.text != "_")
         }
         Parts::Generated(..) => false,
@@ -104,17 +104,17 @@ fn alternatives<'a>(model: &Model<'a>, site: &Site<'a>) -> Result<Parts<'a>, Box
 }
 
 /// False if the text shows that a generator's source has elements of another type.
-fn has_integers<'a>(source: &'a Expr, scope: &mut Scope<'a, 'a>) -> bool {
-    use ExprKind::{Array, Record, String, Tuple};
-    let is_other = match (&source.unparen().kind, scope.shape(source)) {
-        (Array { values, .. }, _) => {
-            values.iter().any(|it| scope.is_set(it) || matches!(it.kind, Record(_) | String(_) | Tuple(_)))
+fn has_integers<'a>(source: &'a Expr, scope: &Scope<'a, 'a>) -> bool {
+    use ExprKind::{Absent, Array, Float, Record, String, Tuple};
+    let is_other =
+        |it: &'a Expr| scope.is_set(it) || matches!(it.kind, Absent | Float | Record(_) | String(_) | Tuple(_));
+    match (&source.unparen().kind, scope.shape(source)) {
+        (Array { values, .. }, _) => !values.iter().any(is_other),
+        (_, Some(shape)) if !shape.dimensions.is_empty() => {
+            !shape.opt && matches!(shape.base, Base::Int | Base::Bool | Base::Inferred)
         }
-        (_, shape) => {
-            shape.is_some_and(|it| it.base == Base::Other || it.base == Base::Set && !it.dimensions.is_empty())
-        }
-    };
-    !is_other && !scope.is_float(source) && !(scope.may_be_optional(source) && !scope.is_set(source))
+        _ => true,
+    }
 }
 
 /// A list of the sets of alternatives that the disjunction has, each time that it is reached.
