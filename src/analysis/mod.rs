@@ -34,7 +34,7 @@ pub use element::{Element, Holder, Index};
 pub use free_names::{bound_names, free_names};
 pub use int_set::IntSet;
 pub use locals::Scope;
-pub use operators::is_operator;
+pub use operators::OPERATORS;
 pub use quoter::{Loops, Quoter};
 pub use shape::{Base, Shape};
 

@@ -4,15 +4,11 @@ use super::{Base, Globals};
 use crate::syntax::ast::{Function, Name};
 
 #[rustfmt::skip]
-const OPERATORS: [&str; 42] = [
+pub const OPERATORS: [&str; 42] = [
     "<->", "->", "<-", "\\/", "xor", "/\\", "not", "<", ">", "<=", ">=", "=", "==", "!=", "~=", "~!=", "in", "subset",
     "superset", "union", "diff", "symdiff", "intersect", "..", "<..", "..<", "<..<", "+", "-", "*", "/",
     "div", "mod", "^", "~+", "~-", "~*", "~/", "~div", "++", "default", "⁻¹",
 ];
-
-pub fn is_operator(name: &str) -> bool {
-    OPERATORS.contains(&name)
-}
 
 impl<'a> Globals<'a> {
     /// An overload of an operator that takes a number, a Boolean or a set. Which uses it catches depends on their types,

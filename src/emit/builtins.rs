@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::analysis::{Base, Globals};
+use crate::analysis::{Base, Globals, OPERATORS};
 use crate::diagnostic::Diagnostic;
 use crate::load::Program;
 use crate::syntax::ast::{Function, Item, ItemKind, Name};
@@ -35,13 +35,17 @@ pub struct Builtins<'a> {
     program: &'a Program,
     globals: &'a Globals<'a>,
     called: BTreeSet<String>,
-    /// The model's own overloads of the other functions that are called.
+    /// The model's own overloads of the operators, and of the other functions that are called.
     rivals: Vec<&'a Name>,
 }
 
 impl<'a> Builtins<'a> {
     pub fn new(program: &'a Program, globals: &'a Globals<'a>) -> Self {
-        Builtins { program, globals, called: BTreeSet::new(), rivals: Vec::new() }
+        let mut builtins = Builtins { program, globals, called: BTreeSet::new(), rivals: Vec::new() };
+        for operator in OPERATORS {
+            (1..=2).for_each(|operands| builtins.note(operator, operands));
+        }
+        builtins
     }
 
     fn own(&self, name: &str) -> Option<&'a Name> {
@@ -86,8 +90,7 @@ impl<'a> Builtins<'a> {
     /// One for each function of the model's that may take the place of MiniZinc's.
     pub fn warnings(&self) -> impl Iterator<Item = Diagnostic> {
         let inner = self.called.iter().flat_map(|name| calls_of(name)).filter_map(|name| self.own(name));
-        let mut names: Vec<&Name> =
-            inner.chain(self.rivals.iter().copied()).chain(self.globals.own_operator()).collect();
+        let mut names: Vec<&Name> = inner.chain(self.rivals.iter().copied()).collect();
         names.sort_by_key(|name| name.span);
         names.dedup_by_key(|name| name.span);
         names.into_iter().map(|Name { text, span }| {

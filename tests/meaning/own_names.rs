@@ -67,6 +67,8 @@ fn a_function_that_generated_code_may_call_gets_a_warning() {
     }
     let overload = "function set of int: index_set(array[int] of var int: a) = 1..1;";
     assert!(said(&(counts.to_owned() + overload)).contains("the model's own `index_set` may change"));
+    let operator = "function var int: '-'(var bool: c) = 1 - c;";
+    assert!(said(&(counts.to_owned() + operator)).contains("the model's own `-` may change"));
     assert_eq!(said(&(tour.to_owned() + &own("cumulative"))), "");
 }
 

@@ -11,7 +11,7 @@ mod sorts;
 use self::reader::{Reader, fixed};
 use self::sorts::{FIXED, Sort, Sorted};
 use super::{Candidate, Kind, Words, signature};
-use crate::analysis::{Base, Globals, Scope, annotation_name, free_names, is_operator};
+use crate::analysis::{Base, Globals, OPERATORS, Scope, annotation_name, free_names};
 use crate::load::{self, Program};
 use crate::syntax::ast::{Annotation, Declaration, Expr, ExprKind, Function, FunctionKind, Goal, ItemKind, Solve};
 use crate::syntax::ast::{TypeInst, TypeKind};
@@ -102,7 +102,7 @@ fn is_readable<'a>(program: &'a Program, globals: &'a Globals<'a>) -> bool {
             ItemKind::Function(function) => {
                 let name = &function.name.text;
                 let is_hook = name.starts_with("fzn_") || name.ends_with("_reif") || name.ends_with("_imp");
-                !is_hook && !is_operator(name)
+                !is_hook && !OPERATORS.contains(&&**name)
             }
             _ => true,
         };
