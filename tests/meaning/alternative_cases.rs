@@ -77,6 +77,18 @@ fn the_oldest_release_reads_a_ladder_of_conditions() {
     relaxed(model).iter().for_each(|source| _ = flatten_on_the_oldest_release(&rewritten(source)).ok());
 }
 
+/// MiniZinc remembers `z - t` as `z - u`, with the condition on `t`. A row on `z - u` must not make that hold.
+#[test]
+fn a_condition_may_be_undefined_beside_a_row_on_its_terms() {
+    let head = "var 0..2: u; var -2..0: z; var 0..1: x;";
+    for (term, value) in [("z - T", -2), ("2 * T", 2), ("z + 2 * T + 1", 3), ("-T", -1)] {
+        let term = term.replace('T', "(let { var 1..2: t = u } in t)");
+        for source in relaxed(&format!("{head} constraint ({term} = {value} -> x >= 1) H;")) {
+            assert!(assert_like_plain(&source, &stripped(&source)) > 12, "{term}");
+        }
+    }
+}
+
 /// Each use of a name brings its own loops.
 #[test]
 fn a_named_value_may_be_used_twice_in_a_row() {

@@ -104,10 +104,14 @@ pub fn guarded(dice: &mut Dice, constraint: &str) -> String {
     format!("constraint {};\n", dice.pick(&frames).replace("BODY", &format!("({constraint})")))
 }
 
+/// MiniZinc may take an undefined `e in S` as true, unless `e` has a name: `/*<*/e/*>*/` marks where to give it one.
+fn with_named_members(plain: &str) -> String {
+    plain.replace("/*<*/", "let { any: member = ").replace("/*>*/", " } in member")
+}
+
 /// MiniZinc 2.9.2 gets a few plain models wrong, such as `not (a[x] in S)` with `x` out of range. 2.10 then decides.
-/// Both may take an undefined `e in S` as true, unless `e` has a name: `/*<*/e/*>*/` marks where to give it one.
 fn is_minizincs_fault(plain: &str, arguments: &[&str], found: &BTreeSet<String>) -> bool {
-    let named = plain.replace("/*<*/", "let { any: member = ").replace("/*>*/", " } in member");
+    let named = with_named_members(plain);
     [("2.10", plain), ("2.10", &named), ("2.9", &named)].into_iter().any(|(version, model)| {
         let other = run(Command::new(release(version)).args(arguments).arg("-"), model);
         other.code == Some(0) && solution_set(&other.stdout) == *found
@@ -115,14 +119,15 @@ fn is_minizincs_fault(plain: &str, arguments: &[&str], found: &BTreeSet<String>)
 }
 
 /// Whether there is a solution, once both formulations agree with the model in which `meaning` replaces the annotations.
-/// A model that MiniZinc refuses has no meaning to keep. A part that is left to it needs declared bounds, and a whole
-/// constraint that is left to it has its faults.
+/// A model that MiniZinc refuses, as it is or with its members named, has no meaning to keep. A part that is left to it
+/// needs declared bounds, and a whole constraint that is left to it has its faults.
 #[track_caller]
 pub fn agrees(dice: &mut Dice, source: &str, meaning: &str) -> bool {
     let whole = format!("{PRELUDE}{source}");
     let plain = stripped(&whole) + meaning;
     let reference = solve(&plain, CP);
-    if reference.code != Some(0) {
+    let named = with_named_members(&plain);
+    if reference.code != Some(0) || named != plain && solve(&named, CP).code != Some(0) {
         return false;
     }
     let expected = solution_set(&reference.stdout);

@@ -1,7 +1,7 @@
 //! Reads `let`, and calls of the model's own predicates and functions, by putting their bodies in place.
 
 use super::arguments::Argument;
-use super::{Obstacle, Read, Reader, System, Term, obstacle};
+use super::{Obstacle, PARTIAL, Read, Reader, System, Term, obstacle};
 use crate::analysis::{Base, Scope, Shape, free_names};
 use crate::code::{self, Code, Local};
 use crate::syntax::ast::{BinaryOp, Declaration, Expr, Function, FunctionKind, LetItem, Name};
@@ -76,7 +76,7 @@ impl<'a> Reader<'_, 'a> {
         let kept = self.kept(expr, holds);
         let steps = self.items(items)?;
         if !holds && is_existential(&steps) {
-            return obstacle(expr, "it is negated, and has local constraints");
+            return obstacle(expr, PARTIAL);
         }
         Ok(around_system(steps, self.system(body, holds), &kept))
     }

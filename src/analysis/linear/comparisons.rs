@@ -1,7 +1,7 @@
 //! Reads `<=`, `!=`, `in` and their like as rows.
 
 use super::lifting::{self, row};
-use super::{Obstacle, Read, Reader, Sense, System, Term, obstacle};
+use super::{Obstacle, PARTIAL, Read, Reader, Sense, System, Term, obstacle};
 use crate::code::{self, Binder, Code, Local, Type};
 use crate::source::Span;
 use crate::syntax::ast::{BinaryOp, Expr, ExprKind};
@@ -164,7 +164,7 @@ impl<'a> Reader<'_, 'a> {
         make: &dyn Fn(&[Term<'a>]) -> System<'a>,
     ) -> Read<System<'a>> {
         if !holds && operands.iter().any(Term::is_partial) {
-            return obstacle(expr, "it is negated, and has local constraints");
+            return obstacle(expr, PARTIAL);
         }
         let rows = operands.iter().map(cases_in).fold(1, usize::saturating_mul);
         if rows > 1 << MOST_CASES {

@@ -38,6 +38,14 @@ pub struct Obstacle {
 }
 
 const ABSENT: &str = "it may be absent";
+const PARTIAL: &str = "it is negated, and has local constraints";
+
+impl Obstacle {
+    /// Whether the part is kept because it has local constraints. Where it holds, it may be there as rows too.
+    pub fn is_partial(&self) -> bool {
+        self.why == PARTIAL
+    }
+}
 
 type Read<T> = Result<T, Obstacle>;
 

@@ -86,6 +86,12 @@ pub fn relax<'a>(
     if !system.is_disjunctive() {
         return changes_nothing(what, site.expr, &system);
     }
+    // MiniZinc remembers `z - t` as `z - u` with the constraints of `t = u`. A row on `z - u` would make them hold.
+    if let Some(Obstacle { span, why }) = system.obstacles().into_iter().find(Obstacle::is_partial)
+        && method == Method::BigM
+    {
+        return Formulation { edits, ..Formulation::declined(what, why, span) };
+    }
     let passes = match linear::passes(site.expr, &mut placement.quoter, &choices.meanings) {
         Ok(test) => test,
         Err(Obstacle { span, why }) => return Formulation::declined(what, why, span),
