@@ -17,6 +17,10 @@ predicate semtype_cp_inverse(array[int] of var int: x, array[int] of var int: y)
                 [semtype_shifted(i, 1 - min(index_set(x))) | i in y]) :: domain
   endif;
 
+% For a solver whose `inverse.mzn` includes no `fzn_inverse`, such as Gecode with MiniZinc 2.6. It is the less specific overload.
+predicate fzn_inverse(array[int] of var opt int: x, array[int] of var opt int: y) =
+  forall(i in index_set(x))(deopt(y[deopt(x[i])]) = i) /\ forall(j in index_set(y))(deopt(x[deopt(y[j])]) = j);
+
 % x[i] = j <-> y[j] = i, but for the `else` values. A total view has an empty array of those.
 % Equivalences suit a learning solver best; elements prune as much, and flatten faster on a large table.
 predicate semtype_cp_partial_inverse(array[int] of var int: x, array[int] of int: x_none,

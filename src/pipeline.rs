@@ -27,11 +27,11 @@ pub fn run(
     let written: Vec<Written> = types::read(program, diagnostics);
     let globals: Globals<'_> = Globals::new(program);
     let types: Types<'_> = types::check(&written, &globals, &options.unlink, diagnostics);
-    let (formulation, predicates, auxiliaries) =
+    let (mut formulation, predicates, auxiliaries) =
         formulations::formulate(program, &globals, &written, &types, options, wanted == Wanted::Plan);
-    let formulations::Formulation { edits, blocks, formulated, left_alone, is_relaxation, .. } = formulation;
+    let model = emit::emit(program, &globals, &written, &mut formulation, options);
+    let formulations::Formulation { formulated, left_alone, is_relaxation, .. } = formulation;
     diagnostics.extend(formulation.diagnostics);
-    let model = emit::emit(program, &globals, (edits, blocks), options.target, is_relaxation, diagnostics)?;
     let plan = Plan { predicates, auxiliaries, formulated, left_alone, is_relaxation };
-    (!diagnostics.iter().any(Diagnostic::is_error)).then_some((plan, model))
+    (!diagnostics.iter().any(Diagnostic::is_error)).then_some((plan, model?))
 }

@@ -1,6 +1,6 @@
 //! Which expressions are Booleans, and which of those may be absent.
 
-use super::{Base, Scope, peel};
+use super::{Base, Callee, Scope, peel};
 use crate::syntax::ast::{Expr, ExprKind, Function, FunctionKind, TypeKind, UnaryOp};
 
 impl<'a> Scope<'_, 'a> {
@@ -33,9 +33,12 @@ impl<'a> Scope<'_, 'a> {
             ExprKind::Bool(_) | ExprKind::Unary(UnaryOp::Not, _) => true,
             ExprKind::Chain { rest, .. } => rest[0].0.is_boolean(),
             ExprKind::Call { name, .. } | ExprKind::GeneratorCall { name, .. } => {
-                match self.globals.functions(&name.text) {
-                    [] => matches!(&*name.text, "forall" | "exists"),
-                    overloads => overloads.iter().all(is_predicate),
+                let is_junction = matches!(&*name.text, "forall" | "exists");
+                let is_own = self.globals.functions(&name.text).iter().all(is_predicate);
+                match self.callee(expr, false) {
+                    Callee::Own => is_own,
+                    Callee::Library => is_junction,
+                    Callee::Unknown => is_own && is_junction,
                 }
             }
             _ => self.is_plain_boolean(expr),

@@ -2,7 +2,7 @@
 
 use super::shape::MAX_HOPS;
 use super::{Base, Global, Scope};
-use crate::syntax::ast::{BinaryOp, Expr, ExprKind, FunctionKind, Generator, LetItem, TypeInst, TypeKind};
+use crate::syntax::ast::{BinaryOp, Expr, ExprKind, Function, FunctionKind, Generator, LetItem, TypeInst, TypeKind};
 
 /// Library functions whose result is an integer or a Boolean even when their arguments hold floats.
 const INTEGRAL: &[&str] = &["ceil", "floor", "round", "length", "card", "bool2int", "count", "arg_min", "arg_max"];
@@ -32,6 +32,20 @@ impl<'a> Scope<'_, 'a> {
         let yields_floats = |generators: &'a [Generator], body: &'a Expr| {
             self.is_float_within(body, hops) || generators.iter().any(|it| self.is_float_within(&it.source, hops))
         };
+        let call_yields = |name: &str, arguments: usize, takes_floats: &dyn Fn() -> bool| {
+            let mut own = self.globals.overloads(name, arguments).peekable();
+            let is_library = own.peek().is_none() || self.globals.may_be_library(name, arguments);
+            let returns_floats = |function: &'a Function| match &function.kind {
+                FunctionKind::Function { returns } if self.globals.shape(returns).base == Base::Inferred => {
+                    takes_floats()
+                }
+                FunctionKind::Function { returns } => hops > 0 && declares_floats(returns, None),
+                _ => false,
+            };
+            let is_integral = INTEGRAL.contains(&name) || name.starts_with("index_set");
+            own.any(returns_floats)
+                || is_library && !is_integral && (FRACTIONAL.split(' ').any(|it| it == name) || takes_floats())
+        };
         match &expr.kind {
             ExprKind::Float => true,
             ExprKind::Name(name) => match self.globals.get(name) {
@@ -46,22 +60,12 @@ impl<'a> Scope<'_, 'a> {
             ExprKind::Access { array: inner, .. } | ExprKind::Annotated { expr: inner, .. } => {
                 self.is_float_within(inner, hops)
             }
-            ExprKind::Call { name, .. } | ExprKind::GeneratorCall { name, .. }
-                if INTEGRAL.contains(&&*name.text) || name.text.starts_with("index_set") =>
-            {
-                false
+            ExprKind::Call { name, arguments } => call_yields(&name.text, arguments.len(), &|| {
+                arguments.iter().any(|argument| self.is_float_within(&argument.value, hops))
+            }),
+            ExprKind::GeneratorCall { name, generators, body } => {
+                call_yields(&name.text, 1, &|| yields_floats(generators, body))
             }
-            ExprKind::Call { name, arguments } if !self.globals.functions(&name.text).is_empty() => {
-                self.globals.functions(&name.text).iter().any(|function| match &function.kind {
-                    FunctionKind::Function { returns } if self.globals.shape(returns).base == Base::Inferred => {
-                        arguments.iter().any(|argument| self.is_float_within(&argument.value, hops))
-                    }
-                    FunctionKind::Function { returns } => hops > 0 && declares_floats(returns, None),
-                    _ => false,
-                })
-            }
-            ExprKind::Call { name, .. } if FRACTIONAL.split(' ').any(|known| *known == *name.text) => true,
-            ExprKind::GeneratorCall { generators, body, .. } => yields_floats(generators, body),
             ExprKind::Comprehension(list) => yields_floats(&list.generators, &list.body),
             ExprKind::Let { items, body } => {
                 let is_float = |item: &'a LetItem| match item {

@@ -245,10 +245,10 @@ impl<'g, 'a> Scope<'g, 'a> {
                 None => self.is_var(base),
             },
             ExprKind::Call { name, arguments } => self
-                .call_is_var(&name.text)
+                .call_is_var(&name.text, arguments.len())
                 .unwrap_or_else(|| arguments.iter().any(|argument| self.is_var(&argument.value))),
             ExprKind::GeneratorCall { name, generators, body } => {
-                self.call_is_var(&name.text).unwrap_or_else(|| self.list_is_var(generators, body))
+                self.call_is_var(&name.text, 1).unwrap_or_else(|| self.list_is_var(generators, body))
             }
             ExprKind::Comprehension(list) => self.list_is_var(&list.generators, &list.body),
             ExprKind::Let { items, body } => {
@@ -301,8 +301,8 @@ impl<'g, 'a> Scope<'g, 'a> {
     }
 
     /// The answer if the function's name settles it; otherwise its arguments do.
-    fn call_is_var(&self, name: &str) -> Option<bool> {
-        let overloads = self.globals.functions(name);
+    fn call_is_var(&self, name: &str, arguments: usize) -> Option<bool> {
+        let overloads: Vec<_> = self.globals.overloads(name, arguments).collect();
         if overloads.is_empty() {
             return (REFLECTION.contains(&name) || name.starts_with("index_set")).then_some(false);
         }
@@ -314,7 +314,8 @@ impl<'g, 'a> Scope<'g, 'a> {
             FunctionKind::Test | FunctionKind::Annotation => false,
         };
         let variable: usize = overloads.iter().filter(|function| returns_var(&function.kind)).count();
-        (variable == 0 || variable == overloads.len()).then_some(variable > 0)
+        let is_fixed = variable == 0 && !self.globals.may_be_library(name, arguments);
+        (is_fixed || variable == overloads.len()).then_some(!is_fixed)
     }
 
     fn list_is_var(&mut self, generators: &'a [Generator], body: &'a Expr) -> bool {

@@ -17,6 +17,7 @@ mod free_names;
 mod int_set;
 pub mod linear;
 mod locals;
+mod namesakes;
 mod operators;
 mod pitfalls;
 mod quoter;
@@ -34,11 +35,12 @@ pub use element::{Element, Holder, Index};
 pub use free_names::{bound_names, free_names};
 pub use int_set::IntSet;
 pub use locals::Scope;
+pub use namesakes::Callee;
 pub use operators::OPERATORS;
 pub use quoter::{Loops, Quoter};
 pub use shape::{Base, Shape};
 
-use crate::load::Program;
+use crate::load::{LibraryFunction, Program};
 use crate::source::{Sources, Span};
 use crate::syntax::ast::{Declaration, Expr, Function, ItemKind, Name, TypeInst};
 
@@ -70,6 +72,12 @@ pub struct Globals<'a> {
     functions: FxHashMap<&'a str, Vec<&'a Function>>,
     /// The identifiers of the items that the parser passed through.
     unparsed: FxHashSet<&'a str>,
+    namesakes: Vec<(&'a Function, LibraryFunction)>,
+    /// The model's own names that the library has too, as far as the model loads it, each with a number of arguments.
+    in_library: FxHashSet<(&'a str, usize)>,
+    own_operator: Option<&'a Name>,
+    pub has_overloads: bool,
+    pub has_enum: bool,
 }
 
 impl<'a> Globals<'a> {
@@ -80,6 +88,11 @@ impl<'a> Globals<'a> {
             values: FxHashMap::default(),
             functions: FxHashMap::default(),
             unparsed: FxHashSet::default(),
+            namesakes: Vec::new(),
+            in_library: FxHashSet::default(),
+            own_operator: None,
+            has_overloads: false,
+            has_enum: false,
         };
         let mut enums: Vec<&'a str> = Vec::new();
         for item in program.items() {
@@ -100,7 +113,11 @@ impl<'a> Globals<'a> {
                 _ => {}
             }
         }
+        globals.has_enum = !enums.is_empty();
         enums.into_iter().for_each(|name| globals.declare_cases(name));
+        globals.find_namesakes(program);
+        globals.own_operator = globals.find_operator();
+        globals.has_overloads = globals.functions.keys().any(|name| globals.is_overloaded(name));
         globals
     }
 
@@ -129,17 +146,14 @@ impl<'a> Globals<'a> {
         self.functions.get(name).map_or(&[], Vec::as_slice)
     }
 
-    pub fn has_overloads(&self) -> bool {
-        self.functions.values().any(|overloads| overloads.len() > 1)
+    /// Those of them that take this many arguments.
+    pub fn overloads(&self, name: &str, arguments: usize) -> impl Iterator<Item = &'a Function> {
+        self.functions(name).iter().copied().filter(move |it| it.arities().contains(&arguments))
     }
 
     /// Whether an item that the parser passed through holds this identifier.
     pub fn in_unparsed(&self, name: &str) -> bool {
         self.unparsed.contains(name)
-    }
-
-    pub fn has_enum(&self) -> bool {
-        self.names.values().any(|global| matches!(global, Global::Enum(_)))
     }
 
     /// Whether an unknown name might still be declared: in data, as a case of an enum.

@@ -114,7 +114,8 @@ impl Printer<'_> {
         while let Some(edit) = edits.0.get(position).filter(|it| it.span.file == span.file && it.span.start < span.end)
         {
             let is_hidden = self.applying.contains(&position) || edit.layer != Layer::Meaning && self.cursor.is_none();
-            if is_hidden || !rest.contains(edit.span) {
+            let is_in_hole = self.holes.iter().any(|(hole, _)| *hole != edit.span && hole.contains(edit.span));
+            if is_hidden || is_in_hole || !rest.contains(edit.span) {
                 position += 1;
                 continue;
             }

@@ -11,7 +11,7 @@ use crate::syntax::name_ranges;
 
 pub(super) type Holes = Rc<[(Span, Code)]>;
 
-/// The generated and library names that the printed code uses.
+/// The generated and library variables that the printed code uses, and all that it calls.
 #[derive(Default)]
 pub struct Uses {
     pub variables: FxHashSet<String>,
@@ -143,7 +143,7 @@ impl<'a> Printer<'a> {
         let call = Call { arguments: arguments.len(), first, is_integral };
         if let Some(calls) = self.uses.calls.get_mut(name) {
             calls.insert(call);
-        } else if name.starts_with(PREFIX) {
+        } else {
             self.uses.calls.insert(name.to_owned(), [call].into_iter().collect());
         }
     }

@@ -1,102 +1,68 @@
 //! MiniZinc's global constraints and functions in generated code, beside a model that may use their names for things of its own.
 
 use std::collections::BTreeSet;
+use std::path::PathBuf;
 
-use crate::analysis::{Base, Globals, OPERATORS};
-use crate::diagnostic::Diagnostic;
-use crate::load::Program;
-use crate::syntax::ast::{Function, Item, ItemKind, Name};
-
-/// Those whose inner names end in the type of their arguments.
-const TYPED: [&str; 3] = ["all_different", "lex_lesseq", "value_precede_chain"];
+use crate::analysis::Globals;
+use crate::formulations::LeftAlone;
+use crate::load::{self, Program};
+use crate::syntax::ast::{Function, Item, ItemKind};
 
 /// `-O2` fails on a model that includes one of these and `fzn_inverse.mzn` too.
 const WITH_INVERSE: [&str; 3] = ["globals.mzn", "inverse.mzn", "inverse_fn.mzn"];
-/// So such a model gets this in place of the include. It is the less specific overload.
-const SPARE_INVERSE: &str =
-    "% For a solver whose `inverse.mzn` includes no `fzn_inverse`, such as Gecode with MiniZinc 2.6.
-predicate fzn_inverse(array[int] of var opt int: x, array[int] of var opt int: y) =
-  forall(i in index_set(x))(deopt(y[deopt(x[i])]) = i) /\\ forall(j in index_set(y))(deopt(x[deopt(y[j])]) = j);
-";
-
-/// The other global constraints that one's definition calls, in some library of MiniZinc 2.6 to 2.10.
-fn calls_of(name: &str) -> &'static [&'static str] {
-    match name {
-        "circuit" | "subcircuit" => &["all_different", "alldifferent", "count", "count_eq", "global_cardinality"],
-        "all_different" | "global_cardinality_closed" => &["count", "count_eq", "global_cardinality"],
-        "global_cardinality" => &["count", "count_eq"],
-        "value_precede_chain" => &["seq_precede_chain", "value_precede"],
-        "lex_lesseq" => &["lex_lesseq_int"],
-        _ => &[],
-    }
-}
 
 pub struct Builtins<'a> {
     program: &'a Program,
     globals: &'a Globals<'a>,
-    called: BTreeSet<String>,
-    /// The model's own overloads of the operators, and of the other functions that are called.
-    rivals: Vec<&'a Name>,
+    include_dirs: &'a [PathBuf],
+    included: BTreeSet<String>,
+    /// The model's own overloads of the functions that are called.
+    pub rivals: Vec<&'a Function>,
+    /// The global constraints that a function of the model's keeps out.
+    pub left_out: Vec<LeftAlone>,
 }
 
 impl<'a> Builtins<'a> {
-    pub fn new(program: &'a Program, globals: &'a Globals<'a>) -> Self {
-        let mut builtins = Builtins { program, globals, called: BTreeSet::new(), rivals: Vec::new() };
-        for operator in OPERATORS {
-            (1..=2).for_each(|operands| builtins.note(operator, operands));
-        }
-        builtins
+    pub fn new(program: &'a Program, globals: &'a Globals<'a>, include_dirs: &'a [PathBuf]) -> Self {
+        Builtins { program, globals, include_dirs, included: BTreeSet::new(), rivals: Vec::new(), left_out: Vec::new() }
     }
 
-    fn own(&self, name: &str) -> Option<&'a Name> {
-        self.globals.functions(name).iter().find(|function| function.body.is_some()).map(|function| &function.name)
+    /// Whether any global constraint may need a stand-in.
+    pub fn may_avoid(&self) -> bool {
+        !self.globals.namesakes().is_empty() || !self.include_dirs.is_empty()
     }
 
-    /// The name to call it by. A model's own predicate may mean anything, so beside one that is the inner name.
-    pub fn call(&mut self, name: &str) -> String {
-        self.called.insert(name.to_owned());
-        self.spelling(name)
-    }
-
-    /// Notes a call of a function that is no global constraint. An overload on records or strings cannot catch it.
-    pub fn note(&mut self, name: &str, arguments: usize) {
-        let catches = |function: &&&'a Function| {
-            let mut shapes = function.parameters.iter().map(|it| self.globals.shape(&it.ty));
-            function.body.is_some() && shapes.len() == arguments && shapes.all(|it| it.base != Base::Other)
+    /// Whether a global constraint needs its stand-in. Its files could call a function of the model's, define it again
+    /// or take its calls; or a file of the user's would be read in place of one.
+    pub fn avoids(&mut self, global: &str) -> bool {
+        let mut namesakes = self.globals.namesakes().iter().filter(|(own, _)| self.globals.may_catch(own));
+        let Some((own, _)) = namesakes.find(|(own, rival)| own.name.text == global || rival.comes_with(global)) else {
+            return load::is_hidden_by(self.include_dirs, global);
         };
-        let rivals: Vec<&Name> = self.globals.functions(name).iter().filter(catches).map(|it| &it.name).collect();
-        self.rivals.extend(rivals);
+        let what = format!("MiniZinc's `{}`", global.trim_start_matches("fzn_"));
+        if self.left_out.iter().all(|it| it.what != what) {
+            let why = format!("its library has a `{}` too, so plain constraints stand in for it", own.name.text);
+            self.left_out.push(LeftAlone { what, why, span: own.name.span });
+        }
+        true
     }
 
-    fn spelling(&self, name: &str) -> String {
-        match self.own(name) {
-            Some(_) if !name.starts_with("fzn_") => {
-                format!("fzn_{name}{}", if TYPED.contains(&name) { "_int" } else { "" })
-            }
-            _ => name.to_owned(),
-        }
+    /// Includes a global constraint, unless the model's own includes rule that out.
+    pub fn include(&mut self, global: &str) -> bool {
+        let brings_inverse =
+            |item: &Item| matches!(&item.kind, ItemKind::Include { file, .. } if WITH_INVERSE.contains(&file.as_str()));
+        let is_free = global != "fzn_inverse" || !self.program.items().any(brings_inverse);
+        self.included.extend(is_free.then(|| global.to_owned()));
+        is_free
+    }
+
+    /// Notes a call of one of MiniZinc's functions or operators.
+    pub fn note(&mut self, name: &str, arguments: usize) {
+        let own = self.globals.overloads(name, arguments);
+        self.rivals.extend(own.filter(|it| it.body.is_some() && self.globals.may_catch(it)));
     }
 
     pub fn includes(&self) -> String {
-        let brings_inverse =
-            |item: &Item| matches!(&item.kind, ItemKind::Include { file, .. } if WITH_INVERSE.contains(&file.as_str()));
-        let include = |name: &String| match self.spelling(name) {
-            name if name == "fzn_inverse" && self.program.items().any(brings_inverse) => SPARE_INVERSE.to_owned(),
-            name => format!("include \"{name}.mzn\";\n"),
-        };
-        self.called.iter().map(include).collect()
-    }
-
-    /// One for each function of the model's that may take the place of MiniZinc's.
-    pub fn warnings(&self) -> impl Iterator<Item = Diagnostic> {
-        let inner = self.called.iter().flat_map(|name| calls_of(name)).filter_map(|name| self.own(name));
-        let mut names: Vec<&Name> = inner.chain(self.rivals.iter().copied()).collect();
-        names.sort_by_key(|name| name.span);
-        names.dedup_by_key(|name| name.span);
-        names.into_iter().map(|Name { text, span }| {
-            Diagnostic::warning(format!("the model's own `{text}` may change what its annotations mean"))
-                .at(*span, "the generated constraints use MiniZinc's own, and may get this in its place")
-                .help("give it another name")
-        })
+        self.included.iter().map(|name| format!("include \"{name}.mzn\";\n")).collect()
     }
 }

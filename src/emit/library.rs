@@ -1,7 +1,8 @@
 //! The definitions of `mzn-lib/` that a rewritten model uses. They follow from its calls.
 //!
 //! A comment belongs to the definitions that follow it up to a blank line or the next comment. An include is written
-//! out if a definition in use calls what it is named after.
+//! out if a definition in use calls what it is named after. A function of MiniZinc's may have a stand-in, named
+//! `semtype_plain_…`, and an overload for the solvers that lack it.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -22,11 +23,12 @@ macro_rules! files {
 const FILES: &[&str] = files!(
     "backend" "checks" "encoding" "values" "links" "channels" "counts" "ordering" "interval" "time_indexed"
     "selectors" "hull" "rows" "bounds" "big_m" "sets" "piecewise" "segments" "segment_table" "product"
-    "pairs" "symmetry" "accesses" "partial_tours" "flows" "optional_tasks"
+    "pairs" "symmetry" "accesses" "partial_tours" "flows" "optional_tasks" "stand_ins"
 );
 
 /// Stands for the overloads of MiniZinc's own functions.
 const NAMELESS: &str = "";
+const STAND_IN: &str = "semtype_plain_";
 
 /// The library's own names in a part of it.
 fn names(text: &str) -> impl Iterator<Item = &str> {
@@ -95,7 +97,11 @@ impl<'a> Visitor<'a> for Reader<'a> {
 
 /// The library text that a model with these uses needs, or nothing.
 pub fn needed(uses: &Uses, target: Target, builtins: &mut Builtins<'_>) -> String {
-    let program = &parsed(uses.variables.iter().chain(uses.calls.keys()).map(String::as_str));
+    let searched = if builtins.may_avoid() { FILES } else { &[] };
+    let stand_ins: FxHashMap<&str, &str> =
+        searched.iter().flat_map(|file| names(file)).filter_map(|it| Some((it.strip_prefix(STAND_IN)?, it))).collect();
+    let called = uses.variables.iter().chain(uses.calls.keys()).map(String::as_str);
+    let program = &parsed(called.chain(stand_ins.values().copied()));
     let globals = Globals::new(program);
     let items: FxHashMap<Span, &Item> = program.items().filter_map(|item| Some((name_of(item)?, item))).collect();
     let includes: FxHashSet<&str> = FILES.iter().flat_map(|file| file.lines()).filter_map(included).collect();
@@ -103,8 +109,11 @@ pub fn needed(uses: &Uses, target: Target, builtins: &mut Builtins<'_>) -> Strin
     pending.extend(uses.calls.iter().flat_map(|(name, calls)| calls.iter().map(|call| (name.as_str(), Some(*call)))));
     let mut texts = FxHashMap::<Span, String>::default();
     while let Some((name, call)) = pending.pop() {
-        if let Some(call) = call.filter(|_| !includes.contains(name)) {
+        if let Some(call) = call {
             builtins.note(name, call.arguments);
+            if includes.contains(name) && builtins.include(name) {
+                continue;
+            }
         }
         let meant = match call {
             Some(call) => {
@@ -121,10 +130,9 @@ pub fn needed(uses: &Uses, target: Target, builtins: &mut Builtins<'_>) -> Strin
             reader.calls.retain(|(.., span)| !reader.cuts.iter().any(|cut| cut.contains(*span)));
             let mut changes: Vec<(Span, String)> = cuts(&reader.cuts);
             for (name, call, span) in reader.calls {
-                pending.push((name, call));
-                if call.is_some() && includes.contains(name) {
-                    changes.push((span, builtins.call(name)));
-                }
+                let stand_in = stand_ins.get(name).copied().filter(|_| call.is_some() && builtins.avoids(name));
+                changes.extend(stand_in.map(|name| (span, name.to_owned())));
+                pending.push((stand_in.unwrap_or(name), call));
             }
             texts.insert(item.span, changed(program, item, changes, target));
         }

@@ -4,17 +4,19 @@ mod builtins;
 mod library;
 mod overloads;
 mod reserved;
+mod rivals;
 
 use std::ops::Range;
 
 use self::builtins::Builtins;
-use crate::analysis::Globals;
+use crate::analysis::{Globals, OPERATORS};
 use crate::code::{Edit, Edits, Printer, printable};
 use crate::diagnostic::Diagnostic;
-use crate::formulations::Block;
+use crate::formulations::{Block, Formulation};
 use crate::load::{ParsedFile, Program};
-use crate::options::Target;
+use crate::options::{Options, Target};
 use crate::source::{FileId, Sources, Span};
+use crate::types;
 
 /// Where a run of lines comes from.
 #[derive(Clone, Copy, Debug)]
@@ -96,14 +98,40 @@ fn lines(spans: &[Span], sources: &Sources) -> String {
     )
 }
 
-pub fn emit(
+/// It takes the edits and the blocks out of `formulation`, and adds its own messages.
+pub fn emit<'a>(
+    program: &'a Program,
+    globals: &'a Globals<'a>,
+    written: &'a [types::Written],
+    formulation: &mut Formulation<'_>,
+    options: &'a Options,
+) -> Option<Model> {
+    let (mut edits, blocks) = (std::mem::take(&mut formulation.edits), std::mem::take(&mut formulation.blocks));
+    let write = |edits: Vec<Edit>, blocks: Vec<Block>| {
+        let mut builtins = Builtins::new(program, globals, &options.include_dirs);
+        let model = write(program, globals, (edits, blocks), options.target, formulation.is_relaxation, &mut builtins);
+        (model, builtins)
+    };
+    // Only the printed code tells which of MiniZinc's functions it calls.
+    if !globals.namesakes().is_empty() || globals.own_operator().is_some() {
+        let (_, builtins) = write(edits.clone(), blocks.clone());
+        let (renames, messages) = rivals::rename(program, globals, written, &builtins.rivals);
+        edits.extend(renames);
+        formulation.diagnostics.extend(messages);
+    }
+    let (model, builtins) = write(edits, blocks);
+    formulation.left_alone.extend(builtins.left_out);
+    model.map_err(|faults| formulation.diagnostics.extend(faults)).ok()
+}
+
+fn write(
     program: &Program,
     globals: &Globals<'_>,
     (edits, blocks): (Vec<Edit>, Vec<Block>),
     target: Target,
     is_relaxation: bool,
-    diagnostics: &mut Vec<Diagnostic>,
-) -> Option<Model> {
+    builtins: &mut Builtins<'_>,
+) -> Result<Model, Vec<Diagnostic>> {
     let (sources, edits, mut model) = (&program.sources, Edits::new(edits), Model::default());
     let is_declared = |name: &str| globals.get(name).is_some() || globals.in_unparsed(name);
     let mut printer = Printer::new(sources, &edits, target, &is_declared);
@@ -116,19 +144,18 @@ pub fn emit(
         model.push(&edited(file, &mut printer, program, is_followed), Source::File(file.id));
     }
     if !generates {
-        return Some(model);
+        return Ok(model);
     }
     let bound = if is_relaxation { " It is a relaxation: its optimum is only a bound." } else { "" };
     model.push(&format!("\n% ---- The rest is written by mzn-semtype.{bound}\n"), Source::Library);
     for block in blocks {
         model.push_block(block, &mut printer, sources);
     }
-    reserved::check(program, globals, &printer.uses).map_err(|faults| diagnostics.extend(faults)).ok()?;
-    let mut builtins = Builtins::new(program, globals);
-    let library = library::needed(&printer.uses, target, &mut builtins);
-    diagnostics.extend(builtins.warnings());
+    reserved::check(program, globals, &printer.uses)?;
+    OPERATORS.iter().for_each(|operator| (1..=2).for_each(|operands| builtins.note(operator, operands)));
+    let library = library::needed(&printer.uses, target, builtins);
     if !library.is_empty() {
         model.push(&format!("\n% ---- The parts of its library that this model uses.\n\n{library}\n"), Source::Library);
     }
-    Some(model)
+    Ok(model)
 }

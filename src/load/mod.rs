@@ -2,6 +2,7 @@
 
 mod edited;
 mod library;
+mod library_functions;
 mod resolve;
 mod text;
 
@@ -11,6 +12,7 @@ use rustc_hash::FxHashSet;
 
 pub use edited::Edits;
 pub use library::is_library_file;
+pub use library_functions::{LibraryFunction, is_hidden_by};
 pub use text::MAX_BYTES;
 
 use self::resolve::{Location, Resolved, Resolver};

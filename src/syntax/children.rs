@@ -154,6 +154,13 @@ impl TypeInst {
     }
 }
 
+impl Function {
+    /// The numbers of arguments that it takes.
+    pub fn arities(&self) -> std::ops::RangeInclusive<usize> {
+        self.parameters.iter().filter(|it| it.default.is_none()).count()..=self.parameters.len()
+    }
+}
+
 impl Declaration {
     pub fn for_each_expr<'a>(&'a self, visit: &mut dyn FnMut(&'a Expr)) {
         self.ty.for_each_expr(visit);

@@ -6,7 +6,14 @@ use super::ast::{Expr, ItemKind};
 use super::{parse_expression_prefix, parse_file, with_deep_stack};
 use crate::source::{Sources, Span, decode};
 
-fn models(folder: &Path) -> Vec<PathBuf> {
+/// The `share/minizinc` folder of each release.
+pub fn installed_libraries() -> Vec<PathBuf> {
+    let folders = std::env::var_os("MINIZINC_STDLIBS")
+        .expect("this test needs $MINIZINC_STDLIBS: run the tests with the README's test command");
+    std::env::split_paths(&folders).collect()
+}
+
+pub fn models(folder: &Path) -> Vec<PathBuf> {
     let paths = folder.read_dir().unwrap().map(|entry| entry.unwrap().path());
     let all = paths.flat_map(|path| if path.is_dir() { models(&path) } else { vec![path] });
     all.filter(|path| path.extension().is_some_and(|extension| extension == "mzn")).collect()
@@ -37,9 +44,7 @@ fn check_file(path: &Path) {
 
 #[test]
 fn every_item_of_every_library_file_is_parsed() {
-    let folders = std::env::var_os("MINIZINC_STDLIBS")
-        .expect("this test needs $MINIZINC_STDLIBS: run the tests with the README's test command");
-    let libraries: Vec<Vec<PathBuf>> = std::env::split_paths(&folders).map(|folder| models(&folder)).collect();
+    let libraries: Vec<Vec<PathBuf>> = installed_libraries().iter().map(|folder| models(folder)).collect();
     assert!(libraries.len() == 3 && libraries.iter().all(|files| files.len() > 500));
     with_deep_stack(|| libraries.iter().flatten().for_each(|path| check_file(path)));
 }

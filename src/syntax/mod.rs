@@ -13,7 +13,7 @@ mod grouping_tests;
 mod items;
 mod lexer;
 #[cfg(test)]
-mod library_tests;
+pub mod library_tests;
 mod limits;
 mod operators;
 mod recovery;

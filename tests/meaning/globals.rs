@@ -230,8 +230,7 @@ static CASES: LazyLock<Vec<Case>> = LazyLock::new(|| {
 });
 
 /// Solves one case in every `step`, or all of them if `MZN_SEMTYPE_CASES` is set.
-fn check(version: &'static str, solver: &'static str, is_linear: bool, step: usize) {
-    let backend = Backend { version, solver, is_linear };
+fn check(backend: Backend, step: usize) {
     let step = if std::env::var_os("MZN_SEMTYPE_CASES").is_some() { 1 } else { step };
     let share: Vec<&Case> = solvable(&CASES).into_iter().step_by(step).collect();
     let faults: Vec<String> = share.chunks(200).filter_map(|batch| backend.fault(batch)).collect();
@@ -239,13 +238,16 @@ fn check(version: &'static str, solver: &'static str, is_linear: bool, step: usi
 }
 
 macro_rules! backends {
-    ($($name:ident: $version:literal, $solver:literal, $is_linear:literal, $step:literal;)*) => {
-        $(#[test] fn $name() { check($version, $solver, $is_linear, $step) })*
+    (stand_ins: $has_stand_ins:literal; $($name:ident: $version:literal, $solver:literal, $is_linear:literal, $step:literal;)*) => {
+        $(#[test] fn $name() {
+            check(Backend { version: $version, solver: $solver, is_linear: $is_linear, has_stand_ins: $has_stand_ins }, $step)
+         })*
     };
 }
 
 // The native propagators of the quicker releases get every case. The steps differ so that the shares do.
 backends! {
+    stand_ins: false;
     gecode_2_6: "2.6", "gecode", false, 1;
     linear_2_6: "2.6", "gecode", true, 11;
     gecode_2_9: "2.9", "gecode", false, 1;
@@ -258,4 +260,13 @@ backends! {
     linear_2_10: "2.10", "gecode", true, 59;
     cbc_2_10: "2.10", "cbc", true, 61;
     highs_2_10: "2.10", "highs", true, 67;
+}
+
+backends! {
+    stand_ins: true;
+    stand_ins_on_gecode_2_6: "2.6", "gecode", false, 23;
+    stand_ins_on_gecode_2_9: "2.9", "gecode", false, 7;
+    stand_ins_on_chuffed_2_9: "2.9", "chuffed", false, 37;
+    stand_ins_on_linear_2_9: "2.9", "gecode", true, 41;
+    stand_ins_on_cbc_2_9: "2.9", "cbc", true, 43;
 }

@@ -6,6 +6,7 @@ mod forms;
 #[path = "../common/mip.rs"]
 mod mip;
 mod models;
+mod namesakes;
 mod side_by_side;
 
 mod accesses;

@@ -1,4 +1,4 @@
-//! Models that give an operator, an annotation's name or a global constraint a meaning of their own.
+//! Models that give an operator or an annotation's name a meaning of their own, or bring their own includes.
 
 use std::process::Command;
 
@@ -56,20 +56,11 @@ fn a_function_may_have_the_name_of_an_annotation() {
 }
 
 #[test]
-fn a_function_that_generated_code_may_call_gets_a_warning() {
-    let tour = "array[1..3] of var 1..3: x :: semtype(\"successor city tour(city)\");\n";
-    let counts = "array[1..3] of var 1..2: x :: semtype(\"which job does(worker)\");
-                  array[1..2] of var 0..3: c :: semtype(\"count worker does(job)\");\n";
-    let own = |name: &str| format!("predicate {name}(array[int] of var int: a) = a[1] = a[2];");
-    for (types, name) in [(tour, "all_different"), (tour, "alldifferent"), (counts, "count")] {
-        let warning = format!("the model's own `{name}` may change what its annotations mean");
-        assert!(said(&(types.to_owned() + &own(name))).contains(&warning), "{name}");
-    }
-    let overload = "function set of int: index_set(array[int] of var int: a) = 1..1;";
-    assert!(said(&(counts.to_owned() + overload)).contains("the model's own `index_set` may change"));
-    let operator = "function var int: '-'(var bool: c) = 1 - c;";
-    assert!(said(&(counts.to_owned() + operator)).contains("the model's own `-` may change"));
-    assert_eq!(said(&(tour.to_owned() + &own("cumulative"))), "");
+fn an_operator_that_generated_code_may_use_gets_a_warning() {
+    let source = "array[1..3] of var 1..2: x :: semtype(\"which job does(worker)\");
+                  array[1..2] of var 0..3: c :: semtype(\"count worker does(job)\");
+                  function var int: '-'(var bool: c) = 1 - c;";
+    assert!(said(source).contains("the model's own `-` may change"));
 }
 
 /// MiniZinc's second pass fails on a model that includes both `inverse.mzn` and `fzn_inverse.mzn`.
@@ -100,12 +91,18 @@ fn two_passes_work_beside_the_models_own_includes() {
 #[test]
 fn auto_takes_no_weight_whose_meaning_rests_on_a_parameters_type() {
     let head = "array[1..2] of var 1..2: x; array[1..2] of var 0..6: l; enum D = {P, Q}; array[D] of int: w = [1, 3];
-                function int: g(int: a) = 1; function int: g(var int: a) = 2;\n";
-    for (parameter, weight, argument) in
-        [("var int", "g(t)", "1"), ("array[int] of int", "t[i]", "w"), ("array[int] of int", "t[3 - i]", "w")]
-    {
+                array[1..2] of bool: flags = [true, false]; function int: g(int: a) = 1; function int: g(var int: a) = 2;\n";
+    for (parameter, weight, argument) in [
+        ("var int", "g(t)", "1"),
+        ("array[int] of int", "t[i]", "w"),
+        ("array[int] of int", "t[3 - i]", "w"),
+        ("array[int] of int", "max(t)", "flags"),
+        ("array[int] of int", "max(t)", "[w[d] > 1 | d in D]"),
+        ("int", "max(t, t)", "flags[1]"),
+        ("array[int] of bool", "let { array[int] of int: u = t } in max(u)", "flags"),
+    ] {
         let source = format!(
-            "{head}predicate loads({parameter}: t) = forall(j in 1..2)(l[j] = sum(i in 1..2)({weight} * (x[i] = j)));
+            "{head}predicate loads({parameter}: t) = forall(j in 1..2)(l[j] = sum(i in 1..2)(({weight}) * (x[i] = j)));
              constraint loads({argument});"
         );
         let (auto, expected) = (rewritten_with(&source, &options(|it| it.auto = true)), solutions(&source, CP));

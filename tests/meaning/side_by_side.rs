@@ -69,13 +69,26 @@ fn name(case: usize, variable: usize) -> String {
     format!("v{case}_{variable}")
 }
 
-fn model(cases: &[&Case]) -> (String, Vec<String>) {
+/// The library, with each stand-in called in place of the function that it stands in for.
+fn with_stand_ins(library: &str) -> String {
+    let names = library.split("semtype_plain_").skip(1).filter_map(|rest| Some(rest.split_once('(')?.0));
+    let renamed = |text: String, name| text.replace(&format!(" {name}("), &format!(" semtype_plain_{name}("));
+    let text = names.collect::<BTreeSet<_>>().into_iter().fold(library.to_owned(), renamed);
+    // The overloads of MiniZinc's own names keep theirs.
+    text.replace("semtype_plain_eq_encode(var opt", "eq_encode(var opt")
+        .replace("semtype_plain_fzn_inverse(array[int] of var opt", "fzn_inverse(array[int] of var opt")
+}
+
+fn model(cases: &[&Case], has_stand_ins: bool) -> (String, Vec<String>) {
     let mut text = String::from("include \"table.mzn\";\ninclude \"cumulative.mzn\";\ninclude \"disjunctive.mzn\";\n");
     for file in std::fs::read_dir(root().join("mzn-lib")).expect("the library") {
         let path = file.expect("a file").path();
         if !path.ends_with("semtype.mzn") {
             text += &std::fs::read_to_string(path).expect("its text");
         }
+    }
+    if has_stand_ins {
+        text = with_stand_ins(&text);
     }
     let mut variables = Vec::new();
     for (at, case) in cases.iter().enumerate() {
@@ -96,6 +109,7 @@ pub struct Backend {
     pub version: &'static str,
     pub solver: &'static str,
     pub is_linear: bool,
+    pub has_stand_ins: bool,
 }
 
 impl Backend {
@@ -120,7 +134,7 @@ impl Backend {
     }
 
     fn list(&self, cases: &[&Case]) -> Result<(), String> {
-        let (mut text, mut variables) = model(cases);
+        let (mut text, mut variables) = model(cases, self.has_stand_ins);
         let (mut terms, mut expected) = (vec!["0".to_owned()], BTreeSet::new());
         _ = writeln!(text, "array[0..{}] of var 0..1: free;\nconstraint sum(free) = 1;", cases.len() - 1);
         for (at, case) in cases.iter().enumerate() {
@@ -150,7 +164,7 @@ impl Backend {
     }
 
     fn optimise(&self, cases: &[&Case]) -> Result<(), String> {
-        let (mut text, variables) = model(cases);
+        let (mut text, variables) = model(cases, self.has_stand_ins);
         let weights: Vec<i64> = (0..variables.len() as i64).map(|at| (at * at * 5 + at * 3) % 11 - 5).collect();
         _ = writeln!(
             text,
@@ -178,7 +192,7 @@ impl Backend {
         let why = if matches!(self.solver, "cbc" | "highs") { self.optimise(cases) } else { self.list(cases) }.err()?;
         let (left, right) = cases.split_at(cases.len() / 2);
         let narrower = if left.is_empty() { None } else { self.fault(left).or_else(|| self.fault(right)) };
-        let Backend { version, solver, is_linear } = self;
+        let Backend { version, solver, is_linear, .. } = self;
         narrower.or_else(|| {
             let (count, Case { constraint, domains, .. }) = (cases.len(), cases[0]);
             Some(format!(

@@ -42,12 +42,21 @@ fn for_each_index<'a>(expr: &'a Expr, is_index: bool, visit: &mut dyn FnMut(&'a 
     }
 }
 
+fn binds(expr: &Expr, name: &str) -> bool {
+    bound_names(expr).iter().any(|it| it.text == name)
+}
+
 impl<'a> Reader<'_, 'a> {
     /// `None` unless an integer variable with declared values is an index in `expr`.
     pub(super) fn by_index(&mut self, expr: &'a Expr, holds: bool) -> Read<Option<System<'a>>> {
         let mut indices = Vec::new();
         for_each_index(expr, false, &mut |index| indices.push(index));
         indices.retain(|index| self.scope().is_var(index));
+        // A fixed value in the place of a variable may pick another overload.
+        let globals = self.quoter.globals();
+        if globals.has_overloads && globals.called_by(expr).into_iter().any(|name| globals.is_overloaded(name)) {
+            return Ok(None);
+        }
         let Some((index, mut term)) = indices.iter().find_map(|it| Some((*it, self.index_term(it, expr)?))) else {
             return Ok(None);
         };
@@ -92,11 +101,10 @@ impl<'a> Reader<'_, 'a> {
         });
         accesses.retain(|(array, ..)| {
             let is_own = self.quoter.scope.global_name(array).is_some_and(|name| globals.value(name).is_none());
-            !is_own && self.quoter.scope.is_var(array) && globals.has_enum()
+            !is_own && self.quoter.scope.is_var(array) && globals.has_enum
         });
         let test = |(array, (at, index), dimensions): (&'a Expr, (usize, &'a Expr), usize)| {
-            let is_inner = |name: &str| bound_names(expr).iter().any(|it| it.text == name);
-            (places.contains(&index.unparen().span) && !is_inner(array.as_name()?)).then_some(())?;
+            (places.contains(&index.unparen().span) && !binds(expr, array.as_name()?)).then_some(())?;
             let values = code::call("dom", [self.quoter.number(index)]);
             Some(values.op(Op::Subset, index_set(self.quoter.quote(array), at, dimensions)))
         };
@@ -106,8 +114,7 @@ impl<'a> Reader<'_, 'a> {
     /// An index as a term, if it is fixed or one variable with declared values, and means the same in all of `whole`.
     fn index_term(&mut self, index: &'a Expr, whole: &'a Expr) -> Option<Term<'a>> {
         let shape = self.scope().shape(index)?;
-        let is_inner = |name: &str| bound_names(whole).iter().any(|it| it.text == name);
-        (shape.base == Base::Int && !free_names(index).iter().any(|(name, _)| is_inner(name))).then_some(())?;
+        (shape.base == Base::Int && !free_names(index).iter().any(|(name, _)| binds(whole, name))).then_some(())?;
         let term = self.term(index).ok()?;
         let mut bare = term.clone();
         bare.unguard();

@@ -62,7 +62,7 @@ impl<'a> Reader<'_, 'a> {
         // The type of an argument picks among overloads.
         let is_substituted = matches!(meaning, Meaning::Term(_) | Meaning::Truth(_));
         let is_converted = is_substituted && (needs_coercion || !is_var) && shape.base != Base::Inferred;
-        if is_converted && self.quoter.globals().has_overloads() {
+        if is_converted && self.quoter.globals().has_overloads {
             let base = match shape.base {
                 Base::Bool => "bool",
                 Base::Float => "float",

@@ -83,7 +83,7 @@ impl<'a> Reader<'_, 'a> {
                 }
                 Ok(code::all(tests))
             }
-            (ExprKind::Call { .. } | ExprKind::Name(_), _) => self.call_test(expr),
+            (ExprKind::Call { .. }, _) => self.call_test(expr),
             (ExprKind::GeneratorCall { name, generators, body }, _) if self.overloads(&name.text, 1).is_empty() => {
                 self.loop_test(generators, &[body])
             }

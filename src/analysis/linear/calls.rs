@@ -2,7 +2,7 @@
 
 use super::arguments::Argument;
 use super::{Obstacle, PARTIAL, Read, Reader, System, Term, obstacle};
-use crate::analysis::{Base, Scope, Shape, free_names};
+use crate::analysis::{Base, Callee, Scope, Shape, free_names};
 use crate::code::{self, Code, Local};
 use crate::syntax::ast::{BinaryOp, Declaration, Expr, Function, FunctionKind, LetItem, Name};
 
@@ -160,13 +160,16 @@ impl<'a> Reader<'_, 'a> {
 
     /// The one function that a call can mean, if its body says all that the call does.
     pub(super) fn callee(&mut self, expr: &'a Expr) -> Read<(&'a Function, &'a Expr, Vec<&'a Expr>)> {
-        let Some((name, arguments)) = expr.as_call().or_else(|| Some((expr.as_name()?, Vec::new()))) else {
+        let Some((name, arguments)) = expr.as_call() else {
             return obstacle(expr, "an alternative holds comparisons of linear terms, and the logic that joins them");
         };
         let globals = self.quoter.globals();
         let [function] = self.overloads(name, arguments.len())[..] else {
             return obstacle(expr, "the model has several functions of this name");
         };
+        if self.scope().callee(expr, false) != Callee::Own {
+            return obstacle(expr, "MiniZinc's library has a function of this name too, and may take the call");
+        }
         let fits = |shape: Shape<'a>, given: Option<Shape<'a>>| {
             let is_same = |it: Shape<'a>| {
                 it.dimensions.len() == shape.dimensions.len() && (it.base == Base::Set) == (shape.base == Base::Set)
@@ -176,6 +179,7 @@ impl<'a> Reader<'_, 'a> {
         let mut pairs = function.parameters.iter().zip(&arguments);
         let is_plain = pairs
             .all(|(it, value)| it.name.is_some() && fits(globals.shape(&it.ty), self.quoter.scope.shape(value)))
+            && function.parameters.len() == arguments.len()
             && !function.annotations.iter().any(|it| it.expr.as_name() == Some("promise_total"))
             && ["reif", "imp"].iter().all(|end| globals.functions(&format!("{name}_{end}")).is_empty());
         let Some(body) = function.body.as_ref().filter(|_| is_plain) else { return obstacle(expr, UNSEEN) };

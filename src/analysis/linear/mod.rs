@@ -131,8 +131,7 @@ impl<'r, 'a> Reader<'r, 'a> {
     }
 
     fn overloads(&self, name: &str, arguments: usize) -> Vec<&'a Function> {
-        let overloads = self.quoter.globals().functions(name).iter().copied();
-        overloads.filter(|function| function.parameters.len() == arguments).collect()
+        self.quoter.globals().overloads(name, arguments).collect()
     }
 }
 

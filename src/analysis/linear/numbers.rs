@@ -98,9 +98,6 @@ impl<'a> Reader<'_, 'a> {
 
     fn variable_part(&mut self, expr: &'a Expr) -> Read<Term<'a>> {
         match &expr.kind {
-            ExprKind::Name(name) if !self.scope().is_local(name) && !self.overloads(name, 0).is_empty() => {
-                self.function(expr)
-            }
             ExprKind::Name(_) | ExprKind::Access { .. } | ExprKind::Field { .. } => self.variable(expr),
             ExprKind::Unary(UnaryOp::Plus, inner) => self.term(inner),
             ExprKind::Unary(UnaryOp::Minus, inner) => Ok(self.term(inner)?.negated()),

@@ -2,7 +2,9 @@
 
 use super::{Binder, List, MAX_COPIED, Model, Order, Term};
 use crate::analysis::{Base, IntSet, Shape, annotation_name};
-use crate::syntax::ast::{BinaryOp, Expr, ExprKind, Function, FunctionKind, Generator, LetItem, TypeInst, UnaryOp};
+use crate::syntax::ast::{
+    BinaryOp, Expr, ExprKind, Function, FunctionKind, Generator, LetItem, Parameter, TypeInst, UnaryOp,
+};
 
 /// A longer literal, or chain of operators other than `/\`, `\/` and `+`, is no part of a link.
 const MAX_OPERANDS: usize = 64;
@@ -190,6 +192,30 @@ impl<'a> Model<'a> {
         bindings.names.push((name, if term.is_larger_than(MAX_COPIED) { self.unknown() } else { term }));
     }
 
+    /// A term keeps no coercion, so fixed Booleans that this type turns into numbers are not looked into.
+    pub fn bind_as(&self, name: &'a str, ty: &'a TypeInst, term: Term<'a>, bindings: &mut Bindings<'a>) {
+        let is_number = matches!(self.globals.shape(ty).base, Base::Int | Base::Float);
+        let is_coerced = is_number && self.holds_truths(&term) && self.is_fixed(&term);
+        self.bind(name, if is_coerced { self.unknown() } else { term }, bindings);
+    }
+
+    /// Whether it is a Boolean, or an array of them.
+    fn holds_truths(&self, term: &Term<'a>) -> bool {
+        match term {
+            Term::Bool(_) => true,
+            Term::Name(name) | Term::Access(name, _) => self.declared(name).is_some_and(|it| it.base == Base::Bool),
+            Term::List(list) => self.holds_truths(&list.body),
+            Term::Call("[]" | "if" | "array1d" | "array2d" | "array3d", parts) => {
+                parts.last().is_some_and(|last| self.holds_truths(last))
+            }
+            Term::Call(name, _) => {
+                ["=", "!=", "<", "<=", "in", "subset", "not", "/\\", "\\/", "->", "<->", "forall", "exists"]
+                    .contains(name)
+            }
+            _ => false,
+        }
+    }
+
     /// Binds the generators' names. The result is their indices, each over a fixed set, and the filters.
     pub fn bind_generators(
         &self,
@@ -232,7 +258,7 @@ impl<'a> Model<'a> {
             };
             let value: Term<'a> = declaration.value.as_ref().map_or(self.unknown(), |it| self.lower(it, bindings));
             only_names &= !self.confines(&declaration.ty) && self.is_total(&value);
-            self.bind(&declaration.name.text, value, bindings);
+            self.bind_as(&declaration.name.text, &declaration.ty, value, bindings);
         }
         only_names
     }
@@ -277,6 +303,14 @@ impl<'a> Model<'a> {
         }
         let shapes = function.parameters.iter().map(|parameter| self.globals.shape(&parameter.ty));
         let fits: bool = shapes.zip(&arguments).all(|(shape, argument)| self.fits(argument, &shape));
+        // The library's function may be the closer one for any argument but a variable of the very type.
+        let is_sure = |(parameter, argument): (&'a Parameter, &Term<'a>)| {
+            let element = self.indexed(argument).map_or(argument.clone(), |list| list.body);
+            self.element(&element).is_some() && !parameter.ty.is_generic()
+        };
+        if self.globals.is_overloaded(name) && !function.parameters.iter().zip(&arguments).all(is_sure) {
+            return None;
+        }
         if !fits || function.parameters.len() != arguments.len() || bindings.calls == MAX_CALLS {
             return None;
         }
@@ -285,7 +319,7 @@ impl<'a> Model<'a> {
             !matches!(&function.kind, FunctionKind::Function { returns } if self.confines(returns));
         for (parameter, argument) in function.parameters.iter().zip(arguments) {
             only_names &= !self.confines(&parameter.ty) && self.is_total(&argument);
-            self.bind(&parameter.name.as_ref()?.text, argument, &mut inner);
+            self.bind_as(&parameter.name.as_ref()?.text, &parameter.ty, argument, &mut inner);
         }
         let body: Term<'a> = self.lower(function.body.as_ref()?, &mut inner);
         bindings.calls = inner.calls;

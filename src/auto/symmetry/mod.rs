@@ -12,13 +12,9 @@ use self::reader::{Reader, fixed};
 use self::sorts::{FIXED, Sort, Sorted};
 use super::{Candidate, Kind, Words, signature};
 use crate::analysis::{Base, Globals, OPERATORS, Scope, annotation_name, free_names};
-use crate::load::{self, Program};
+use crate::load::Program;
 use crate::syntax::ast::{Annotation, Declaration, Expr, ExprKind, Function, FunctionKind, Goal, ItemKind, Solve};
 use crate::syntax::ast::{TypeInst, TypeKind};
-
-/// Library functions that models often overload. A call may then mean either.
-const OVERLOADED: [&str; 12] =
-    ["abs", "card", "deopt", "exists", "fix", "forall", "max", "min", "pow", "product", "reverse", "sum"];
 
 /// What is asked of the model. Only a run that asks for one solution or one optimum may lose the others.
 pub enum Request<'r> {
@@ -147,15 +143,13 @@ fn read<'a>(program: &'a Program, reader: &mut Reader<'a>) -> Vec<&'a Declaratio
 
 /// Whether each call of this name is one of this body.
 fn is_followed(function: &Function, globals: &Globals<'_>) -> bool {
-    let name = &*function.name.text;
-    let is_in_library = OVERLOADED.contains(&name) || load::is_library_file(&format!("{name}.mzn"));
     let mut is_simple = function.body.is_some() && function.parameters.iter().all(|it| it.default.is_none());
     if let Some(ty) = result_type(function) {
         let is_parameter = |name: &str| function.parameters.iter().flat_map(|it| &it.name).any(|it| it.text == name);
         ty.for_each_expr(&mut |set| is_simple &= !free_names(set).iter().any(|(name, _)| is_parameter(name)));
         is_simple &= !matches!(ty.kind, TypeKind::String);
     }
-    is_simple && !is_in_library && globals.functions(name).len() == 1
+    is_simple && !globals.is_overloaded(&function.name.text)
 }
 
 /// Reads all but the output and the search. Returns the arrays whose largest value some item keeps small.

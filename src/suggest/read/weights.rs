@@ -64,6 +64,7 @@ impl<'a> Model<'a> {
     /// The body of the user's one function of this name, if no declared domain can make the call undefined.
     fn body(&self, name: &str, arguments: &[Term<'a>], binders: &[Binder<'a>]) -> Option<Term<'a>> {
         let [function] = self.globals.functions(name) else { return None };
+        (!self.globals.is_overloaded(name)).then_some(())?;
         let domain =
             |ty: &'a TypeInst| self.globals.shape(ty).domain.map(|it| self.lower(it, &mut Bindings::default()));
         let confines = matches!(&function.kind, FunctionKind::Function { returns } if domain(returns).is_some());
@@ -71,7 +72,7 @@ impl<'a> Model<'a> {
         let mut bindings = Bindings::default();
         for (parameter, argument) in function.parameters.iter().zip(arguments) {
             domain(&parameter.ty).is_none_or(|set| self.is_in(argument, &set, binders)).then_some(())?;
-            self.bind(&parameter.name.as_ref()?.text, argument.clone(), &mut bindings);
+            self.bind_as(&parameter.name.as_ref()?.text, &parameter.ty, argument.clone(), &mut bindings);
         }
         Some(self.lower(function.body.as_ref()?, &mut bindings))
     }

@@ -1,0 +1,147 @@
+//! Which functions MiniZinc's libraries have, and which of them the global constraints of `mzn-lib` rest on.
+//! A list answers for the standard library and each solver's, in releases 2.6 to 2.10.
+
+use std::path::PathBuf;
+
+use memchr::memmem;
+
+/// A line starts with `name/arguments`, or with the name of a public file. `built-in` follows if some solver has the
+/// function without an include. Then come the global constraints whose files include, define or call it.
+const LIST: &str = include_str!("library_functions.txt");
+const BUILT_IN: &str = "built-in";
+
+/// One number of arguments with which the library has a name.
+#[derive(Clone, Copy, Debug)]
+pub struct LibraryFunction {
+    pub arguments: usize,
+    notes: &'static str,
+}
+
+impl LibraryFunction {
+    pub fn named(name: &str) -> impl Iterator<Item = Self> {
+        let start = format!("\n{name}/");
+        let ends: Vec<usize> = memmem::find_iter(LIST.as_bytes(), &start).map(|at| at + start.len()).collect();
+        ends.into_iter().filter_map(|end| {
+            let line = LIST[end..].lines().next()?;
+            let (arguments, notes) = line.split_once(' ').unwrap_or((line, ""));
+            Some(LibraryFunction { arguments: arguments.parse().ok()?, notes })
+        })
+    }
+
+    pub fn is_built_in(&self) -> bool {
+        self.notes.starts_with(BUILT_IN)
+    }
+
+    /// Whether the include of this global constraint brings it, or a call of it.
+    pub fn comes_with(&self, global: &str) -> bool {
+        self.notes.split(' ').any(|note| note == global)
+    }
+}
+
+/// Whether one of these folders has a file that MiniZinc would read in place of one that the global constraint needs.
+pub fn is_hidden_by(folders: &[PathBuf], global: &str) -> bool {
+    let needs = |line: &'static str| {
+        let (file, globals) = line.split_once(".mzn ")?;
+        globals.split(' ').any(|it| it == global).then(|| format!("{file}.mzn"))
+    };
+    let mut own = folders.iter().filter(|folder| !folder.join("stdlib.mzn").is_file());
+    own.any(|folder| LIST.lines().filter_map(needs).any(|file| folder.join(file).is_file()))
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::{BTreeMap, BTreeSet};
+    use std::path::Path;
+
+    use super::*;
+    use crate::source::{Sources, decode};
+    use crate::syntax::ast::{ExprKind, ItemKind};
+    use crate::syntax::library_tests::{installed_libraries, models};
+    use crate::syntax::{parse_file, with_deep_stack};
+
+    /// All files of one name, in every library.
+    #[derive(Default)]
+    struct File {
+        includes: BTreeSet<String>,
+        defines: BTreeSet<String>,
+        calls: BTreeSet<String>,
+    }
+
+    impl File {
+        fn read(&mut self, path: &Path) {
+            let mut sources = Sources::default();
+            let id = sources.add(String::new(), None, decode(&std::fs::read(path).unwrap()).unwrap().text);
+            for item in parse_file(&sources, id) {
+                match &item.kind {
+                    ItemKind::Include { file, .. } => _ = self.includes.insert(file.clone()),
+                    ItemKind::Function(it) => {
+                        self.defines.extend(it.arities().map(|count| format!("{}/{count}", it.name.text)))
+                    }
+                    _ => {}
+                }
+                item.for_each_expr(&mut |whole| {
+                    whole.walk(&mut |expr| match &expr.kind {
+                        ExprKind::Call { name, arguments } => {
+                            self.calls.insert(format!("{}/{}", name.text, arguments.len()));
+                        }
+                        ExprKind::GeneratorCall { name, .. } => _ = self.calls.insert(format!("{}/1", name.text)),
+                        _ => {}
+                    })
+                });
+            }
+        }
+    }
+
+    fn included<'f>(files: &'f BTreeMap<String, File>, first: &[&str]) -> BTreeMap<&'f str, &'f File> {
+        let (mut pending, mut found) = (first.to_vec(), BTreeMap::new());
+        while let Some(name) = pending.pop() {
+            if let Some((name, file)) = files.get_key_value(name)
+                && found.insert(name.as_str(), file).is_none()
+            {
+                pending.extend(file.includes.iter().map(String::as_str));
+            }
+        }
+        found
+    }
+
+    fn list() -> String {
+        let (mut files, mut ours) = (BTreeMap::<String, File>::new(), File::default());
+        for share in installed_libraries() {
+            for path in models(&share) {
+                let name: PathBuf = path.strip_prefix(&share).unwrap().iter().skip(1).collect();
+                files.entry(name.display().to_string()).or_default().read(&path);
+            }
+        }
+        models(&Path::new(env!("CARGO_MANIFEST_DIR")).join("mzn-lib")).iter().for_each(|path| ours.read(path));
+        let defined =
+            files.values().flat_map(|file| &file.defines).filter(|name| name.starts_with(char::is_alphabetic));
+        let mut lines: BTreeMap<&str, Vec<&str>> = defined.map(|name| (name.as_str(), Vec::new())).collect();
+        let mut note = |name: &str, note| {
+            if let Some(notes) = lines.get_mut(name).filter(|notes| !notes.contains(&note)) {
+                notes.push(note);
+            }
+        };
+        for file in included(&files, &["stdlib.mzn", "solver_redefinitions.mzn"]).into_values() {
+            file.defines.iter().for_each(|name| note(name, BUILT_IN));
+        }
+        let mut public = BTreeMap::<&str, Vec<&str>>::new();
+        for include in &ours.includes {
+            let global = include.trim_end_matches(".mzn");
+            for (name, file) in included(&files, &[include]) {
+                file.defines.iter().chain(&file.calls).for_each(|name| note(name, global));
+                (!name.starts_with("fzn_")).then(|| public.entry(name).or_default().push(global));
+            }
+        }
+        let lines = public.into_iter().chain(lines).map(|(name, notes)| [&[name], &notes[..]].concat().join(" "));
+        lines.map(|line| line + "\n").collect()
+    }
+
+    #[test]
+    fn the_list_matches_the_installed_releases() {
+        let list = with_deep_stack(list);
+        if std::env::var("INSTA_UPDATE").is_ok_and(|mode| mode == "always") {
+            std::fs::write(Path::new(file!()).with_extension("txt"), &list).unwrap();
+        }
+        assert!(list == LIST, "the list is out of date: run this test with INSTA_UPDATE=always");
+    }
+}
