@@ -36,3 +36,6 @@ include "nvalue.mzn";
 % n is the number of different values in x.
 predicate semtype_distinct(var int: n, array[int] of var int: x) =
   if length(x) = 0 then n = 0 else nvalue(n, x) endif;
+
+% card(s). On a backend without sets, MiniZinc's own may stop the run if s can have no member.
+function var int: semtype_card(var set of int: s) = if card(ub(s)) = 0 then 0 else card(s) endif;

@@ -92,6 +92,16 @@ fn a_partial_tour_has_one_solution_for_each_round_trip() {
 }
 
 #[test]
+fn a_set_that_can_have_no_member_has_a_size_on_backends_without_sets() {
+    let source = "array[1..0] of var 1..0: next :: semtype(\"successor city tour(city) partial\");
+        var 0..3: stops :: semtype(\"count city tour\"); var set of 1..0: seen :: semtype(\"whichset city tour\");
+        output [show(stops), show(seen)];";
+    let expected = ["0{}".to_owned()].into();
+    assert_eq!(solutions(&rewritten(source), CHUFFED), expected);
+    crate::backends::assert_solutions(source, &expected);
+}
+
+#[test]
 fn flows_keep_the_solutions_of_circuit_and_subcircuit() {
     property(12, |dice| {
         let (first, n, name) = (dice.int(-1, 2), dice.pick(&[4, 5, 3, 2]), dice.pick(&["subcircuit", "circuit"]));

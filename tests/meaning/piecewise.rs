@@ -140,6 +140,18 @@ fn a_curve_that_fixes_its_argument_fixes_it_for_the_other_functions_too() {
     assert_optimum(&source, Some(4.0));
 }
 
+#[test]
+fn two_curves_on_one_argument_share_their_point_as_in_minizinc() {
+    let source = format!(
+        "{INCLUDES}var -9..19: x :: semtype(\"howmuch flow\");\narray[1..2] of var -9..19: z;\n\
+         array[1..2] of float: A = [1, 1];\n\
+         constraint piecewise_linear(x, z[1], A, [1, 4]) /\\ piecewise_linear(x, z[2], A, [0, 1]);\n\
+         solve maximize z[1] - z[2];\n"
+    );
+    assert_eq!(optimum(&stripped(&source), CBC), Some(3.0));
+    assert_optimum(&source, Some(3.0));
+}
+
 fn is_curve(line: &str) -> bool {
     let points =
         line.rsplit_once('[').filter(|_| line.contains("int: A")).map(|(_, rest)| rest.trim_end_matches("]);"));

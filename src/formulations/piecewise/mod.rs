@@ -98,7 +98,11 @@ fn function<'a>(model: &Model<'a>, call: &Call<'_, 'a>, knots: Option<&str>, has
         own.chain(knots.map(|_| Type::Segments("howmuch", element.clone(), "(merged)".to_owned()))).collect::<Vec<_>>()
     };
     let (code, what) = if call.breakpoints.len() == 1 {
-        let x = request.key(types(&["howmuch", "whether lastpositive"]), x);
+        let key = request.key(types(&["howmuch", "whether lastpositive"]), x.clone());
+        // MiniZinc gives all curves on one variable and one list of breakpoints the same point.
+        let increases =
+            || code::call("semtype_increases", [code::call("array1d", [quoter.quote(call.breakpoints[0])])]);
+        let x = if request.is_private() { code::if_else(increases(), key, x) } else { key };
         let more = [merged, model.message(span, "`piecewise_linear`")];
         (code::call("semtype_piecewise", [x].into_iter().chain(rest).chain(more)), "`piecewise_linear`, incremental")
     } else {

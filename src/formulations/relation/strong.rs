@@ -86,7 +86,7 @@ pub fn count<'a>(
     let dropped = without(&source.support(), &count.support());
     if counted == value {
         let body = match (source.query, weight, &dropped[..]) {
-            (Query::Set, None, []) => count.element(grid).equals(code::call("card", [source.element(grid)])),
+            (Query::Set, None, []) => count.element(grid).equals(code::call("semtype_card", [source.element(grid)])),
             (_, None, [_, ..]) if source.is_total() => {
                 code::call("semtype_distinct", [count.element(grid), grid.list(&dropped, source.element(grid))])
             }
