@@ -63,7 +63,3 @@ predicate semtype_plain_value_precede_chain(array[int] of int: values, array[int
 % lex_lesseq on arrays of one index set, without MiniZinc's. MiniZinc 2.9.2 may drop a variable from a chain of a[1] <= b[1].
 predicate semtype_plain_lex_lesseq(array[int] of var int: a, array[int] of var int: b) =
   forall(i in index_set(a))(forall(k in index_set(a) where k < i)(a[k] = b[k]) -> 2 * a[i] <= 2 * b[i] + 1);
-
-% eq_encode, without MiniZinc's.
-function array[int] of var int: semtype_plain_eq_encode(var int: x) =
-  array1d(lb(x)..ub(x), [bool2int(x = v) | v in lb(x)..ub(x)]);

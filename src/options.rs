@@ -38,6 +38,8 @@ pub struct Options {
     pub minizinc: Option<PathBuf>,
     /// Those of the solver that will get the model, if that is known.
     pub(crate) libraries: Option<Libraries>,
+    /// Whether MiniZinc gets the model in a temporary file, in place of the user's.
+    pub(crate) is_for_run: bool,
     /// Whether the model is only measured, so that what `auto` adds may warn at flattening.
     pub(crate) is_trial: bool,
 }

@@ -14,6 +14,8 @@ pub enum Wanted {
     /// The model and its messages. The plan then lists no predicates and no auxiliaries.
     Model,
     Plan,
+    /// The messages, and a model that only lacks the annotations, for MiniZinc to describe.
+    Description,
 }
 
 /// Each pass runs after an error too, so that one run reports them all.
@@ -29,6 +31,10 @@ pub fn run(
     let types: Types<'_> = types::check(&written, &globals, &options.unlink, diagnostics);
     let (mut formulation, predicates, auxiliaries) =
         formulations::formulate(program, &globals, &written, &types, options, wanted == Wanted::Plan);
+    if wanted == Wanted::Description {
+        formulation.edits.retain(|edit| !edit.adds_code());
+        formulation.blocks.clear();
+    }
     let model = emit::emit(program, &globals, &written, &mut formulation, options);
     let formulations::Formulation { formulated, left_alone, is_relaxation, .. } = formulation;
     diagnostics.extend(formulation.diagnostics);

@@ -37,6 +37,8 @@ const FILES: &[(&str, &str)] = &[
     ("status.mzn", "var 1..2: x; solve maximize x; output [\"=====ERROR=====\\n\"];"),
     ("first.mzn", "include \"part.mzn\"; var 1..2: x; solve maximize x; output [\"first \"];"),
     ("part.mzn", "output [\"part \"];"),
+    ("paths.mzn", "include \"lib/path.mzn\"; var 1..2: x; solve maximize x; output [(file_path()), \" \\(inner)\\n\"];"),
+    ("lib/path.mzn", "string: inner = file_path();"),
     ("second.mzn", "output [\"second \"];"),
     ("third.mzn", "output [\"third \"];"),
     ("flat.fzn", "var 1..4: x :: output_var;\nsolve maximize x;\n"),
@@ -74,6 +76,9 @@ const CALLS: &[&str] = &[
     "m.mzn n.dzn --keep-paths --ozn out",
     "m.mzn -e",
     "m.mzn --model-interface-only",
+    "paths.mzn",
+    "paths.mzn --model-interface-only",
+    "paths.mzn --model-types-only",
     "none.mzn --unsat-msg NONE",
     "dice.mzn -r 7",
     "notes.mzn",
@@ -213,6 +218,43 @@ fn the_pass_keeps_the_meaning_of_flags_on_the_other_releases() {
             assert_ne!(bench.compare(solver, None, call), "");
         }
         bench.finish();
+    }
+}
+
+/// The same text with spaces in place of each annotation, so that all else keeps its column.
+fn blanked(model: &str) -> String {
+    let mut plain = model.to_owned();
+    while let Some(start) = plain.find(":: ") {
+        let end = start + plain[start..].find("\")").expect("the end of the annotation") + 2;
+        plain.replace_range(start..end, &" ".repeat(end - start));
+    }
+    plain
+}
+
+#[test]
+fn an_annotated_model_is_described_and_blamed_as_it_is_written() {
+    let bench = Bench::new("2.9");
+    let views = "include \"part.mzn\"; string: s = \"é\"; array[1..2] of var 1..2: x :: semtype(\"which job does(worker)\"); \
+                 array[1..2] of var 1..2: w :: semtype(\"which worker does(job)\");";
+    let either = "(x[1] + x[2] <= 2 \\/ w[1] > size) :: relax(\"convhull\")";
+    let channel = "array[1..2] of var 1..2: x; array[1..2] of var 1..2: w; \
+                   constraint forall(i, j in 1..2)(x[i] = j <-> w[j] = i);";
+    for (model, flags, word) in [
+        (format!("{views} int: size; constraint {either};"), "--model-interface-only", "part.mzn"),
+        (format!("{views} int: size; constraint {either};"), "--model-types-only", "size"),
+        (format!("{views} constraint {either};"), "", "size"),
+        (format!("{views} constraint {either};"), "--json-stream", "firstColumn"),
+        (format!("{views} int: size = 1; constraint {either}; constraint x[1] < s + 1;"), "", "operator"),
+        (format!("{channel} constraint x[1] = 1 \\/ 1 div 0 = x[2];"), "--auto", "undefined"),
+    ] {
+        bench.sandbox.write("typed.mzn", blanked(&model));
+        let expected = bench.minizinc(&format!("--solver gecode typed.mzn {}", flags.replace("--auto", ""))).0;
+        bench.sandbox.write("typed.mzn", &model);
+        let found = bench.observe(bench.sandbox.command(&format!("solve --solver gecode typed.mzn {flags}"))).0;
+        let folder = format!("{}/", bench.sandbox.path("").canonicalize().expect("a folder").display());
+        let [expected, found] = [expected, found].map(|run| (run.stdout + &run.stderr).replace(&folder, ""));
+        assert!(expected.contains(word), "{expected}");
+        assert_eq!(found, expected, "{model}");
     }
 }
 

@@ -62,7 +62,7 @@ impl<'a> Globals<'a> {
         let has_includes = program.items().any(|it| matches!(it.kind, ItemKind::Include { .. }) && !is_own(it.span));
         for (name, overloads) in &self.functions {
             for rival in LibraryFunction::named(name) {
-                if has_includes || rival.is_built_in() {
+                if has_includes || rival.has(LibraryFunction::BUILT_IN) {
                     self.in_library.insert((name, rival.arguments));
                 }
                 let alike = overloads.iter().filter(|it| it.arities().contains(&rival.arguments));

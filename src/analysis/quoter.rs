@@ -309,6 +309,11 @@ impl<'a> Quoter<'a> {
         }
     }
 
+    /// The type for a local name that takes a parameter's place. Only a parameter can be generic.
+    pub(super) fn local_type(&self, ty: &'a TypeInst) -> Type {
+        if ty.is_generic() { Type::any() } else { self.quote_type(ty) }
+    }
+
     fn filled(&self, quote: Quote, parts: &[&'a Expr]) -> Code {
         if self.names.is_empty() && self.values.is_empty() {
             return quote.code();

@@ -103,13 +103,19 @@ impl Rewrite {
     /// The user's line behind a line of the rewritten model, counted from 1. A generated line
     /// leads to the declaration or constraint that it was written for, if there is one.
     pub fn origin(&self, line: usize) -> Option<Origin<'_>> {
-        match self.model.as_ref()?.source(line)? {
+        match self.model.as_ref()?.map.source(line)? {
             (Source::File(file), before) => {
                 Some(Origin { file: &self.sources.file(file).name, line: before + 1, column: 1 })
             }
             (Source::Generated(span), _) => Some(Origin::of(span, &self.sources)),
             (Source::Library, _) => None,
         }
+    }
+
+    /// The user's character behind a line and a column of the rewritten model, if that line is one of theirs.
+    pub(crate) fn character(&self, place: (usize, usize), is_last: bool) -> Option<Origin<'_>> {
+        let Model { text, map, .. } = self.model.as_ref()?;
+        Some(Origin::of(self.sources.before_changes(map.character(text, place, is_last)?), self.own_sources()))
     }
 
     /// The plan in the versioned JSON of `mzn-semtype explain --format json`, or `None` after an error.

@@ -146,7 +146,8 @@ impl<'a> Job<'a> {
 
     pub(super) fn relay<'s>(&'s self, sink: &'s mut dyn Sink) -> Relay<'s> {
         let error = self.arguments.value("--error-msg").unwrap_or("=====ERROR=====");
-        Relay { places: &self.places, sink, error, saw_error: false }
+        let is_description = self.arguments.asks_for_description();
+        Relay { places: &self.places, sink, error, saw_error: false, is_description }
     }
 
     /// The words that give MiniZinc the model. They go before the user's.
@@ -192,6 +193,7 @@ pub(super) struct Relay<'a> {
     sink: &'a mut dyn Sink,
     error: &'a str,
     saw_error: bool,
+    is_description: bool,
 }
 
 impl Sink for Relay<'_> {
@@ -202,7 +204,8 @@ impl Sink for Relay<'_> {
                 || line.starts_with(br#"{"type": "status", "status": "ERROR""#)
         };
         self.saw_error |= stream == Stream::Out && lines.split(|byte| *byte == b'\n').any(is_error);
-        self.sink.lines(stream, &self.places.translate(lines))
+        let lines = self.places.translate(lines);
+        self.sink.lines(stream, &if self.is_description { self.places.with_included(lines) } else { lines })
     }
 
     fn is_closed(&self) -> bool {

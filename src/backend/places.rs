@@ -67,6 +67,18 @@ impl Places<'_> {
         Cow::Owned(translated.collect::<String>().into_bytes())
     }
 
+    /// Adds the files that the rewrite has copied to the list in a model's interface.
+    pub fn with_included<'t>(&self, lines: Cow<'t, [u8]>) -> Cow<'t, [u8]> {
+        const KEY: &str = "\"included_files\": [";
+        let Some(at) = memmem::find(&lines, KEY.as_bytes()) else { return lines };
+        let (before, after) = lines.split_at(at + KEY.len());
+        let mut names: Vec<String> =
+            self.rewrite.files().map(|it| json(&absolute_name(&it.to_string_lossy()))).collect();
+        names.retain(|name| *name != json(&absolute_name(self.main_file())));
+        let comma = if names.is_empty() || after.trim_ascii_start().starts_with(b"]") { "" } else { ", " };
+        Cow::Owned([before, names.join(", ").as_bytes(), comma.as_bytes(), after].concat())
+    }
+
     fn translate_line(&self, line: &str) -> String {
         let is_json: bool = line.starts_with("{\"type\"");
         let spell = |name: &str| -> String {
@@ -94,23 +106,21 @@ impl Places<'_> {
     /// written for. Library code leads to the place that its message has `said`, or else keeps its numbers.
     fn locate(&self, [first, last]: Range, said: Option<Origin<'_>>) -> (String, Range) {
         let point = |origin: Origin<'_>| (origin.file.to_owned(), [(origin.line, origin.column); 2]);
-        match self.rewrite.origin(first.0) {
-            None => said.map_or_else(|| (format!("{} (rewritten)", self.main_file()), [first, last]), point),
-            // A copied line starts in column 1.
-            Some(start) if start.column > 1 => point(start),
-            Some(start) => {
-                let end = self.rewrite.origin(last.0).filter(|end| end.file == start.file && end.line >= start.line);
-                let first: (usize, usize) = (start.line, first.1);
-                (start.file.to_owned(), [first, end.map_or(first, |end| (end.line, last.1))])
-            }
-        }
+        let Some(start) = self.rewrite.character(first, false) else {
+            let origin = self.rewrite.origin(first.0).or(said);
+            return origin.map_or_else(|| (format!("{} (rewritten)", self.main_file()), [first, last]), point);
+        };
+        let end = self.rewrite.character(last, true).filter(|end| end.file == start.file);
+        let first = (start.line, start.column);
+        (start.file.to_owned(), [first, end.map_or(first, |end| (end.line, end.column).max(first))])
     }
 
     /// Reads `:LINE`, `:LINE.COLUMN`, `:LINE.COLUMN-COLUMN` or `:LINE.COLUMN-LINE.COLUMN`.
     fn text_place<'t>(&self, text: &'t str) -> Option<(String, &'t str)> {
         let (line, rest) = number_after(":", text)?;
         let Some((column, rest)) = number_after(".", rest) else {
-            let (file, [(line, _), _]) = self.locate([(line, 1); 2], None);
+            let origin = self.rewrite.origin(line).map(|it| (it.file.to_owned(), it.line));
+            let (file, line) = origin.unwrap_or_else(|| (format!("{} (rewritten)", self.main_file()), line));
             return Some((format!("{file}:{line}"), rest));
         };
         let (last, rest): ((usize, usize), &str) = match number_after("-", rest) {

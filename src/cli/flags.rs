@@ -84,7 +84,7 @@ impl RewriteFlags {
     /// The options for a model that this solver will get, so that includes are found as in its run.
     /// A missing MiniZinc or solver is reported by that run, after the faults in the model.
     pub fn options_for(&self, minizinc: Option<&Minizinc>, solver: Option<&str>, arguments: &Arguments) -> Options {
-        let mut options = self.options();
+        let mut options = Options { is_for_run: true, ..self.options() };
         if let Some(minizinc) = minizinc
             && let Ok(Some(solver)) = backend::chosen_solver(minizinc, solver, arguments)
         {
@@ -114,7 +114,10 @@ impl RewriteFlags {
         };
         let rewrite = match &choice {
             Some(choice) => models::reported(choice.rewrite(Wanted::Model))?,
-            None => models.rewrite(&Options { auto: false, ..options }, Wanted::Model)?,
+            None => {
+                let wanted = if arguments.asks_for_description() { Wanted::Description } else { Wanted::Model };
+                models.rewrite(&Options { auto: false, ..options }, wanted)?
+            }
         };
         Ok((minizinc?, rewrite, choice))
     }

@@ -45,6 +45,10 @@ impl Edit {
         Edit { layer: Layer::Addition, ..Edit::replace(span, code) }
     }
 
+    pub fn adds_code(&self) -> bool {
+        self.code.is_some()
+    }
+
     pub fn enclosed(self, is_enclosed: bool) -> Self {
         Edit { is_enclosed, ..self }
     }
@@ -58,11 +62,6 @@ impl Edits {
     pub fn new(mut edits: Vec<Edit>) -> Self {
         edits.sort_by_key(|Edit { span, layer, .. }| (span.file, span.start, Reverse(span.end), *layer));
         Edits(edits)
-    }
-
-    /// Whether any edit adds code.
-    pub fn add_code(&self) -> bool {
-        self.0.iter().any(|edit| edit.code.is_some())
     }
 
     /// The position of the first edit that starts with `span`, or later.
@@ -169,9 +168,13 @@ impl Printer<'_> {
                 text = after;
             }
             self.out.truncate(self.out.trim_end_matches(' ').len());
+            self.pieces.truncate(self.pieces.partition_point(|(at, _)| *at < self.out.len()));
             self.out.push_str(&std::mem::take(&mut self.layout));
         }
         self.word(text);
+        if self.cursor.is_some() && !text.is_empty() {
+            self.pieces.push((self.out.len() - text.len(), Span { start: span.end - text.len() as u32, ..span }));
+        }
     }
 
     /// Keeps the line ends and comments of replaced text, and the indentation of a quotation that follows.

@@ -202,7 +202,6 @@ impl Printer<'_> {
         }
         let mark = self.bind_all(generators.iter().filter_map(Generator::binder));
         if let Loop::Call(name) = kind {
-            self.note_call(name, std::slice::from_ref(body));
             self.word(name);
             self.flat(|printer| printer.enclosed("(", ")", |printer| printer.generators(&generators)));
             self.enclosed("(", ")", |printer| printer.expression(body, Level::Whole));

@@ -21,7 +21,7 @@ use compact_str::CompactString;
 pub use build::*;
 pub use edits::{Edit, Edits};
 pub use names::{Binder, PREFIX, TopLevelNames};
-pub use print::{Call, Printer, Uses};
+pub use print::{Call, Printer, Uses, writes};
 pub use quote::{Quote, one_line};
 pub use renaming::Renaming;
 
@@ -300,6 +300,11 @@ impl Generator {
 impl Type {
     pub fn par(values: Code) -> Self {
         Type { dimensions: Vec::new(), is_var: false, values }
+    }
+
+    /// That of the right-hand side.
+    pub fn any() -> Self {
+        Type::par(literal("any"))
     }
 
     pub fn var(values: Code) -> Self {

@@ -11,7 +11,7 @@ use crate::syntax::name_ranges;
 
 pub(super) type Holes = Rc<[(Span, Code)]>;
 
-/// The generated and library variables that the printed code uses, and all that it calls.
+/// The generated and library names that the printed code uses.
 #[derive(Default)]
 pub struct Uses {
     pub variables: FxHashSet<String>,
@@ -27,6 +27,20 @@ pub struct Call {
     pub is_integral: bool,
 }
 
+/// Whether any of the items says something to the target.
+pub fn writes(items: &[Item], target: Target) -> bool {
+    items.iter().any(|item| !matches!(item, Item::Constraint(code) if selected(code, target).is("true")))
+}
+
+/// The side of a backend switch that the target keeps.
+fn selected(code: &Code, target: Target) -> &Code {
+    match (code.node(), target) {
+        (Node::Switch(mip, _), Target::Mip) => selected(mip, target),
+        (Node::Switch(_, cp), Target::Cp) => selected(cp, target),
+        _ => code,
+    }
+}
+
 pub struct Printer<'a> {
     pub(super) sources: &'a Sources,
     pub(super) edits: &'a Edits,
@@ -34,6 +48,8 @@ pub struct Printer<'a> {
     /// Whether the model has this top-level name.
     is_declared: &'a dyn Fn(&str) -> bool,
     pub uses: Uses,
+    /// The pieces of the user's text that [`Self::in_place`] has left unchanged, each with its offset in the result.
+    pub pieces: Vec<(usize, Span)>,
     pub(super) out: String,
     /// Whether all goes on one line; and the length of `out` past which that has failed.
     pub(super) is_flat: bool,
@@ -60,6 +76,7 @@ impl<'a> Printer<'a> {
             target,
             is_declared,
             uses: Uses::default(),
+            pieces: Vec::new(),
             out: String::new(),
             is_flat: false,
             limit: None,
@@ -90,7 +107,7 @@ impl<'a> Printer<'a> {
             | Item::Declaration { value: main, .. }
             | Item::Function { body: main, .. }
             | Item::Satisfy(main)) = item;
-            if !self.writes(std::slice::from_ref(item)) {
+            if !writes(std::slice::from_ref(item), self.target) {
                 continue;
             }
             self.out.push_str(if self.out.is_empty() { "" } else { "\n" });
@@ -103,18 +120,8 @@ impl<'a> Printer<'a> {
         text
     }
 
-    /// Whether any of the items says something to the target.
-    pub fn writes(&self, items: &[Item]) -> bool {
-        items.iter().any(|item| !matches!(item, Item::Constraint(code) if self.selected(code).is("true")))
-    }
-
-    /// The side of a backend switch that the target keeps.
     pub(super) fn selected<'c>(&self, code: &'c Code) -> &'c Code {
-        match (code.node(), self.target) {
-            (Node::Switch(mip, _), Target::Mip) => self.selected(mip),
-            (Node::Switch(_, cp), Target::Cp) => self.selected(cp),
-            _ => code,
-        }
+        selected(code, self.target)
     }
 
     pub(super) fn flat(&mut self, write: impl FnOnce(&mut Self)) {
@@ -143,7 +150,7 @@ impl<'a> Printer<'a> {
         let call = Call { arguments: arguments.len(), first, is_integral };
         if let Some(calls) = self.uses.calls.get_mut(name) {
             calls.insert(call);
-        } else {
+        } else if name.starts_with(PREFIX) {
             self.uses.calls.insert(name.to_owned(), [call].into_iter().collect());
         }
     }

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use crate::analysis::Globals;
 use crate::formulations::LeftAlone;
 use crate::load::{self, Program};
-use crate::syntax::ast::{Function, Item, ItemKind};
+use crate::syntax::ast::{Item, ItemKind};
 
 /// `-O2` fails on a model that includes one of these and `fzn_inverse.mzn` too.
 const WITH_INVERSE: [&str; 3] = ["globals.mzn", "inverse.mzn", "inverse_fn.mzn"];
@@ -16,15 +16,22 @@ pub struct Builtins<'a> {
     globals: &'a Globals<'a>,
     include_dirs: &'a [PathBuf],
     included: BTreeSet<String>,
-    /// The model's own overloads of the functions that are called.
-    pub rivals: Vec<&'a Function>,
+    /// The functions that are called, each with its number of arguments.
+    pub called: BTreeSet<(String, usize)>,
     /// The global constraints that a function of the model's keeps out.
     pub left_out: Vec<LeftAlone>,
 }
 
 impl<'a> Builtins<'a> {
     pub fn new(program: &'a Program, globals: &'a Globals<'a>, include_dirs: &'a [PathBuf]) -> Self {
-        Builtins { program, globals, include_dirs, included: BTreeSet::new(), rivals: Vec::new(), left_out: Vec::new() }
+        Builtins {
+            program,
+            globals,
+            include_dirs,
+            included: BTreeSet::new(),
+            called: BTreeSet::new(),
+            left_out: Vec::new(),
+        }
     }
 
     /// Whether any global constraint may need a stand-in.
@@ -36,7 +43,7 @@ impl<'a> Builtins<'a> {
     /// or take its calls; or a file of the user's would be read in place of one.
     pub fn avoids(&mut self, global: &str) -> bool {
         let mut namesakes = self.globals.namesakes().iter().filter(|(own, _)| self.globals.may_catch(own));
-        let Some((own, _)) = namesakes.find(|(own, rival)| own.name.text == global || rival.comes_with(global)) else {
+        let Some((own, _)) = namesakes.find(|(_, rival)| rival.has(global)) else {
             return load::is_hidden_by(self.include_dirs, global);
         };
         let what = format!("MiniZinc's `{}`", global.trim_start_matches("fzn_"));
@@ -56,10 +63,9 @@ impl<'a> Builtins<'a> {
         is_free
     }
 
-    /// Notes a call of one of MiniZinc's functions or operators.
+    /// Notes a call, if the model has a function of that name.
     pub fn note(&mut self, name: &str, arguments: usize) {
-        let own = self.globals.overloads(name, arguments);
-        self.rivals.extend(own.filter(|it| it.body.is_some() && self.globals.may_catch(it)));
+        self.called.extend((!self.globals.functions(name).is_empty()).then(|| (name.to_owned(), arguments)));
     }
 
     pub fn includes(&self) -> String {

@@ -1,8 +1,8 @@
 //! The definitions of `mzn-lib/` that a rewritten model uses. They follow from its calls.
 //!
 //! A comment belongs to the definitions that follow it up to a blank line or the next comment. An include is written
-//! out if a definition in use calls what it is named after. A function of MiniZinc's may have a stand-in, named
-//! `semtype_plain_…`, and an overload for the solvers that lack it.
+//! out if a definition in use calls what it is named after. A global constraint has a stand-in named
+//! `semtype_plain_…`, and may have an overload for where its file cannot be included.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 

@@ -2,38 +2,32 @@
 
 mod builtins;
 mod library;
+mod map;
 mod overloads;
+mod paths;
 mod reserved;
 mod rivals;
 
 use std::ops::Range;
 
+pub use map::Source;
+
 use self::builtins::Builtins;
+use self::map::Map;
+use self::rivals::Rivals;
 use crate::analysis::{Globals, OPERATORS};
-use crate::code::{Edit, Edits, Printer, printable};
-use crate::diagnostic::Diagnostic;
+use crate::code::{self, Edit, Edits, Printer, printable};
 use crate::formulations::{Block, Formulation};
 use crate::load::{ParsedFile, Program};
-use crate::options::{Options, Target};
+use crate::options::Options;
 use crate::source::{FileId, Sources, Span};
 use crate::types;
-
-/// Where a run of lines comes from.
-#[derive(Clone, Copy, Debug)]
-pub enum Source {
-    /// Line for line.
-    File(FileId),
-    Generated(Span),
-    Library,
-}
 
 #[derive(Debug, Default)]
 pub struct Model {
     pub text: String,
     pub blocks: Vec<Written>,
-    /// The first line of each run, counted from 1.
-    runs: Vec<(usize, Source)>,
-    line_ends: usize,
+    pub map: Map,
 }
 
 /// A block as it stands in the text.
@@ -46,15 +40,8 @@ pub struct Written {
 
 impl Model {
     fn push(&mut self, text: &str, source: Source) {
-        self.runs.push((self.line_ends + 1, source));
-        self.line_ends += memchr::memchr_iter(b'\n', text.as_bytes()).count();
+        self.map.add_run(text, source);
         self.text.push_str(text);
-    }
-
-    /// The source of a line, and how many lines of that source come before it.
-    pub fn source(&self, line: usize) -> Option<(Source, usize)> {
-        let (first, source) = *self.runs[..self.runs.partition_point(|(first, _)| *first <= line)].last()?;
-        Some((source, line - first))
     }
 
     fn push_block(&mut self, Block { comment, items, sources }: Block, printer: &mut Printer<'_>, files: &Sources) {
@@ -106,56 +93,45 @@ pub fn emit<'a>(
     formulation: &mut Formulation<'_>,
     options: &'a Options,
 ) -> Option<Model> {
+    let (sources, target, mut model) = (&program.sources, options.target, Model::default());
     let (mut edits, blocks) = (std::mem::take(&mut formulation.edits), std::mem::take(&mut formulation.blocks));
-    let write = |edits: Vec<Edit>, blocks: Vec<Block>| {
-        let mut builtins = Builtins::new(program, globals, &options.include_dirs);
-        let model = write(program, globals, (edits, blocks), options.target, formulation.is_relaxation, &mut builtins);
-        (model, builtins)
-    };
-    // Only the printed code tells which of MiniZinc's functions it calls.
-    if !globals.namesakes().is_empty() || globals.own_operator().is_some() {
-        let (_, builtins) = write(edits.clone(), blocks.clone());
-        let (renames, messages) = rivals::rename(program, globals, written, &builtins.rivals);
-        edits.extend(renames);
-        formulation.diagnostics.extend(messages);
+    let generates = edits.iter().any(Edit::adds_code) || blocks.iter().any(|block| code::writes(&block.items, target));
+    let mut rivals = Rivals::new(program);
+    if generates {
+        edits.extend(rivals.rename(program, globals, written));
     }
-    let (model, builtins) = write(edits, blocks);
-    formulation.left_alone.extend(builtins.left_out);
-    model.map_err(|faults| formulation.diagnostics.extend(faults)).ok()
-}
-
-fn write(
-    program: &Program,
-    globals: &Globals<'_>,
-    (edits, blocks): (Vec<Edit>, Vec<Block>),
-    target: Target,
-    is_relaxation: bool,
-    builtins: &mut Builtins<'_>,
-) -> Result<Model, Vec<Diagnostic>> {
-    let (sources, edits, mut model) = (&program.sources, Edits::new(edits), Model::default());
+    if options.is_for_run {
+        edits.extend(paths::edits(program, globals));
+    }
+    let edits = Edits::new(edits);
     let is_declared = |name: &str| globals.get(name).is_some() || globals.in_unparsed(name);
     let mut printer = Printer::new(sources, &edits, target, &is_declared);
-    let generates = edits.add_code() || blocks.iter().any(|block| printer.writes(&block.items));
     for (position, file) in program.files.iter().enumerate() {
         if position > 0 {
             model.push(&format!("\n% Included: {}\n", printable(&sources.file(file.id).name)), Source::Library);
         }
         let is_followed = generates || position + 1 < program.files.len();
-        model.push(&edited(file, &mut printer, program, is_followed), Source::File(file.id));
+        let text = edited(file, &mut printer, program, is_followed);
+        model.map.add_pieces(model.text.len(), std::mem::take(&mut printer.pieces));
+        model.push(&text, Source::File(file.id));
     }
     if !generates {
-        return Ok(model);
+        return Some(model);
     }
-    let bound = if is_relaxation { " It is a relaxation: its optimum is only a bound." } else { "" };
+    let bound = if formulation.is_relaxation { " It is a relaxation: its optimum is only a bound." } else { "" };
     model.push(&format!("\n% ---- The rest is written by mzn-semtype.{bound}\n"), Source::Library);
     for block in blocks {
         model.push_block(block, &mut printer, sources);
     }
-    reserved::check(program, globals, &printer.uses)?;
-    OPERATORS.iter().for_each(|operator| (1..=2).for_each(|operands| builtins.note(operator, operands)));
-    let library = library::needed(&printer.uses, target, builtins);
+    reserved::check(program, globals, &printer.uses).map_err(|faults| formulation.diagnostics.extend(faults)).ok()?;
+    let mut builtins = Builtins::new(program, globals, &options.include_dirs);
+    let library = library::needed(&printer.uses, target, &mut builtins);
+    OPERATORS.iter().for_each(|operator| (1..=2).for_each(|operands| rivals.note(operator, operands, globals)));
+    builtins.called.iter().for_each(|(name, arguments)| rivals.note(name, *arguments, globals));
+    formulation.diagnostics.extend(rivals.messages);
+    formulation.left_alone.extend(builtins.left_out);
     if !library.is_empty() {
         model.push(&format!("\n% ---- The parts of its library that this model uses.\n\n{library}\n"), Source::Library);
     }
-    Ok(model)
+    Some(model)
 }

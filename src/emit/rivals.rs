@@ -1,49 +1,78 @@
-//! Takes the model's overloads out of the way of generated calls, by giving them another name.
+//! Takes the model's overloads out of the way of generated calls, by giving them another name, or else warns of them.
 
 use rustc_hash::FxHashMap;
 
-use crate::analysis::{self, Callee, Context, Globals, OPERATORS, Place, Scope, Visitor};
+use crate::analysis::{self, Callee, Context, Globals, Place, Scope, Visitor};
 use crate::code::{self, Edit, PREFIX};
 use crate::diagnostic::Diagnostic;
-use crate::load::Program;
+use crate::load::{LibraryFunction, Program};
 use crate::source::Span;
 use crate::syntax::ast::{Annotation, BinaryOp, Expr, ExprKind, Function, Name};
 use crate::types::Written;
 
-/// MiniZinc calls it for `\(…)`, where there is no name to change.
-const CALLED_UNSEEN: &str = "show";
+/// The constraints of FlatZinc start so. A model that gives one a body wants MiniZinc to call it.
+const HOOKS: [&str; 5] = ["array_", "bool_", "float_", "int_", "set_"];
 
-/// The edits that rename the `rivals`, and a message for each name.
-pub fn rename<'a>(
-    program: &'a Program,
-    globals: &'a Globals<'a>,
-    written: &'a [Written],
-    rivals: &[&'a Function],
-) -> (Vec<Edit>, Vec<Diagnostic>) {
-    let mut names: Vec<&Name> = rivals.iter().map(|it| &it.name).collect();
-    names.sort_by_key(|name| (&name.text, name.span));
-    names.dedup();
-    // `--auto` adds nothing that needs a warning.
-    let message = if program.added.is_empty() { Diagnostic::warning } else { Diagnostic::error };
-    let (mut edits, mut messages) = (Vec::new(), Vec::new());
-    for Name { text, span } in names {
-        messages.push(match places(text, program, globals, written) {
-            Ok(places) => {
-                let name = code::global(format!("{PREFIX}renamed_{text}"));
-                edits.extend(places.into_iter().map(|place| Edit::replace(place, name.clone())));
-                message(format!("the model's own `{text}` is renamed, so that generated constraints get MiniZinc's"))
-                    .at(*span, "your calls still mean this, but MiniZinc's library no longer calls it")
-                    .help("give it another name")
-            }
-            Err(doubt) => doubt.into_iter().fold(
-                message(format!("the model's own `{text}` may change what its annotations mean"))
-                    .at(*span, "the generated constraints use MiniZinc's own, and may get this in its place")
-                    .help("give it another name"),
-                |message, call| message.at(call, "the text does not show which of the two this means"),
-            ),
-        });
+/// The model's overloads that generated code could call in place of MiniZinc's functions.
+pub struct Rivals<'a> {
+    /// Those that have a message.
+    names: Vec<&'a str>,
+    is_automatic: bool,
+    pub messages: Vec<Diagnostic>,
+}
+
+impl<'a> Rivals<'a> {
+    pub fn new(program: &Program) -> Self {
+        Rivals { names: Vec::new(), is_automatic: !program.added.is_empty(), messages: Vec::new() }
     }
-    (edits, messages)
+
+    /// The edits that rename those which any generated constraint may reach.
+    pub fn rename(&mut self, program: &'a Program, globals: &'a Globals<'a>, written: &'a [Written]) -> Vec<Edit> {
+        let mut edits = Vec::new();
+        for (own, rival) in globals.namesakes() {
+            let Name { text, span } = &own.name;
+            if !rival.has(LibraryFunction::INNER) || !is_rival(own, globals) || self.names.contains(&text.as_str()) {
+                continue;
+            }
+            match places(text, program, globals, written) {
+                Ok(places) => {
+                    let name = code::global(format!("{PREFIX}renamed_{text}"));
+                    edits.extend(places.into_iter().map(|place| Edit::replace(place, name.clone())));
+                    let label = "your calls still mean this, but MiniZinc's library no longer calls it";
+                    self.report(text, "is renamed, so that generated constraints get MiniZinc's", [(*span, label)]);
+                }
+                Err(doubt) => self.warn(own, doubt),
+            }
+        }
+        edits
+    }
+
+    /// Notes that generated code calls this function or operator.
+    pub fn note(&mut self, name: &str, arguments: usize, globals: &Globals<'a>) {
+        if let Some(own) = globals.overloads(name, arguments).find(|it| is_rival(it, globals))
+            && !self.names.contains(&name)
+        {
+            self.warn(own, None);
+        }
+    }
+
+    fn warn(&mut self, own: &'a Function, doubt: Option<Span>) {
+        let first = (own.name.span, "the generated constraints use MiniZinc's own, and may get this in its place");
+        let doubt = doubt.map(|call| (call, "the text does not show which of the two this means"));
+        self.report(&own.name.text, "may change what its annotations mean", [first].into_iter().chain(doubt));
+    }
+
+    fn report(&mut self, name: &'a str, what: &str, labels: impl IntoIterator<Item = (Span, &'static str)>) {
+        // `--auto` adds nothing that needs a warning.
+        let kind = if self.is_automatic { Diagnostic::error } else { Diagnostic::warning };
+        let message = kind(format!("the model's own `{name}` {what}")).help("give it another name");
+        self.messages.push(labels.into_iter().fold(message, |message, (span, label)| message.at(span, label)));
+        self.names.push(name);
+    }
+}
+
+fn is_rival<'a>(own: &'a Function, globals: &Globals<'a>) -> bool {
+    own.body.is_some() && globals.may_catch(own)
 }
 
 /// Each place where the name stands for the model's function. The error has the use that may mean either, if one does.
@@ -56,7 +85,7 @@ fn places<'a>(
     let overloads = globals.functions(name);
     let is_reified = ["reif", "imp"].iter().any(|end| !globals.functions(&format!("{name}_{end}")).is_empty());
     let is_native = overloads.iter().any(|it| it.body.is_none());
-    if is_reified || is_native || globals.in_unparsed(name) || name == CALLED_UNSEEN || OPERATORS.contains(&name) {
+    if is_reified || is_native || globals.in_unparsed(name) || HOOKS.iter().any(|start| name.starts_with(start)) {
         return Err(None);
     }
     let mut calls = Calls { name, callees: FxHashMap::default() };

@@ -23,7 +23,6 @@ pub struct Formulation<'a> {
     pub is_relaxation: bool,
 }
 
-#[derive(Clone)]
 pub struct Block {
     /// One line that says what the block is for.
     pub comment: String,

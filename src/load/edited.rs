@@ -65,7 +65,7 @@ impl Program {
             };
             copy.own_includes.extend(all_moved(&self.own_includes));
             copy.added.extend(all_moved(marked));
-            copy.sources.replace_text(id, text);
+            copy.sources.replace_text(id, text, ends);
             copy.files.push(ParsedFile { id, items: syntax::parse_file(&copy.sources, id) });
         }
         copy

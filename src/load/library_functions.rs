@@ -5,10 +5,9 @@ use std::path::PathBuf;
 
 use memchr::memmem;
 
-/// A line starts with `name/arguments`, or with the name of a public file. `built-in` follows if some solver has the
-/// function without an include. Then come the global constraints whose files include, define or call it.
+/// A line starts with `name/arguments`, or with the name of a public file. Its notes are the words of [`LibraryFunction`], and the
+/// global constraints whose files include, define or call it.
 const LIST: &str = include_str!("library_functions.txt");
-const BUILT_IN: &str = "built-in";
 
 /// One number of arguments with which the library has a name.
 #[derive(Clone, Copy, Debug)]
@@ -18,6 +17,11 @@ pub struct LibraryFunction {
 }
 
 impl LibraryFunction {
+    /// Some solver has it without an include.
+    pub const BUILT_IN: &str = "built-in";
+    /// Any generated constraint may come to call it: itself, or through MiniZinc's operators and built-in functions.
+    pub const INNER: &str = "inner";
+
     pub fn named(name: &str) -> impl Iterator<Item = Self> {
         let start = format!("\n{name}/");
         let ends: Vec<usize> = memmem::find_iter(LIST.as_bytes(), &start).map(|at| at + start.len()).collect();
@@ -28,13 +32,8 @@ impl LibraryFunction {
         })
     }
 
-    pub fn is_built_in(&self) -> bool {
-        self.notes.starts_with(BUILT_IN)
-    }
-
-    /// Whether the include of this global constraint brings it, or a call of it.
-    pub fn comes_with(&self, global: &str) -> bool {
-        self.notes.split(' ').any(|note| note == global)
+    pub fn has(&self, note: &str) -> bool {
+        self.notes.split(' ').any(|it| it == note)
     }
 }
 
@@ -121,8 +120,19 @@ mod tests {
                 notes.push(note);
             }
         };
-        for file in included(&files, &["stdlib.mzn", "solver_redefinitions.mzn"]).into_values() {
-            file.defines.iter().for_each(|name| note(name, BUILT_IN));
+        let built_in = included(&files, &["stdlib.mzn", "solver_redefinitions.mzn"]);
+        let mut inner: BTreeSet<&String> = ours.calls.iter().collect();
+        for (name, file) in built_in.iter().filter(|(name, _)| !name.starts_with("fzn_")) {
+            inner.extend(&file.calls);
+            inner.extend(file.defines.iter().filter(|_| name.starts_with("flatzinc_")));
+        }
+        // A global constraint is called only where it is asked for, and a model may overload `show` for its output.
+        inner.retain(|it| {
+            !it.starts_with("show") && !files.contains_key(&format!("{}.mzn", it.split('/').next().unwrap()))
+        });
+        for name in built_in.values().flat_map(|file| &file.defines) {
+            note(name, LibraryFunction::BUILT_IN);
+            inner.contains(name).then(|| note(name, LibraryFunction::INNER));
         }
         let mut public = BTreeMap::<&str, Vec<&str>>::new();
         for include in &ours.includes {
@@ -140,7 +150,7 @@ mod tests {
     fn the_list_matches_the_installed_releases() {
         let list = with_deep_stack(list);
         if std::env::var("INSTA_UPDATE").is_ok_and(|mode| mode == "always") {
-            std::fs::write(Path::new(file!()).with_extension("txt"), &list).unwrap();
+            return std::fs::write(Path::new(file!()).with_extension("txt"), &list).unwrap();
         }
         assert!(list == LIST, "the list is out of date: run this test with INSTA_UPDATE=always");
     }

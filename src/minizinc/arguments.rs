@@ -121,6 +121,11 @@ impl Arguments {
         self.0.extend(Self::parse(words).0);
     }
 
+    /// Whether MiniZinc is to list what the model declares.
+    pub fn asks_for_description(&self) -> bool {
+        self.has("--model-interface-only") || self.has("--model-types-only")
+    }
+
     /// `name` is a flag's first spelling.
     pub fn has(&self, name: &str) -> bool {
         self.last(name).is_some()

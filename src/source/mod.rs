@@ -44,6 +44,8 @@ pub struct SourceFile {
     pub text: String,
     encoding: Encoding,
     line_starts: Vec<u32>,
+    /// If the text is an edited one, the end of each change: its offset before the edits, and now.
+    changes: Vec<(usize, usize)>,
 }
 
 impl SourceFile {
@@ -69,7 +71,7 @@ impl SourceFile {
     }
 }
 
-fn line_starts(text: &str) -> Vec<u32> {
+pub fn line_starts(text: &str) -> Vec<u32> {
     std::iter::once(0).chain(memchr::memchr_iter(b'\n', text.as_bytes()).map(|at| at as u32 + 1)).collect()
 }
 
@@ -85,13 +87,30 @@ impl Sources {
     }
 
     pub fn add_encoded(&mut self, name: String, path: Option<PathBuf>, text: String, encoding: Encoding) -> FileId {
-        self.files.push(SourceFile { name, path, line_starts: line_starts(&text), text, encoding });
+        self.files.push(SourceFile {
+            name,
+            path,
+            line_starts: line_starts(&text),
+            text,
+            encoding,
+            changes: Vec::new(),
+        });
         FileId(self.files.len() as u32 - 1)
     }
 
-    pub fn replace_text(&mut self, id: FileId, text: String) {
+    /// `changes` has the end of each one, as its old offset and its new one.
+    pub fn replace_text(&mut self, id: FileId, text: String, changes: Vec<(usize, usize)>) {
         let file = &mut self.files[id.0 as usize];
-        (file.line_starts, file.text) = (line_starts(&text), text);
+        (file.line_starts, file.text, file.changes) = (line_starts(&text), text, changes);
+    }
+
+    /// Where `span` started before [`Self::replace_text`]. New text leads to the end of its change.
+    pub fn before_changes(&self, span: Span) -> Span {
+        let (changes, offset) = (&self.file(span.file).changes, span.start as usize);
+        let next = changes.partition_point(|(_, now)| *now <= offset);
+        let (old, now) = changes[..next].last().copied().unwrap_or_default();
+        let start = (old + offset - now).min(changes.get(next).map_or(usize::MAX, |(old, _)| *old)) as u32;
+        Span { start, end: start, ..span }
     }
 
     /// Ends the block comment that runs to the end of a file.

@@ -61,7 +61,6 @@ fn a_type_means_the_same_beside_any_own_global_constraint() {
         (SETS, "inverse_set", &[MEMBERS, MEMBERS], 16),
         (DAYS, "value_precede_chain", &[FIXED, INTS], 14),
         (ROWS, "lex_lesseq", &["array[int] of var bool", INTS], 20),
-        (INVERSES, "eq_encode", &["var opt int"], 6),
     ] {
         let source = format!("{types}\n{}", never(name, parameters));
         let expected = solutions(&rewritten(types), CP);
@@ -110,6 +109,9 @@ fn an_own_overload_of_a_built_in_function_is_renamed() {
     let weighed = LOADS.replace("weight i", "weight length(legs) - 7 + i");
     for (types, own, constraint, plain) in [
         (COUNTS, "function set of int: index_set(array[int] of var int: a) = 1..1;", "true", "true"),
+        (TOUR, "function var bool: forall(array[int] of var bool: a) = false;", "true", "true"),
+        (INVERSES, "predicate equality_encoding__POST(var int: a, array[int] of var int: b) = false;", "true", "true"),
+        (INVERSES, "predicate eq_encode(var opt int: a) = false;", "true", "true"),
         (IDLE, length, "x[1] + length(legs) > 8", "x[1] > 1"),
         (IDLE, length, "x[1] + length([l + 1 | l in legs]) > 6 + length(x)", "x[1] > 1"),
         (&weighed, length, "(x[1] = 1 \\/ c[2] + length(legs) <= 9) :: relax(\"convhull\")", "x[1] = 1 \\/ c[2] <= 2"),

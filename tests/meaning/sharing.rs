@@ -31,14 +31,19 @@ fn draw(dice: &mut Dice, number: usize) -> String {
         ("if a > 1 then BODY else true endif", "1"),
         ("let { int: i = 2 } in BODY", "i"),
     ]);
-    let mode = format!("{}[{index}]", dice.pick(&["mode", "mode", "mode", "other"]));
+    let array = dice.pick(&["mode", "mode", "mode", "other"]);
+    let (alias, mode) = match dice.below(6) {
+        4 => (format!("array[N] of var int: m{number} = {array};"), format!("m{number}[{index}]")),
+        5 if frame == "BODY" => (format!("var 1..3: m{number} = {array}[{index}];"), format!("m{number}")),
+        _ => (String::new(), format!("{array}[{index}]")),
+    };
     let x = format!("x[{}]", dice.pick(&[index, index, "1"]));
     let (own, body) = match dice.below(4) {
         2 => (format!("(var int: m, var float: y) = {}", hull("m", "y", number)), format!("p{number}({mode}, {x})")),
         3 => (format!("(int: j) = {}", hull("mode[j]", "x[j]", number)), format!("p{number}({index})")),
         _ => ("() = true".to_owned(), hull(&mode, &x, number)),
     };
-    format!("predicate p{number}{own};\nconstraint {};\n", frame.replace("BODY", &body))
+    format!("{alias}\npredicate p{number}{own};\nconstraint {};\n", frame.replace("BODY", &body))
 }
 
 /// What is said of each auxiliary with this keyword.
@@ -82,7 +87,7 @@ fn what_is_said_to_be_shared_is_and_nothing_else() {
 }
 
 #[test]
-fn other_elements_are_distinct_and_a_parameter_is_its_argument() {
+fn other_elements_are_distinct_and_a_parameter_or_an_alias_is_what_it_stands_for() {
     let said = |second: &str| {
         let predicate = format!("predicate p(var int: m, var float: y) = {};", hull("m", "y", 1));
         let own = if second.starts_with("p(") { predicate.as_str() } else { "" };
@@ -90,5 +95,7 @@ fn other_elements_are_distinct_and_a_parameter_is_its_argument() {
     };
     assert_eq!(said(&hull("mode[2]", "x[2]", 1)), ["distinct", "distinct"]);
     assert_eq!(said("p(mode[1], x[1])"), ["shared"]);
+    assert_eq!(said(&(hull("m", "x[1]", 1) + "; var 1..3: m = mode[1]")), ["shared"]);
+    assert_eq!(said(&(hull("m", "x[1]", 1) + "; var 1..3: m = mode[2]")), ["distinct", "distinct"]);
     assert_eq!(said(&hull("mode[a]", "x[1]", 1)), ["depends on the data"]);
 }

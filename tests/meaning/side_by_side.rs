@@ -74,9 +74,8 @@ fn with_stand_ins(library: &str) -> String {
     let names = library.split("semtype_plain_").skip(1).filter_map(|rest| Some(rest.split_once('(')?.0));
     let renamed = |text: String, name| text.replace(&format!(" {name}("), &format!(" semtype_plain_{name}("));
     let text = names.collect::<BTreeSet<_>>().into_iter().fold(library.to_owned(), renamed);
-    // The overloads of MiniZinc's own names keep theirs.
-    text.replace("semtype_plain_eq_encode(var opt", "eq_encode(var opt")
-        .replace("semtype_plain_fzn_inverse(array[int] of var opt", "fzn_inverse(array[int] of var opt")
+    // The overload of MiniZinc's own name keeps it.
+    text.replace("semtype_plain_fzn_inverse(array[int] of var opt", "fzn_inverse(array[int] of var opt")
 }
 
 fn model(cases: &[&Case], has_stand_ins: bool) -> (String, Vec<String>) {

@@ -115,8 +115,7 @@ impl<'a> Reader<'_, 'a> {
             (_, Some(_)) if ty.is_generic() => return obstacle(value, "its elements are confined to a declared range"),
             (meaning, _) => {
                 let binder = Binder::new(name);
-                let ty = if ty.is_generic() { Type::par(code::literal("any")) } else { self.quoter.quote_type(ty) };
-                let local = Local::Declaration(ty, binder.clone(), Some(code));
+                let local = Local::Declaration(self.quoter.local_type(ty), binder.clone(), Some(code));
                 if matches!(meaning, Meaning::Index(_)) && !(is_total && (is_exact || shape.domain.is_none())) {
                     steps.push(Step::Test(defined(code::with(vec![local.clone()], code::int(0)))));
                 }

@@ -187,7 +187,7 @@ impl<'a> Reader<'_, 'a> {
     fn rename(&mut self, name: &'a Name, ty: &'a TypeInst, value: Option<Code>) -> Named {
         let (binder, shape) = (Binder::new(&name.text), self.quoter.globals().shape(ty));
         let confines = shape.var && shape.domain.is_some();
-        let ty = if confines || ty.is_generic() { Type::par(code::literal("any")) } else { self.quoter.quote_type(ty) };
+        let ty = if confines { Type::any() } else { self.quoter.local_type(ty) };
         self.quoter.name(&name.text, Some(binder.code()), Meaning::Index(Index::Unknown));
         let local = value.map(|it| Local::Declaration(ty, binder.clone(), Some(it)));
         Named { binder, local, is_var: shape.var || shape.base == Base::Inferred, span: name.span }

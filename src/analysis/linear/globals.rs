@@ -65,7 +65,7 @@ impl<'a> Reader<'_, 'a> {
         let mut code = self.quoter.quote(array);
         if array.as_name().is_none() {
             let binder = Binder::new(name);
-            naming.locals.push(Local::Declaration(Type::par(code::literal("any")), binder.clone(), Some(code)));
+            naming.locals.push(Local::Declaration(Type::any(), binder.clone(), Some(code)));
             code = binder.code();
         }
         let element = match self.scope().is_var(array) {
@@ -127,7 +127,7 @@ impl<'a> Reader<'_, 'a> {
         let is_float = arguments[2..].iter().any(|array| self.scope().is_float(array));
         let (segments, segment) = (Binder::new("segments"), Binder::index("segment"));
         let table = code::call("semtype_segment_table", arguments[2..].iter().map(|array| self.quoter.quote(array)));
-        let locals = vec![Local::Declaration(Type::par(code::literal("any")), segments.clone(), Some(table))];
+        let locals = vec![Local::Declaration(Type::any(), segments.clone(), Some(table))];
         let column = |at: usize| Term::Fixed {
             code: segments.code().at([segment.int(), code::int(at)]),
             is_float,

@@ -33,7 +33,7 @@ impl<'a> Reader<'_, 'a> {
         if self.scope().is_var(member) && !self.scope().is_total(member) {
             let [member, set] = [member, set].map(|part| Quote::of(part, self.quoter.globals().sources).code());
             let name = Binder::new("member");
-            let named = Local::Declaration(Type::par(code::literal("any")), name.clone(), Some(member));
+            let named = Local::Declaration(Type::any(), name.clone(), Some(member));
             let span = expr.unparen().span;
             self.edits.insert(span, Edit::replace(span, code::with(vec![named], name.code().within(set))));
         }

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::identity::{Family, Pattern};
 use super::overlap::overlap;
 use super::{Request, Type};
-use crate::analysis::{Holder, Index};
+use crate::analysis::{Base, Element, Holder, Index, Quoter, Shape};
 use crate::formulations::model::Model;
 use crate::formulations::sites::Sites;
 use crate::source::Span;
@@ -13,6 +13,8 @@ use crate::syntax::ast::{Function, ItemKind};
 
 /// A parameter is followed through this many calls in all.
 const MOST_CALLS: usize = 200;
+/// This also ends a cycle of them.
+const MOST_ALIASES: usize = 32;
 /// Patterns with loops are compared in pairs. Past this many in one family, the answer is left to the data.
 const MOST_PATTERNS: usize = 300;
 
@@ -178,6 +180,7 @@ impl<'c, 'a> Callers<'c, 'a> {
             let calls =
                 function.and_then(|it| self.sites.own_calls.get(&*it.name.text)).filter(|it| it.len() <= budget);
             let Some((function, calls)) = function.zip(calls) else {
+                ty.elements_mut().into_iter().for_each(|element| follow_aliases(self.model, element));
                 done.push(ty);
                 continue;
             };
@@ -209,6 +212,28 @@ impl<'c, 'a> Callers<'c, 'a> {
             }
         }
         done
+    }
+}
+
+/// A variable without a type, as `m` in `var int: m = mode[1]`, is the one that defines it.
+fn follow_aliases<'a>(model: &Model<'a>, element: &mut Element<'a>) {
+    let mut quoter = Quoter::new(model.globals);
+    for _ in 0..MOST_ALIASES {
+        let is_untyped =
+            |name: &&'a str| model.catalogue.encoded(name).is_none() && model.catalogue.amount(name).is_none();
+        let name = element.holder.global().filter(is_untyped);
+        let Some((declaration, value)) = name.and_then(|it| model.globals.declaration(it).zip(model.globals.value(it)))
+        else {
+            return;
+        };
+        let own = model.globals.shape(&declaration.ty);
+        let is_same =
+            |it: Shape<'a>| it.var && (own.base == Base::Inferred || (it.base, it.opt) == (own.base, own.opt));
+        if !quoter.scope.shape(value).is_some_and(is_same) || quoter.scope.is_selected_by_var(value) {
+            return;
+        }
+        *element =
+            Element { is_sure: element.is_sure, ..quoter.element(value).at(std::mem::take(&mut element.indices)) };
     }
 }
 

@@ -87,14 +87,11 @@ pub fn relax<'a>(
         return changes_nothing(what, site.expr, &system);
     }
     // MiniZinc remembers `z - t` as `z - u` with the constraints of `t = u`. A row on `z - u` would make them hold.
-    if let Some(Obstacle { span, why }) = system.obstacles().into_iter().find(Obstacle::is_partial)
-        && method == Method::BigM
+    let partial = system.obstacles().into_iter().find(|it| it.is_partial() && method == Method::BigM);
+    let passes = match partial.map_or_else(|| linear::passes(site.expr, &mut placement.quoter, &choices.meanings), Err)
     {
-        return Formulation { edits, ..Formulation::declined(what, why, span) };
-    }
-    let passes = match linear::passes(site.expr, &mut placement.quoter, &choices.meanings) {
         Ok(test) => test,
-        Err(Obstacle { span, why }) => return Formulation::declined(what, why, span),
+        Err(Obstacle { span, why }) => return Formulation { edits, ..Formulation::declined(what, why, span) },
     };
     let (system, check) = behind(passes, system, model, site, &placement);
     let may_abort = placement.quoter.scope.may_abort(site.expr);

@@ -316,7 +316,7 @@ fn number<'a>(generators: &[Generator], flags: &Binder, locals: &mut Vec<Local>,
         match generator {
             Generator::In(index, _) => {
                 let (list, values) = (Binder::new("values"), code::list(generators.to_vec(), index.code()));
-                locals.push(Local::Declaration(Declared::par(code::literal("any")), list.clone(), Some(values)));
+                locals.push(Local::Declaration(Declared::any(), list.clone(), Some(values)));
                 bindings.push(Generator::Is(index.clone(), list.code().at([key.int()])));
             }
             Generator::Is(..) => bindings.push(generator.clone()),

@@ -41,8 +41,7 @@ pub fn rows<'a>(model: &Model<'a>, site: &Site<'a>, name: &str, arguments: &[&'a
     // The library cannot call the optional constraints, whose files differ between releases.
     let placement = Placement::of(model, site);
     let (quoter, tasks) = (&placement.quoter, Binder::new("tasks"));
-    let listed =
-        Local::Declaration(Declared::par(code::literal("any")), tasks.clone(), Some(quoter.quote(arguments[0])));
+    let listed = Local::Declaration(Declared::any(), tasks.clone(), Some(quoter.quote(arguments[0])));
     let rest = || arguments[1..].iter().map(|argument| quoter.quote(argument));
     let fits = code::call("semtype_fit_in_time", [tasks.code()].into_iter().chain(rest()));
     let fits = if model.is_added(span) { code::all([is_brief(quoter), fits]) } else { fits };
