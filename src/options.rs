@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use crate::load::SearchPath;
-use crate::minizinc::Libraries;
+use crate::minizinc::{Arguments, Libraries};
 
 /// The formulations that the rewritten model holds.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -38,8 +38,8 @@ pub struct Options {
     pub minizinc: Option<PathBuf>,
     /// Those of the solver that will get the model, if that is known.
     pub(crate) libraries: Option<Libraries>,
-    /// Whether MiniZinc gets the model in a temporary file, in place of the user's.
-    pub(crate) is_for_run: bool,
+    /// MiniZinc's other arguments, if it is to get the model in a temporary file.
+    pub(crate) run: Option<Arguments>,
     /// Whether the model is only measured, so that what `auto` adds may warn at flattening.
     pub(crate) is_trial: bool,
 }

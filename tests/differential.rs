@@ -245,6 +245,13 @@ fn an_annotated_model_is_described_and_blamed_as_it_is_written() {
         (format!("{views} constraint {either};"), "", "size"),
         (format!("{views} constraint {either};"), "--json-stream", "firstColumn"),
         (format!("{views} int: size = 1; constraint {either}; constraint x[1] < s + 1;"), "", "operator"),
+        (
+            format!(
+                "{views} constraint (x[1] * x[2] = 4 \\/ x[1] * w[1] = 4 \\/ x[1] = 2) :: relax(\"bigm\"); output [\"done\"];"
+            ),
+            "--disable-warnings",
+            "done",
+        ),
         (format!("{channel} constraint x[1] = 1 \\/ 1 div 0 = x[2];"), "--auto", "undefined"),
     ] {
         bench.sandbox.write("typed.mzn", blanked(&model));

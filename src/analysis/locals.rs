@@ -2,31 +2,14 @@
 
 use rustc_hash::FxHashMap;
 
+use super::pitfalls::REFLECTION;
 use super::shape::MAX_HOPS;
 use super::{Base, Global, Globals, Shape};
 use crate::source::Span;
 use crate::syntax::ast::{BinaryOp, Declaration, Expr, ExprKind, FunctionKind, Generator, LetItem, Parameter};
 
-/// Library functions whose result is fixed whatever their arguments are.
-const REFLECTION: &[&str] = &[
-    "lb",
-    "ub",
-    "dom",
-    "lb_array",
-    "ub_array",
-    "dom_array",
-    "dom_bounds_array",
-    "dom_size",
-    "has_bounds",
-    "has_ub_set",
-    "fix",
-    "is_fixed",
-    "length",
-    "show",
-    "enum_of",
-    "is_same",
-    "index_sets_agree",
-];
+/// With [`REFLECTION`], the library functions whose result is fixed whatever their arguments are.
+const ALWAYS_FIXED: &[&str] = &["length", "show", "enum_of", "index_sets_agree"];
 
 #[derive(Clone, Debug)]
 struct Local<'a> {
@@ -304,7 +287,8 @@ impl<'g, 'a> Scope<'g, 'a> {
     fn call_is_var(&self, name: &str, arguments: usize) -> Option<bool> {
         let overloads: Vec<_> = self.globals.overloads(name, arguments).collect();
         if overloads.is_empty() {
-            return (REFLECTION.contains(&name) || name.starts_with("index_set")).then_some(false);
+            let is_fixed = REFLECTION.contains(&name) || ALWAYS_FIXED.contains(&name) || name.starts_with("index_set");
+            return is_fixed.then_some(false);
         }
         let returns_var = |kind: &FunctionKind| match kind {
             FunctionKind::Predicate => true,

@@ -72,6 +72,7 @@ pub struct Globals<'a> {
     functions: FxHashMap<&'a str, Vec<&'a Function>>,
     /// The identifiers of the items that the parser passed through.
     unparsed: FxHashSet<&'a str>,
+    /// Each with a function of the library's that has its name and its number of arguments.
     namesakes: Vec<(&'a Function, LibraryFunction)>,
     /// The model's own names that the library has too, as far as the model loads it, each with a number of arguments.
     in_library: FxHashSet<(&'a str, usize)>,

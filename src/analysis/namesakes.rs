@@ -5,8 +5,7 @@
 
 use super::{Base, Globals, Scope, Shape, peel};
 use crate::load::{LibraryFunction, Program};
-use crate::source::Span;
-use crate::syntax::ast::{BinaryOp, Expr, ExprKind, Function, Generator, ItemKind, Parameter, UnaryOp};
+use crate::syntax::ast::{BinaryOp, Expr, ExprKind, Function, Generator, Item, ItemKind, Parameter, UnaryOp};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Callee {
@@ -57,12 +56,17 @@ fn width(base: Base) -> Option<usize> {
 }
 
 impl<'a> Globals<'a> {
-    pub(super) fn find_namesakes(&mut self, program: &Program) {
-        let is_own = |item: Span| program.own_includes.iter().any(|it| it.contains(item));
-        let has_includes = program.items().any(|it| matches!(it.kind, ItemKind::Include { .. }) && !is_own(it.span));
+    pub(super) fn find_namesakes(&mut self, program: &'a Program) {
+        let library_file = |item: &'a Item| match &item.kind {
+            ItemKind::Include { file, .. } if !program.own_includes.iter().any(|it| it.contains(item.span)) => {
+                Some(&**file)
+            }
+            _ => None,
+        };
+        let includes: Vec<&str> = program.items().filter_map(library_file).collect();
         for (name, overloads) in &self.functions {
             for rival in LibraryFunction::named(name) {
-                if has_includes || rival.has(LibraryFunction::BUILT_IN) {
+                if rival.is_loaded(&includes) {
                     self.in_library.insert((name, rival.arguments));
                 }
                 let alike = overloads.iter().filter(|it| it.arities().contains(&rival.arguments));
@@ -72,9 +76,23 @@ impl<'a> Globals<'a> {
         self.namesakes.sort_by_key(|(function, _)| function.name.span);
     }
 
-    /// Each function of the model's for which the library has one of that name and number of arguments, with that one.
-    pub fn namesakes(&self) -> &[(&'a Function, LibraryFunction)] {
-        &self.namesakes
+    /// The model's functions that have the name and the number of arguments of one in the library with this note.
+    pub fn namesakes(&self, note: &str) -> impl Iterator<Item = &'a Function> {
+        self.namesakes.iter().filter(move |(own, rival)| rival.has(note) && self.may_catch(own)).map(|(own, _)| *own)
+    }
+
+    pub fn has_namesakes(&self) -> bool {
+        !self.namesakes.is_empty()
+    }
+
+    /// Those that any generated constraint may come to call.
+    pub fn inner_rivals(&self) -> impl Iterator<Item = &'a Function> {
+        self.namesakes(LibraryFunction::INNER).filter(|own| self.is_rival(own))
+    }
+
+    /// Whether it has a meaning of its own, which a generated call of its name could get.
+    pub fn is_rival(&self, function: &'a Function) -> bool {
+        function.body.is_some() && self.may_catch(function)
     }
 
     /// Whether a call of one of the model's names may be for a function of the library's.
@@ -91,7 +109,7 @@ impl<'a> Globals<'a> {
     }
 
     /// Whether a call on plain numbers, Booleans or sets could pick it. One on records or strings is out of their reach.
-    pub fn may_catch(&self, function: &'a Function) -> bool {
+    fn may_catch(&self, function: &'a Function) -> bool {
         function.parameters.iter().all(|it| it.default.is_some() || self.shape(&it.ty).base != Base::Other)
     }
 }

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Base, Scope};
+use super::{Base, Globals, Scope};
 use crate::syntax::ast::{BinaryOp, Expr, ExprKind, FunctionKind};
 
 /// Library functions that may give another value each time.
@@ -22,6 +22,31 @@ pub(super) const RANDOM: &[&str] = &[
     "uniform",
     "weibull",
 ];
+
+/// Library functions that tell what flattening knows of a variable so far.
+pub(super) const REFLECTION: &[&str] = &[
+    "lb",
+    "ub",
+    "dom",
+    "lb_array",
+    "ub_array",
+    "dom_array",
+    "dom_array_occurring",
+    "dom_bounds_array",
+    "dom_size",
+    "has_bounds",
+    "has_ub_set",
+    "fix",
+    "is_fixed",
+    "is_same",
+];
+
+impl<'a> Globals<'a> {
+    /// Whether its value may depend on when it is flattened, as that of `ub(x)` does.
+    pub fn reflects(&self, expr: &'a Expr) -> bool {
+        self.called_by(expr).iter().any(|name| REFLECTION.contains(name))
+    }
+}
 
 impl<'a> Scope<'_, 'a> {
     /// As [`Scope::is_total`], where each of these names ranges over the set with this text.

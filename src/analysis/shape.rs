@@ -34,6 +34,10 @@ pub struct Shape<'a> {
 }
 
 impl Shape<'_> {
+    pub fn may_be_string(&self) -> bool {
+        self.dimensions.is_empty() && (self.base == Base::Inferred || matches!(self.element.kind, TypeKind::String))
+    }
+
     /// What the declaration holds, as a message would say it.
     pub fn describe(&self) -> &'static str {
         match (self.base, self.opt) {

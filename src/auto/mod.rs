@@ -146,6 +146,9 @@ fn signature(predicate: &str, terms: &[String]) -> String {
 /// One candidate for each kind that the model has. Call it inside [`crate::syntax::with_deep_stack`].
 pub fn candidates(program: &Program, request: &Request<'_>) -> Vec<Candidate> {
     let (globals, mut views) = (Globals::new(program), Candidate::new(Kind::Views));
+    if globals.bar_to_annotations().is_some() {
+        return Vec::new();
+    }
     views.edits = suggest::suggest(program).edits;
     for (span, text) in &views.edits.insertions {
         views.annotations.push((*span, text.trim_start_matches([' ', ':']).to_owned()));

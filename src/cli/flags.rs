@@ -84,7 +84,7 @@ impl RewriteFlags {
     /// The options for a model that this solver will get, so that includes are found as in its run.
     /// A missing MiniZinc or solver is reported by that run, after the faults in the model.
     pub fn options_for(&self, minizinc: Option<&Minizinc>, solver: Option<&str>, arguments: &Arguments) -> Options {
-        let mut options = Options { is_for_run: true, ..self.options() };
+        let mut options = Options { run: Some(arguments.clone()), ..self.options() };
         if let Some(minizinc) = minizinc
             && let Ok(Some(solver)) = backend::chosen_solver(minizinc, solver, arguments)
         {

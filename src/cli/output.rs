@@ -18,10 +18,13 @@ use super::failure::{Failure, Outcome};
 use super::replace;
 
 static JSON_STREAM: AtomicBool = AtomicBool::new(false);
+static HIDES_WARNINGS: AtomicBool = AtomicBool::new(false);
 
 /// With `--json-stream`, errors and warnings from now on go to standard output, as MiniZinc's do.
+/// With `--disable-warnings`, warnings go nowhere.
 pub fn choose_form(arguments: &Arguments) {
     JSON_STREAM.store(arguments.has("--json-stream"), Ordering::Relaxed);
+    HIDES_WARNINGS.store(arguments.has("--disable-warnings"), Ordering::Relaxed);
 }
 
 pub fn is_json_stream() -> bool {
@@ -49,6 +52,9 @@ pub fn report_message(message: &Message<'_>) {
 }
 
 fn show(severity: Severity, text: &str, origin: Option<Origin<'_>>) {
+    if severity == Severity::Warning && HIDES_WARNINGS.load(Ordering::Relaxed) {
+        return;
+    }
     if !is_json_stream() {
         // A blank line sets a message with source lines apart from the next.
         let _ = writeln!(io::stderr(), "{}{}", text.trim_end(), if origin.is_some() { "\n" } else { "" });
@@ -117,6 +123,7 @@ impl Sink for Terminal {
                 // A rewritten model traces the warnings that need data.
                 let traced: Option<Origin<'_>> = text.strip_prefix("warning: ").and_then(backend::leading_place);
                 match traced.filter(|_| is_json_stream() && !self.spares_stdout) {
+                    _ if traced.is_some() && HIDES_WARNINGS.load(Ordering::Relaxed) => {}
                     None => drop(io::stderr().write_all(line)),
                     origin => show(Severity::Warning, &text, origin),
                 }

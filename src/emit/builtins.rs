@@ -36,14 +36,13 @@ impl<'a> Builtins<'a> {
 
     /// Whether any global constraint may need a stand-in.
     pub fn may_avoid(&self) -> bool {
-        !self.globals.namesakes().is_empty() || !self.include_dirs.is_empty()
+        self.globals.has_namesakes() || !self.include_dirs.is_empty()
     }
 
     /// Whether a global constraint needs its stand-in. Its files could call a function of the model's, define it again
     /// or take its calls; or a file of the user's would be read in place of one.
     pub fn avoids(&mut self, global: &str) -> bool {
-        let mut namesakes = self.globals.namesakes().iter().filter(|(own, _)| self.globals.may_catch(own));
-        let Some((own, _)) = namesakes.find(|(_, rival)| rival.has(global)) else {
+        let Some(own) = self.globals.namesakes(global).next() else {
             return load::is_hidden_by(self.include_dirs, global);
         };
         let what = format!("MiniZinc's `{}`", global.trim_start_matches("fzn_"));

@@ -98,9 +98,9 @@ pub fn emit<'a>(
     let generates = edits.iter().any(Edit::adds_code) || blocks.iter().any(|block| code::writes(&block.items, target));
     let mut rivals = Rivals::new(program);
     if generates {
-        edits.extend(rivals.rename(program, globals, written));
+        edits.extend(rivals.rename(program, globals, written, options.run.as_ref()));
     }
-    if options.is_for_run {
+    if options.run.is_some() {
         edits.extend(paths::edits(program, globals));
     }
     let edits = Edits::new(edits);

@@ -5,7 +5,8 @@ use rustc_hash::FxHashMap;
 use crate::analysis::{self, Callee, Context, Globals, Place, Scope, Visitor};
 use crate::code::{self, Edit, PREFIX};
 use crate::diagnostic::Diagnostic;
-use crate::load::{LibraryFunction, Program};
+use crate::load::Program;
+use crate::minizinc::Arguments;
 use crate::source::Span;
 use crate::syntax::ast::{Annotation, BinaryOp, Expr, ExprKind, Function, Name};
 use crate::types::Written;
@@ -27,18 +28,25 @@ impl<'a> Rivals<'a> {
     }
 
     /// The edits that rename those which any generated constraint may reach.
-    pub fn rename(&mut self, program: &'a Program, globals: &'a Globals<'a>, written: &'a [Written]) -> Vec<Edit> {
+    pub fn rename(
+        &mut self,
+        program: &'a Program,
+        globals: &'a Globals<'a>,
+        written: &'a [Written],
+        run: Option<&Arguments>,
+    ) -> Vec<Edit> {
         let mut edits = Vec::new();
-        for (own, rival) in globals.namesakes() {
+        for own in globals.inner_rivals() {
             let Name { text, span } = &own.name;
-            if !rival.has(LibraryFunction::INNER) || !is_rival(own, globals) || self.names.contains(&text.as_str()) {
+            if self.names.contains(&text.as_str()) {
                 continue;
             }
-            match places(text, program, globals, written) {
+            let is_in_data = run.is_some_and(|arguments| arguments.data_mention(text));
+            match if is_in_data { Err(None) } else { places(text, program, globals, written) } {
                 Ok(places) => {
                     let name = code::global(format!("{PREFIX}renamed_{text}"));
                     edits.extend(places.into_iter().map(|place| Edit::replace(place, name.clone())));
-                    let label = "your calls still mean this, but MiniZinc's library no longer calls it";
+                    let label = "the model's calls still mean this; those in MiniZinc's library, or in data, do not";
                     self.report(text, "is renamed, so that generated constraints get MiniZinc's", [(*span, label)]);
                 }
                 Err(doubt) => self.warn(own, doubt),
@@ -49,7 +57,7 @@ impl<'a> Rivals<'a> {
 
     /// Notes that generated code calls this function or operator.
     pub fn note(&mut self, name: &str, arguments: usize, globals: &Globals<'a>) {
-        if let Some(own) = globals.overloads(name, arguments).find(|it| is_rival(it, globals))
+        if let Some(own) = globals.overloads(name, arguments).find(|it| globals.is_rival(it))
             && !self.names.contains(&name)
         {
             self.warn(own, None);
@@ -69,10 +77,6 @@ impl<'a> Rivals<'a> {
         self.messages.push(labels.into_iter().fold(message, |message, (span, label)| message.at(span, label)));
         self.names.push(name);
     }
-}
-
-fn is_rival<'a>(own: &'a Function, globals: &Globals<'a>) -> bool {
-    own.body.is_some() && globals.may_catch(own)
 }
 
 /// Each place where the name stands for the model's function. The error has the use that may mean either, if one does.

@@ -72,11 +72,8 @@ struct Finder<'f, 'a> {
     annotated: Option<Span>,
 }
 
-/// In the order of the text.
+/// In the order of the text. The model must have no [`Globals::bar_to_annotations`].
 pub fn candidates<'a>(program: &'a Program, globals: &'a Globals<'a>) -> Vec<Candidate> {
-    if globals.own_operator().is_some() {
-        return Vec::new();
-    }
     let (types, options) = (Types::default(), Options::default());
     let model = Model::new(program, globals, &types, &options);
     let permutations = one_to_one::constrained(&model, &sites::find(&model, &mut Formulation::default()));

@@ -10,7 +10,7 @@ use crate::analysis::linear::Meanings;
 use crate::code::{self, Edit, Sort};
 use crate::syntax::ast::{Expr, ExprKind};
 
-const WHAT: &str = "the weights on pairs";
+const WHAT: &str = "the formulation on pairs";
 
 pub fn weights<'a>(model: &Model<'a>, meanings: &Meanings, site: &Site<'a>) -> Formulation<'a> {
     let (span, mut quoter) = (site.expr.span, site.quoter(model));

@@ -1,7 +1,8 @@
 //! Where the MIP formulation of one of the user's constraints goes.
 //!
 //! It goes into a block of its own, under a copy of the constraint's loops. The constraint itself stays in its place,
-//! as `semtype_cp -> constraint`. Only under a local variable do both stand on the user's line.
+//! as `semtype_cp -> constraint`. Both stand on the user's line only under a local variable, or
+//! where it asks for a variable's bounds.
 
 use super::model::Model;
 use super::sites::Site;
@@ -17,7 +18,7 @@ pub struct Placement<'a> {
 
 impl<'a> Placement<'a> {
     pub fn of(model: &Model<'a>, site: &Site<'a>) -> Self {
-        match Quoter::hoisted(model.globals, &site.frames) {
+        match site.hoisted(model) {
             Some((quoter, loops)) => Placement { quoter, loops: Some(loops) },
             None => Placement { quoter: site.quoter(model), loops: None },
         }

@@ -10,7 +10,7 @@ use crate::analysis::{self, Context, Frame, Loops, Place, Quoter, Visitor, annot
 use crate::code::Edit;
 use crate::diagnostic::{Diagnostic, did_you_mean};
 use crate::source::Span;
-use crate::syntax::ast::{Annotation, BinaryOp, Expr, ExprKind, ItemKind};
+use crate::syntax::ast::{Annotation, BinaryOp, Expr, ExprKind, Function, ItemKind};
 use crate::types::annotation_argument;
 
 const FORMULATIONS: [&str; 5] = ["convhull", "bigm", "time_indexed", "mccormick", "flow"];
@@ -94,18 +94,36 @@ impl<'a> Site<'a> {
 
     /// What to return in place of a MIP formulation of this constraint, if it can get none.
     pub fn refusal(&self, model: &Model<'a>, what: &str) -> Option<Formulation<'a>> {
-        let own = self.expr.as_call().filter(|(name, _)| !model.globals.functions(name).is_empty());
-        let is_own =
-            |(name, _)| Formulation::declined(what, &format!("the model has a `{name}` of its own"), self.expr.span);
+        // MiniZinc's definition of the constraint may call it too.
+        let own = self.expr.as_call().and_then(|(name, _)| {
+            model.globals.functions(name).first().copied().or_else(|| model.globals.namesakes(name).next())
+        });
+        let is_own = |own: &Function| {
+            Formulation::declined(what, &format!("the model has a `{}` of its own", own.name.text), self.expr.span)
+        };
         match model.has_mip() {
             true => Formulation::unless_root(what, self.expr.span, self.context, model.sources).or(own.map(is_own)),
             false => Some(Formulation::default()),
         }
     }
 
+    /// Its loops, written again at the top level, unless it or they would have another value there.
+    pub fn hoisted(&self, model: &Model<'a>) -> Option<(Quoter<'a>, Loops<'a>)> {
+        let mut parts = vec![self.expr];
+        for frame in &self.frames {
+            match *frame {
+                Frame::Generator(generator) => parts.extend([&generator.source].into_iter().chain(&generator.filter)),
+                Frame::Condition(condition, _) => parts.push(condition),
+                Frame::Let(declaration) => parts.extend(&declaration.value),
+                Frame::Function(_) => {}
+            }
+        }
+        Quoter::hoisted(model.globals, &self.frames).filter(|_| !parts.iter().any(|part| model.globals.reflects(part)))
+    }
+
     /// Its rows, for a top-level constraint under a copy of its loops.
     pub fn hoisted_system(&self, model: &Model<'a>) -> Option<(System<'a>, Loops<'a>)> {
-        let (mut quoter, loops) = Quoter::hoisted(model.globals, &self.frames)?;
+        let (mut quoter, loops) = self.hoisted(model)?;
         let is_plain = !quoter.scope.is_random(self.expr) && model.globals.own_operator().is_none();
         (loops.predicate.is_none() && is_plain).then_some(())?;
         Some((linear::read(self.expr, &mut quoter, &Meanings::default())?.system, loops))

@@ -5,20 +5,22 @@ use std::path::PathBuf;
 
 use memchr::memmem;
 
-/// A line starts with `name/arguments`, or with the name of a public file. Its notes are the words of [`LibraryFunction`], and the
-/// global constraints whose files include, define or call it.
+/// A line starts with `name/arguments`, or with the name of a public file. Its notes are the words of
+/// [`LibraryFunction`], the global constraints of `mzn-lib` whose files include, define or call it, and `+name` for
+/// each public file that brings a public function.
 const LIST: &str = include_str!("library_functions.txt");
 
 /// One number of arguments with which the library has a name.
 #[derive(Clone, Copy, Debug)]
 pub struct LibraryFunction {
     pub arguments: usize,
+    is_public: bool,
     notes: &'static str,
 }
 
 impl LibraryFunction {
     /// Some solver has it without an include.
-    pub const BUILT_IN: &str = "built-in";
+    const BUILT_IN: &str = "built-in";
     /// Any generated constraint may come to call it: itself, or through MiniZinc's operators and built-in functions.
     pub const INNER: &str = "inner";
 
@@ -28,13 +30,27 @@ impl LibraryFunction {
         ends.into_iter().filter_map(|end| {
             let line = LIST[end..].lines().next()?;
             let (arguments, notes) = line.split_once(' ').unwrap_or((line, ""));
-            Some(LibraryFunction { arguments: arguments.parse().ok()?, notes })
+            Some(LibraryFunction { arguments: arguments.parse().ok()?, is_public: is_public(name), notes })
         })
+    }
+
+    /// Whether a model with these library includes may have it.
+    pub fn is_loaded(&self, includes: &[&str]) -> bool {
+        let brings = |file: &&str| {
+            let is_listed = self.is_public && is_public(file) && super::is_library_file(file);
+            !is_listed || self.has(&format!("+{}", file.trim_end_matches(".mzn")))
+        };
+        self.has(Self::BUILT_IN) || includes.iter().any(brings)
     }
 
     pub fn has(&self, note: &str) -> bool {
         self.notes.split(' ').any(|it| it == note)
     }
+}
+
+/// Whether a function or a file is a modeller's to use, and no collection of all.
+fn is_public(name: &str) -> bool {
+    !name.starts_with("fzn_") && name != "globals.mzn"
 }
 
 /// Whether one of these folders has a file that MiniZinc would read in place of one that the global constraint needs.
@@ -92,15 +108,21 @@ mod tests {
     }
 
     fn included<'f>(files: &'f BTreeMap<String, File>, first: &[&str]) -> BTreeMap<&'f str, &'f File> {
-        let (mut pending, mut found) = (first.to_vec(), BTreeMap::new());
+        let mut pending: Vec<PathBuf> = first.iter().map(PathBuf::from).collect();
+        let mut found = BTreeMap::new();
         while let Some(name) = pending.pop() {
-            if let Some((name, file)) = files.get_key_value(name)
+            if let Some((name, file)) = files.get_key_value(name.to_str().unwrap())
                 && found.insert(name.as_str(), file).is_none()
             {
-                pending.extend(file.includes.iter().map(String::as_str));
+                pending.extend(file.includes.iter().flat_map(|it| [it.into(), Path::new(name).with_file_name(it)]));
             }
         }
         found
+    }
+
+    /// The file of a global constraint, from its `name/arguments`.
+    fn file_of(function: &str) -> String {
+        format!("{}.mzn", function.split('/').next().unwrap())
     }
 
     fn list() -> String {
@@ -114,6 +136,8 @@ mod tests {
         models(&Path::new(env!("CARGO_MANIFEST_DIR")).join("mzn-lib")).iter().for_each(|path| ours.read(path));
         let defined =
             files.values().flat_map(|file| &file.defines).filter(|name| name.starts_with(char::is_alphabetic));
+        let label = |name: &String| (name.clone(), format!("+{}", name.trim_end_matches(".mzn")));
+        let labels: Vec<(String, String)> = files.keys().filter(|name| is_public(name)).map(label).collect();
         let mut lines: BTreeMap<&str, Vec<&str>> = defined.map(|name| (name.as_str(), Vec::new())).collect();
         let mut note = |name: &str, note| {
             if let Some(notes) = lines.get_mut(name).filter(|notes| !notes.contains(&note)) {
@@ -127,19 +151,24 @@ mod tests {
             inner.extend(file.defines.iter().filter(|_| name.starts_with("flatzinc_")));
         }
         // A global constraint is called only where it is asked for, and a model may overload `show` for its output.
-        inner.retain(|it| {
-            !it.starts_with("show") && !files.contains_key(&format!("{}.mzn", it.split('/').next().unwrap()))
-        });
+        inner.retain(|it| !it.starts_with("show") && !files.contains_key(&file_of(it)));
         for name in built_in.values().flat_map(|file| &file.defines) {
             note(name, LibraryFunction::BUILT_IN);
             inner.contains(name).then(|| note(name, LibraryFunction::INNER));
         }
+        let is_built_in = |name: &String| built_in.values().any(|file| file.defines.contains(name));
+        for (include, label) in &labels {
+            let defined = included(&files, &[include]).into_values().flat_map(|file| &file.defines);
+            defined.filter(|name| is_public(name) && !is_built_in(name)).for_each(|name| note(name, label));
+        }
         let mut public = BTreeMap::<&str, Vec<&str>>::new();
-        for include in &ours.includes {
+        let called = ours.calls.iter().map(|call| file_of(call)).filter(|name| files.contains_key(name));
+        let used: BTreeSet<String> = called.chain(ours.includes.iter().cloned()).collect();
+        for include in &used {
             let global = include.trim_end_matches(".mzn");
             for (name, file) in included(&files, &[include]) {
                 file.defines.iter().chain(&file.calls).for_each(|name| note(name, global));
-                (!name.starts_with("fzn_")).then(|| public.entry(name).or_default().push(global));
+                is_public(name).then(|| public.entry(name).or_default().push(global));
             }
         }
         let lines = public.into_iter().chain(lines).map(|(name, notes)| [&[name], &notes[..]].concat().join(" "));

@@ -151,6 +151,14 @@ impl Arguments {
         self.0.retain(|argument| argument.name != name);
     }
 
+    /// Whether the data hold this word. A pipe is not read, since MiniZinc then could not.
+    pub fn data_mention(&self, word: &str) -> bool {
+        let mut inline = self.0.iter().filter(|it| it.name == "--cmdline-data").flat_map(|it| &it.value);
+        let mut files = self.files(Role::Data).filter(|file| file.is_file()).flat_map(std::fs::read);
+        inline.any(|text| text.contains(word))
+            || files.any(|text| memchr::memmem::find(&text, word.as_bytes()).is_some())
+    }
+
     /// The files of one role, in order.
     pub fn files(&self, role: Role) -> impl Iterator<Item = &Path> {
         self.0

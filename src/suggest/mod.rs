@@ -53,10 +53,11 @@ impl Edits {
 /// Call it inside [`crate::syntax::with_deep_stack`].
 pub fn suggest(program: &Program) -> Suggestion {
     let globals: Globals<'_> = Globals::new(program);
-    if let Some(operator) = globals.own_operator() {
-        let hint = Diagnostic::warning("nothing is suggested for a model that overloads an operator")
-            .at(operator.span, "a constraint that looks like a link may mean this")
-            .help("give the function a name, and call it by that");
+    if let Some((span, why)) = globals.bar_to_annotations() {
+        let name = program.sources.text(span);
+        let hint = Diagnostic::warning(format!("nothing is suggested for a model with its own `{name}`"))
+            .at(span, why)
+            .help("give it another name, and use that");
         return Suggestion { typed: 0, removed: 0, edits: Edits::default(), hints: vec![hint] };
     }
     let model: Model<'_> = Model::trusting_sizes(&globals);
@@ -105,7 +106,9 @@ pub fn suggest(program: &Program) -> Suggestion {
         }
         let steps: String = vet::preparations(&group, &model).iter().map(|step| format!("{step}; then ")).collect();
         let names: Vec<String> = types.iter().map(|(name, _)| format!("`{name}`")).collect();
-        let lines: String = types.iter().map(|(name, ty)| format!("\n  {name} :: semtype(\"{ty}\")")).collect();
+        let written = |name| globals.get(name).map_or(name, |it| program.sources.text(it.span()));
+        let lines: String =
+            types.iter().map(|(name, ty)| format!("\n  {} :: semtype(\"{ty}\")", written(name))).collect();
         let has_another = types.iter().filter(|(name, _)| closed.contains(name));
         let kept: String =
             has_another.map(|(name, _)| format!("\n`{name}` keeps its other type beside this one")).collect();

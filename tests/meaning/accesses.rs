@@ -117,3 +117,34 @@ fn each_way_to_write_a_load_gets_the_tuned_bound() {
         }
     }
 }
+
+#[test]
+fn an_index_keeps_its_variable_under_ub_and_in_a_generator() {
+    let head = "array[1..2] of int: c = [1, 3]; array[1..2] of var 0..1: a; var 0..3: x; var 1..2: y; var 0..2: k;
+                function var int: top(var int: v) = x - ub(v);";
+    for row in [
+        "x <= ub(c[y]) * a[1]",
+        "top(c[y]) <= -a[y]",
+        "x + a[y] <= dom_size(c[y])",
+        "sum(v in [a[k]])(v) >= 1",
+        "sum(i in 1..2, v = a[k])(v) + a[k] >= 1 \\/ x = 0",
+        "k > 0 -> max(v in [a[k], a[1]])(v) >= 1",
+    ] {
+        for method in ["convhull", "bigm"] {
+            let source = format!("{head} constraint ({row}) :: relax(\"{method}\");");
+            assert!(assert_like_plain(&source, &stripped(&source)) > 0);
+        }
+    }
+}
+
+#[test]
+fn a_bound_is_read_where_the_constraint_stands() {
+    for constraint in [
+        "(x <= ub(z) \\/ x = 9) :: relax(\"convhull\")",
+        "forall(v in dom(z))((x < v \\/ x > v) :: relax(\"bigm\"))",
+        "let { int: most = ub(z) } in (x <= most \\/ x = 9) :: relax(\"bigm\")",
+    ] {
+        let source = format!("var 0..9: x; var 0..5: z; constraint {constraint}; constraint z <= 2;");
+        assert!(assert_like_plain(&source, &stripped(&source)) > 0);
+    }
+}

@@ -4,7 +4,7 @@ use std::process::Command;
 
 use mzn_semtype::{Options, rewrite};
 
-use crate::common::{assert_same_solutions, release, run, solution_set};
+use crate::common::{assert_same_solutions, release, run, semtype, solution_set};
 use crate::models::*;
 
 const TOUR: &str = r#"array[1..4] of var 1..4: x :: semtype("successor city tour(city)");"#;
@@ -143,12 +143,20 @@ fn a_call_that_may_mean_either_is_named() {
 }
 
 #[test]
-fn auto_adds_nothing_that_an_own_function_could_catch() {
-    let plain = format!("{} constraint forall(i in 1..2, j in 1..3)(x[i] = j <-> w[j] = i);", stripped(IDLE));
-    let auto = |source: &str| rewritten_with(source, &options(|it| it.auto = true));
-    assert_ne!(auto(&plain), plain);
-    let source = plain + "function int: length(array[int] of int: a) = 0;";
-    assert_eq!(auto(&source), source);
+fn an_overload_that_the_data_call_keeps_its_name() {
+    let source = "function int: length(set of int: s) = max(s) - min(s); int: n; var 0..9: x; constraint x <= n;
+                  constraint (x <= 1 \\/ x >= 3) :: relax(\"convhull\"); solve maximize x;";
+    let result = run(semtype().args(["solve", "--solver", "gecode", "-", "-D", "n = length({1, 8})"]), source);
+    assert!(result.ok().starts_with("x = 7;"));
+}
+
+#[test]
+fn a_global_constraint_that_calls_the_models_own_is_not_relaxed() {
+    let source = "include \"globals.mzn\"; array[1..3] of var 0..3: s;
+        predicate disjunctive(array[int] of var int: s, array[int] of int: d) = true;
+        constraint cumulative(s, [1, 1, 2], [1, 1, 1], 1) :: relax(\"time_indexed\");";
+    assert_eq!(assert_like_plain(source, &stripped(source)), 64);
+    assert!(said(source).contains("the model has a `disjunctive` of its own"));
 }
 
 #[test]
@@ -159,6 +167,16 @@ fn a_call_that_the_library_may_take_is_not_read_as_the_models() {
         ("function var int: max(var int: p, int: q) = p + q;", "max(x, y) >= 3", false),
         ("function var int: max(var int: p, int: q) = p + q;", "max(x, 1) >= 3", true),
         ("function var int: max(var int: p, int: q) = p + q;", "max(x, [0, 3][b + 1]) >= 3", false),
+        (
+            "include \"alldifferent.mzn\"; predicate all_different(array[int] of var float: p) = p[1] <= 1;",
+            "all_different([x, y])",
+            false,
+        ),
+        (
+            "include \"nvalue.mzn\"; predicate all_different(array[int] of var float: p) = p[1] <= 1;",
+            "all_different([x, y])",
+            true,
+        ),
         ("function var float: min(var float: p, var int: q) = p + q;", "min(x, y) >= 3", false),
         ("function int: max(array[int] of string: p) = 0;", "max([x, y]) >= 3", false),
         ("predicate count(var int: p, var int: q, var int: r, int: s) = p = q;", "count([x, y], 2) >= 1", false),

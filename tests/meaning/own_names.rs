@@ -2,7 +2,7 @@
 
 use std::process::Command;
 
-use crate::common::{assert_same_solutions, release, run, solution_set};
+use crate::common::{assert_same_solutions, release, run, semtype, solution_set};
 use crate::models::*;
 
 const HEAD: &str = "var 0..3: x; var 0..3: y; var bool: b;\n";
@@ -53,6 +53,38 @@ fn a_function_may_have_the_name_of_an_annotation() {
     let for_a_solver = "var 0..1: x; annotation branch(string: side); solve :: branch(\"up\") satisfy;";
     assert_eq!(rewritten(for_a_solver), for_a_solver);
     assert!(said(for_a_solver).contains("warning: `branch` is passed on as the model's own"));
+}
+
+#[test]
+fn nothing_is_suggested_that_a_name_of_the_models_would_spoil() {
+    let plain = "array[1..2] of var 1..2: a; array[1..2] of var 1..2: b; var 0..9: x; var 0..9: z;
+                 constraint forall(i, j in 1..2)(a[i] = j <-> b[j] = i); constraint x + z <= 1 \\/ x - z >= 2;\n";
+    let suggested = |source: &str| run(semtype().args(["suggest", "-"]), source);
+    assert!(suggested(plain).stderr.contains("may help") && suggested(plain).ok().contains(":: semtype("));
+    for own in [
+        "function ann: semtype(string: s) = empty_annotation;",
+        "type S = string; function int: relax(S: s) = 1;",
+        "int: semtype_k = 1;",
+        "function int: length(array[int] of int: legs) = 0;",
+    ] {
+        let (source, result) = (format!("{plain}{own}"), suggested(&format!("{plain}{own}")));
+        assert!(result.stderr.contains("nothing is suggested") && !result.stderr.contains("may help"), "{own}");
+        assert_eq!((result.ok(), rewritten_with(&source, &options(|it| it.auto = true))), (String::new(), source));
+    }
+}
+
+#[test]
+fn a_hint_spells_a_name_as_the_model_does() {
+    let source = "array[1..3] of var 1..3: 'a b'; array[1..2] of var 1..3: 'if'; constraint forall(j in 1..2)('a b'['if'[j]] = j);";
+    let hints = run(semtype().args(["suggest", "-"]), source).stderr;
+    assert!(hints.contains("'a b' :: semtype(") && hints.contains("'if' :: semtype("), "{hints}");
+}
+
+#[test]
+fn an_own_choice_may_take_its_string_through_an_alias() {
+    let source = "var 0..3: x; var 0..3: z; type S = string; function ann: choice(S: s) = empty_annotation;
+                  constraint (x = 0 \\/ x = 1) :: choice(\"a\"); constraint (z = 0 \\/ z = 1) :: choice(\"a\");";
+    assert_eq!(assert_like_plain(source, source), 4);
 }
 
 #[test]

@@ -27,10 +27,13 @@ pub struct Line {
 }
 
 /// Calls `visit` on each name and access that is part of an index, the innermost first.
-/// A `let` or an annotation may give what it holds another meaning, so neither is entered.
+/// A `let` or an annotation may give what it holds another meaning, so neither is entered. Nor is a generator, where
+/// an index out of range fails the whole model.
 fn for_each_index<'a>(expr: &'a Expr, is_index: bool, visit: &mut dyn FnMut(&'a Expr)) {
     match &expr.kind {
         ExprKind::Let { .. } | ExprKind::Annotated { .. } => return,
+        ExprKind::GeneratorCall { body, .. } => for_each_index(body, false, visit),
+        ExprKind::Comprehension(list) => for_each_index(&list.body, false, visit),
         ExprKind::Access { indices, .. } => indices.iter().for_each(|index| for_each_index(index, true, visit)),
         ExprKind::Paren(_) | ExprKind::Unary(..) | ExprKind::Chain { .. } => {
             expr.for_each_child(&mut |child| for_each_index(child, is_index, visit));
@@ -52,9 +55,10 @@ impl<'a> Reader<'_, 'a> {
         let mut indices = Vec::new();
         for_each_index(expr, false, &mut |index| indices.push(index));
         indices.retain(|index| self.scope().is_var(index));
-        // A fixed value in the place of a variable may pick another overload.
+        // A fixed value in the place of a variable has other bounds, and may pick another overload.
         let globals = self.quoter.globals();
-        if globals.has_overloads && globals.called_by(expr).into_iter().any(|name| globals.is_overloaded(name)) {
+        let is_overloaded = || globals.called_by(expr).into_iter().any(|name| globals.is_overloaded(name));
+        if indices.is_empty() || globals.reflects(expr) || is_overloaded() {
             return Ok(None);
         }
         let Some((index, mut term)) = indices.iter().find_map(|it| Some((*it, self.index_term(it, expr)?))) else {

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::Trip;
-use crate::analysis::{Quoter, free_names};
+use crate::analysis::free_names;
 use crate::code::{self, Code, Generator};
 use crate::formulations::catalogue::Role;
 use crate::formulations::model::Model;
@@ -31,7 +31,7 @@ pub fn precedence<'a>(model: &Model<'a>, trip: &Trip<'a>, site: &Site<'a>) -> Op
     else {
         return None;
     };
-    let (mut quoter, loops) = Quoter::hoisted(model.globals, &site.frames)?;
+    let (mut quoter, loops) = site.hoisted(model)?;
     let table = trip.positions.as_ref().filter(|table| !table.is_alias())?;
     let ((name, first), (other, second)) = (quoter.scope.global_access(early)?, quoter.scope.global_access(late)?);
     let scope = &mut quoter.scope;

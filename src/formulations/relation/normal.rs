@@ -167,7 +167,14 @@ impl<'a> Draft<'_, 'a> {
                     Diagnostic::error(format!("`{}` does not take values of `{term}`", variable.identifier()))
                         .at(variable.span(), format!("the term ranges over `{of}`"))
                         .at(variable.declaration.ty.span, format!("the variable over `{own}`"))
-                        .help(format!("declare it over `{of}`, or over an enum with one constructor of `{of}`")),
+                        .help(match model.globals.value(own) {
+                            Some(_) => {
+                                format!("declare it over `{of}`, or over an enum with one constructor of `{of}`")
+                            }
+                            None => {
+                                format!("if `{own}` extends `{of}`, define it in the model: the rewrite sees no data")
+                            }
+                        }),
                 );
                 None
             }
