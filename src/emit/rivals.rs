@@ -41,7 +41,7 @@ impl<'a> Rivals<'a> {
             if self.names.contains(&text.as_str()) {
                 continue;
             }
-            let is_in_data = run.is_some_and(|arguments| arguments.data_mention(text));
+            let is_in_data = run.is_some_and(|arguments| arguments.data_call(text));
             match if is_in_data { Err(None) } else { places(text, program, globals, written) } {
                 Ok(places) => {
                     let name = code::global(format!("{PREFIX}renamed_{text}"));

@@ -151,12 +151,14 @@ impl Arguments {
         self.0.retain(|argument| argument.name != name);
     }
 
-    /// Whether the data hold this word. A pipe is not read, since MiniZinc then could not.
-    pub fn data_mention(&self, word: &str) -> bool {
+    /// Whether the data may call this function. A pipe is not read, since MiniZinc then could not.
+    pub fn data_call(&self, name: &str) -> bool {
+        let calls = |text: &[u8]| {
+            memchr::memmem::find_iter(text, name).any(|at| text[at + name.len()..].trim_ascii_start().starts_with(b"("))
+        };
         let mut inline = self.0.iter().filter(|it| it.name == "--cmdline-data").flat_map(|it| &it.value);
         let mut files = self.files(Role::Data).filter(|file| file.is_file()).flat_map(std::fs::read);
-        inline.any(|text| text.contains(word))
-            || files.any(|text| memchr::memmem::find(&text, word.as_bytes()).is_some())
+        inline.any(|text| calls(text.as_bytes())) || files.any(|text| calls(&text))
     }
 
     /// The files of one role, in order.
