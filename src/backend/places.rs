@@ -59,10 +59,12 @@ fn replace_each<'t>(mut text: &'t str, needle: &str, replace: impl Fn(&'t str) -
 impl Places<'_> {
     pub fn translate<'t>(&self, lines: &'t [u8]) -> Cow<'t, [u8]> {
         let name: &str = self.folder.rsplit(std::path::is_separator).next().unwrap_or(&self.folder);
-        if memmem::find(lines, name.as_bytes()).is_none() {
+        // The trace of a stack overflow names a file without its folder.
+        let frame = format!(" at {}:", self.model.rsplit(std::path::is_separator).next().unwrap_or_default());
+        if [name, &frame].iter().all(|word| memmem::find(lines, word.as_bytes()).is_none()) {
             return Cow::Borrowed(lines);
         }
-        let text = String::from_utf8_lossy(lines);
+        let text = String::from_utf8_lossy(lines).replace(&frame, &format!(" at {}:", self.model));
         let translated = text.split_inclusive('\n').map(|line| self.translate_line(line));
         Cow::Owned(translated.collect::<String>().into_bytes())
     }

@@ -45,7 +45,8 @@ impl Map {
     pub fn character(&self, model: &str, (line, column): (usize, usize), is_last: bool) -> Option<Span> {
         let Source::File(file) = self.source(line)?.0 else { return None };
         let start = *self.line_starts.get_or_init(|| line_starts(model)).get(line.checked_sub(1)?)? as usize;
-        let offset = start + model[start..].lines().next()?.char_indices().take(column.max(1)).last()?.0;
+        let text = model[start..].lines().next().unwrap_or_default();
+        let offset = start + text.char_indices().nth(column.saturating_sub(1)).map_or(text.len(), |(at, _)| at);
         let next = self.pieces.partition_point(|(at, _)| *at <= offset);
         let own = |position: usize| self.pieces.get(position).filter(|(_, span)| span.file == file);
         let start = match (next.checked_sub(1).and_then(own), own(next)) {
