@@ -269,11 +269,11 @@ fn an_annotated_model_is_described_and_blamed_as_it_is_written() {
 fn a_stack_overflow_and_the_end_of_a_file_have_the_users_places() {
     let sandbox = Sandbox::new(&[
         ("deep.mzn", "var 0..1: x;\nfunction var int: f(var int: a) = f(a + 1) + 1;\nconstraint f(x) > 0;"),
-        ("open.mzn", "/** nothing */"),
+        ("open.mzn", "/***\n***/\n"),
     ]);
     sandbox.add_program("shallow", &format!("ulimit -s 4096; exec '{}' \"$@\"", release("2.9").display()));
     sandbox.semtype("solve --minizinc ./shallow --solver gecode deep.mzn").fails(1, &["f at deep.mzn:2."]);
-    sandbox.semtype("solve --solver gecode open.mzn").fails(1, &["open.mzn:1.15"]);
+    sandbox.semtype("solve --solver gecode open.mzn").fails(1, &["open.mzn:2.5"]);
 }
 
 #[test]

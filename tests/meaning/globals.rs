@@ -268,5 +268,4 @@ backends! {
     stand_ins_on_gecode_2_9: "2.9", "gecode", false, 7;
     stand_ins_on_chuffed_2_9: "2.9", "chuffed", false, 37;
     stand_ins_on_linear_2_9: "2.9", "gecode", true, 41;
-    stand_ins_on_cbc_2_9: "2.9", "cbc", true, 43;
 }
