@@ -146,9 +146,6 @@ fn signature(predicate: &str, terms: &[String]) -> String {
 /// One candidate for each kind that the model has. Call it inside [`crate::syntax::with_deep_stack`].
 pub fn candidates(program: &Program, request: &Request<'_>) -> Vec<Candidate> {
     let (globals, mut views) = (Globals::new(program), Candidate::new(Kind::Views));
-    if globals.bar_to_annotations().is_some() {
-        return Vec::new();
-    }
     views.edits = suggest::suggest(program).edits;
     for (span, text) in &views.edits.insertions {
         views.annotations.push((*span, text.trim_start_matches([' ', ':']).to_owned()));
@@ -182,6 +179,10 @@ pub fn candidates(program: &Program, request: &Request<'_>) -> Vec<Candidate> {
     }
     all.extend(symmetry::candidate(program, &globals, request, &mut words));
     all.retain(|it| !it.annotations.is_empty());
+    if let Some((span, why)) = globals.bar_to_annotations() {
+        let (name, line) = (program.sources.text(span), program.sources.line(span));
+        all.iter_mut().for_each(|it| it.obstacle = Some(format!("it is refused for `{name}` at line {line}: {why}")));
+    }
     all.sort_by_key(|it| it.kind);
     all
 }

@@ -72,7 +72,7 @@ struct Finder<'f, 'a> {
     annotated: Option<Span>,
 }
 
-/// In the order of the text. The model must have no [`Globals::bar_to_annotations`].
+/// In the order of the text. None may be applied to a model with a [`Globals::bar_to_annotations`].
 pub fn candidates<'a>(program: &'a Program, globals: &'a Globals<'a>) -> Vec<Candidate> {
     let (types, options) = (Types::default(), Options::default());
     let model = Model::new(program, globals, &types, &options);
