@@ -15,6 +15,10 @@ function string: semtype_may_stop(string: what) =
   what ++ " keeps MiniZinc's own formulation: an assertion, a root or a logarithm in it would fail if it were reached; " ++
   "put that behind an `if`";
 
+function string: semtype_undefined_loop(string: what) =
+  what ++ " keeps MiniZinc's own formulation: a negated `forall` or `exists` in it has an undefined list, " ++
+  "so MiniZinc may take both it and its negation as false; put that behind an `if`";
+
 % False where the argument is undefined. It may be absent.
 predicate semtype_is_defined(var opt int: x) = true;
 predicate semtype_is_defined(var opt float: x) = true;

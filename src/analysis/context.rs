@@ -104,6 +104,18 @@ pub enum Frame<'a> {
     Function(&'a Function),
 }
 
+impl<'a> Frame<'a> {
+    /// What a copy of it evaluates again.
+    pub fn parts(self) -> Vec<&'a Expr> {
+        match self {
+            Frame::Generator(generator) => [&generator.source].into_iter().chain(&generator.filter).collect(),
+            Frame::Condition(condition, _) => vec![condition],
+            Frame::Let(declaration) => declaration.value.iter().collect(),
+            Frame::Function(_) => Vec::new(),
+        }
+    }
+}
+
 /// A point in an expression: its names, and the loops and conditions that lead to it.
 pub struct Place<'a> {
     pub scope: Scope<'a, 'a>,

@@ -10,6 +10,7 @@ mod booleans;
 mod calls;
 mod constants;
 mod context;
+mod declared_sets;
 mod element;
 mod enums;
 mod floats;
@@ -18,6 +19,7 @@ mod int_set;
 pub mod linear;
 mod locals;
 mod namesakes;
+mod negated_loops;
 mod operators;
 mod pitfalls;
 mod quoter;
@@ -31,11 +33,13 @@ pub use annotations::{ANNOTATIONS, annotation_name, declares_ours};
 pub use arithmetic::used_otherwise;
 pub use calls::{walk, walk_alone};
 pub use context::{Context, Frame, Place, Visitor, peel};
+pub use declared_sets::UnsteadySet;
 pub use element::{Element, Holder, Index};
 pub use free_names::{bound_names, free_names};
 pub use int_set::IntSet;
 pub use locals::Scope;
 pub use namesakes::Callee;
+pub use negated_loops::negated_loops;
 pub use operators::OPERATORS;
 pub use quoter::{Loops, Quoter};
 pub use shape::{Base, Shape};
@@ -77,6 +81,7 @@ pub struct Globals<'a> {
     /// The model's own names that the library has too, as far as the model loads it, each with a number of arguments.
     in_library: FxHashSet<(&'a str, usize)>,
     own_operator: Option<&'a Name>,
+    pub unsteady_sets: Vec<UnsteadySet<'a>>,
     pub has_overloads: bool,
     pub has_enum: bool,
 }
@@ -92,6 +97,7 @@ impl<'a> Globals<'a> {
             namesakes: Vec::new(),
             in_library: FxHashSet::default(),
             own_operator: None,
+            unsteady_sets: Vec::new(),
             has_overloads: false,
             has_enum: false,
         };
@@ -118,6 +124,7 @@ impl<'a> Globals<'a> {
         enums.into_iter().for_each(|name| globals.declare_cases(name));
         globals.find_namesakes(program);
         globals.own_operator = globals.find_operator();
+        globals.unsteady_sets = globals.find_unsteady_sets(program);
         globals.has_overloads = globals.functions.keys().any(|name| globals.is_overloaded(name));
         globals
     }

@@ -46,6 +46,11 @@ impl<'a> Globals<'a> {
     pub fn reflects(&self, expr: &'a Expr) -> bool {
         self.called_by(expr).iter().any(|name| REFLECTION.contains(name))
     }
+
+    /// Whether it reflects, or draws a random number.
+    pub fn is_unsteady(&self, expr: &'a Expr) -> bool {
+        self.called_by(expr).iter().any(|name| REFLECTION.contains(name) || RANDOM.contains(name))
+    }
 }
 
 impl<'a> Scope<'_, 'a> {

@@ -122,10 +122,8 @@ impl<'a> Quoter<'a> {
     pub fn hoisted(globals: &'a Globals<'a>, frames: &[Frame<'a>]) -> Option<(Self, Loops<'a>)> {
         let (mut quoter, mut steps, mut predicate) = (Quoter::new(globals), Vec::new(), None);
         for frame in frames {
-            let mut repeated = Vec::new();
             match (*frame, steps.last_mut()) {
                 (Frame::Generator(generator), last) => {
-                    repeated.extend([&generator.source].into_iter().chain(&generator.filter));
                     let generators = quoter.enter(std::slice::from_ref(generator))?;
                     match last {
                         Some(Step::Generators(before)) => before.extend(generators),
@@ -133,12 +131,10 @@ impl<'a> Quoter<'a> {
                     }
                 }
                 (Frame::Condition(condition, holds), _) if !quoter.scope.is_var(condition) => {
-                    repeated.push(condition);
                     quoter.is_sure = false;
                     steps.push(Step::When(if holds { quoter.quote(condition) } else { !quoter.quote(condition) }));
                 }
                 (Frame::Let(declaration), _) => {
-                    repeated.extend(&declaration.value);
                     let Local::Declaration(ty, name, Some(value)) = quoter.declare(declaration) else { return None };
                     (!quoter.scope.name_is_var(&declaration.name.text))
                         .then(|| steps.push(Step::Let(ty, name, value)))?;
@@ -154,7 +150,7 @@ impl<'a> Quoter<'a> {
                 }
                 _ => return None,
             }
-            if repeated.into_iter().any(|expr| quoter.scope.is_random(expr)) {
+            if frame.parts().into_iter().any(|expr| quoter.scope.is_random(expr)) {
                 return None;
             }
         }
@@ -286,7 +282,11 @@ impl<'a> Quoter<'a> {
             None if self.scope.is_set(expr) => Some(Sort::SET),
             None => expr.as_name().and_then(|name| self.scope.range_of(name)).map(|_| Sort::INT),
         };
-        self.filled(Quote::of(expr, self.globals().sources), &[expr]).of_sort(sort)
+        match self.globals().unsteady_sets.iter().find(|set| set.expr.span == expr.span).and_then(|it| it.name.clone())
+        {
+            Some(name) => code::global(name).of_sort(sort),
+            None => self.filled(Quote::of(expr, self.globals().sources), &[expr]).of_sort(sort),
+        }
     }
 
     /// A value, a set or an array as plain integers.

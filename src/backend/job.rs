@@ -122,7 +122,9 @@ impl<'a> Job<'a> {
     /// One run of MiniZinc, without the pass. `limit` replaces `--time-limit`, where some of that time has passed.
     pub(super) fn solve_at_once(&self, limit: Option<Instant>, sink: &mut dyn Sink) -> Result<Ending> {
         let mut command = self.solver_command();
-        command.args(self.solver.iter().filter(|_| self.is_reformulated()).flat_map(Solver::precautions));
+        if let Some(solver) = self.solver.as_ref().filter(|_| self.is_reformulated()) {
+            command.args(self.precautions(solver)?);
+        }
         command.args(self.model_words()).args(self.arguments.words(|_| true));
         if let Some(limit) = limit {
             let left = limit.saturating_duration_since(Instant::now());
@@ -136,7 +138,7 @@ impl<'a> Job<'a> {
         let Some(solver) = &self.solver else { return Ok(None) };
         let (text, mut output) = (relaxation.text.as_bytes(), Captured::default());
         let mut flags = solver.default_flags();
-        flags.0.extend(self.arguments.0.iter().filter(|flag| flag.name.ends_with("-dll")).cloned());
+        flags.0.extend(self.plugin_flags().0);
         let mut command =
             self.solving(solver, &flags, None)?.command(text, &self.write("relaxed.fzn", text)?, false)?;
         minizinc::run(command.args(["--json-stream", "--statistics"]), Some(deadline), &mut output)?;

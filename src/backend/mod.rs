@@ -7,6 +7,7 @@ mod flatten;
 mod inputs;
 mod job;
 mod places;
+mod precautions;
 mod printing;
 mod solving;
 mod stages;

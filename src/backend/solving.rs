@@ -47,7 +47,7 @@ pub struct Solving {
     /// MiniZinc's flags for each kind of problem.
     to_satisfy: Vec<String>,
     to_optimise: Vec<String>,
-    /// [`Solver::precautions`], and whether the rewrite alone calls for them.
+    /// [`Job::precautions`], and whether the rewrite alone calls for them.
     precautions: Vec<String>,
     is_reformulated: bool,
     pub probing: Probing,
@@ -124,7 +124,7 @@ impl Job<'_> {
             folder: self.file(""),
             to_satisfy: words(self.configuration(solver, "satisfy.msc", &[])?, arguments.words(chooses).collect()),
             to_optimise: words(self.configuration(solver, "optimise.msc", &["-a", "-i"])?, intermediate.to_vec()),
-            precautions: solver.precautions().iter().map(|word| word.to_string()).collect(),
+            precautions: self.precautions(solver)?.iter().map(|word| word.to_string()).collect(),
             is_reformulated: self.is_reformulated(),
             probing: self.probing,
             declarations: Declarations::of(self.text(), &data),

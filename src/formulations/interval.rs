@@ -6,6 +6,7 @@ use super::auxiliary::{Encoded, Request, Type};
 use super::grid::Grid;
 use super::model::Model;
 use super::sites::Sites;
+use super::unsteady;
 use super::value::Formulation;
 use crate::analysis::Scope;
 use crate::code::{self, Code, Item, Sort};
@@ -71,7 +72,9 @@ fn prepare<'a>(
         reading => reading.code,
     };
     let lasting: Vec<Code> = interval.clauses(ClauseKind::Lasting).map(lasts).collect();
-    let duration = lasting.first().cloned().map_or_else(|| given(model, interval, durations, &grid, &mut items), Ok)?;
+    let mut warnings = Vec::new();
+    let given = || given(model, interval, durations, &grid, &mut items, &mut warnings);
+    let duration = lasting.first().cloned().map_or_else(given, Ok)?;
     let first = &interval.moments[0];
     let (mut start, is_optional) = (element(&first.variable), first.variable.shape.opt);
     let call = |name: &str, arguments| code::call(format!("semtype_{}{name}", prefix(is_optional)), arguments);
@@ -105,10 +108,8 @@ fn prepare<'a>(
     }
     facts.extend(times(Aspect::End).map(|end| call("ends", [start.clone(), duration.clone(), element(&end.variable)])));
     early.extend((!facts.is_empty()).then(|| grid.forall(&labels, code::all(facts))));
-    Ok((
-        model.preparation(interval.predicate, items, early, first.variable.span()),
-        Job { grid, start, duration, is_optional },
-    ))
+    let preparation = model.preparation(interval.predicate, items, early, first.variable.span());
+    Ok((Formulation { diagnostics: warnings, ..preparation }, Job { grid, start, duration, is_optional }))
 }
 
 /// Ties flags, or the encoding of an end, to the encoding of the start.
@@ -165,6 +166,7 @@ fn given<'a>(
     durations: &Durations<'a>,
     grid: &Grid<'a>,
     items: &mut Vec<Item>,
+    warnings: &mut Vec<Diagnostic>,
 ) -> Result<Code, Diagnostic> {
     let needs = |it: &&Moment<'a>| it.aspect != Aspect::Start || it.variable.ty.clause(ClauseKind::Subset).is_some();
     let Some(needy) = interval.moments.iter().find(needs) else { return Ok(code::int(0)) };
@@ -183,6 +185,7 @@ fn given<'a>(
             .at(other.span, "these")
             .at(durations.span, "and these"));
     }
+    warnings.extend(unsteady::warning(model, durations, durations.span));
     let name = code::global(model.fresh_name(interval.predicate, "duration"));
     let element =
         code::Type { is_var: Scope::new(model.globals).is_var(durations), ..code::Type::par(code::literal("int")) };

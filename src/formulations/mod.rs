@@ -24,6 +24,7 @@ mod relation;
 mod scheduling;
 mod sites;
 mod symmetry;
+mod unsteady;
 mod value;
 
 pub use auxiliary::{Auxiliary, Sharing};
@@ -59,6 +60,7 @@ pub fn formulate<'a>(
     let model = Model::new(program, globals, types, options);
     let mut all = describe::remove_types(&model, written);
     let sites = sites::find(&model, &mut all);
+    all += unsteady::in_types(&model, written);
 
     let (interchangeable, mut relations) = (symmetry::declared(&model, &mut all), Vec::new());
     for position in 0..types.relations.len() {

@@ -109,16 +109,8 @@ impl<'a> Site<'a> {
 
     /// Its loops, written again at the top level, unless it or they would have another value there.
     pub fn hoisted(&self, model: &Model<'a>) -> Option<(Quoter<'a>, Loops<'a>)> {
-        let mut parts = vec![self.expr];
-        for frame in &self.frames {
-            match *frame {
-                Frame::Generator(generator) => parts.extend([&generator.source].into_iter().chain(&generator.filter)),
-                Frame::Condition(condition, _) => parts.push(condition),
-                Frame::Let(declaration) => parts.extend(&declaration.value),
-                Frame::Function(_) => {}
-            }
-        }
-        Quoter::hoisted(model.globals, &self.frames).filter(|_| !parts.iter().any(|part| model.globals.reflects(part)))
+        let mut parts = self.frames.iter().flat_map(|frame| frame.parts()).chain([self.expr]);
+        Quoter::hoisted(model.globals, &self.frames).filter(|_| !parts.any(|part| model.globals.reflects(part)))
     }
 
     /// Its rows, for a top-level constraint under a copy of its loops.

@@ -59,12 +59,6 @@ impl Solver {
         ["cbc", "gecode"].into_iter().find(|name| self.tags.iter().any(|tag| tag == name)).unwrap_or(last)
     }
 
-    /// The flags that keep the solver from a known wrong answer on rows that this tool writes. The user's own come later,
-    /// and so win. `flatzinc/probing/covers.rs` describes CBC's fault.
-    pub fn precautions(&self) -> &'static [&'static str] {
-        if self.is_cbc() { &["--cbcArgs", "-knapsack off"] } else { &[] }
-    }
-
     /// Whether it is the CBC that is built into MiniZinc.
     pub fn is_cbc(&self) -> bool {
         self.short_name() == "cbc" && self.external_configuration().is_none()

@@ -16,7 +16,7 @@ const TIES: [(&str, &str, &str); 9] = [
     ("which other pairs(node)", "", ""),
 ];
 
-const ROWS: [&str; 12] = [
+const ROWS: [&str; 16] = [
     "a[i] = a[X] + d[i]",
     "a[X] >= a[i] + d[X] - 1",
     "a[X] + w[i, X] <= a[i] + 2",
@@ -29,6 +29,10 @@ const ROWS: [&str; 12] = [
     "a[X] + X <= 2 + i",
     "a[X] in {0, 2} -> b",
     "sum(k in N where k != i)(w[k, X] * a[k]) >= a[X]",
+    "a[X] >= a[i] + ub(steps[late]) - steps[late]",
+    "sum(e in [a[X]])(e) >= a[i]",
+    "sum(k in 1..1, e = a[X])(e) + a[X] > a[i] \\/ b",
+    "a[X] + abs(b) <= a[i] + 1",
 ];
 
 #[test]
@@ -43,6 +47,7 @@ fn accesses_keep_their_solutions() {
             "include \"globals.mzn\";\nset of int: N = {low}..{};\narray[N] of int: d = array1d(N, {:?});\n\
              array[N, N] of int: w = array2d(N, N, {:?});\narray[N] of var {domain}: x {ty};\n\
              array[N] of var {}: a;\nvar bool: b;\n\
+             array[1..2] of int: steps = [0, 1];\nvar 1..2: late;\n\
              predicate after(int: i, var int: j) = a[j] >= a[i] + w[i, j];\n",
             low + 2,
             dice.ints(3, 0, 1),
@@ -64,14 +69,18 @@ fn accesses_keep_their_solutions() {
             source += &format!("constraint {};\n", constraint.replace("RELAX", &format!(":: relax(\"{method}\")")));
         }
         let stated = |text: &str| if text.is_empty() { String::new() } else { format!("constraint {text};\n") };
-        source += &stated(tie);
+        source += &(stated(tie) + &stated("late = 1"));
+        if source.contains("abs(b)") {
+            source += "function var int: abs(var bool: c) = 1 - c;\n";
+        }
         if domain != "N" {
             // MiniZinc 2.9 itself gets `a[x] in {0, 2} -> b` wrong where x may lie outside the index set.
             source = source.replace(" in {0, 2}", " >= 1");
         }
-        // A predicate's argument with an index of its own keeps MiniZinc's formulation, with a warning.
+        // These keep MiniZinc's formulation, with a warning.
         let said = messages(&source, &options(|_| {}));
-        assert!(said.is_empty() || source.contains("after(i, x[x[i]])"), "{said}{source}");
+        let is_kept = ["after(i, x[x[i]])", "ub(", "(e)", "abs(b)"].iter().any(|it| source.contains(it));
+        assert!(said.is_empty() || is_kept, "{said}{source}");
         assert_like_plain(&source, &(stripped(&source) + &stated(meaning))) > 0
     });
 }

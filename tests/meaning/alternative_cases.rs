@@ -220,6 +220,21 @@ fn a_bound_on_the_side_that_is_needed_is_enough() {
 }
 
 #[test]
+fn a_stated_bound_reaches_a_variable_under_another_name() {
+    for constraint in [
+        "predicate gap(var int: a) = (a <= 1 \\/ a >= 3) H; constraint gap(z)",
+        "array[1..2] of var int: both = [z, u]; constraint (both[1] <= 1 \\/ both[1] >= 3) H",
+        "include \"diffn.mzn\"; constraint (diffn(x, [z, 0], [1, 2], [2, 1]) -> x[1] <= 0) H",
+    ] {
+        let head = "var 0..2: u; array[1..2] of var -1..1: x; var 1..infinity: z; constraint z + u <= 3;";
+        for source in relaxed(&format!("{head} {constraint};")) {
+            assert!(assert_like_plain(&source, &stripped(&source)) > 0);
+            assert_eq!(solve(&rewritten(&source), MIP).stderr, "", "{source}");
+        }
+    }
+}
+
+#[test]
 fn diffn_is_a_disjunction_for_each_pair() {
     let source = "include \"diffn.mzn\";\narray[1..3] of var 0..2: x;\narray[1..3] of var 0..1: y;\n\
                   constraint diffn(x, y, [1, 2, 1], [2, 1, 1]) H;";

@@ -53,6 +53,8 @@ impl Drawer<'_> {
             "again(max(x), T)",
             "(T + T)",
             "z * x[1]",
+            "sum(each in [T, F])(each)",
+            "(x[1 + (u > 0)] + ub(p[late + 1]) * x[late])",
         ];
         let is_simple = depth > 1 || self.dice.below(5) < 3;
         let shape = self.dice.pick(if is_simple { &simple[..] } else { &compound[..] });
@@ -94,6 +96,10 @@ impl Drawer<'_> {
             "let { var bool: b = S } in b xor (b /\\ S)",
             "forall(i in 1..2)(x[i] R T)",
             "exists(i in 1..2)(x[i] R T)",
+            "forall(i in groups[k + 1])(x[i] R T)",
+            "exists([x[i] R T | i in groups[k]])",
+            "exists(each in [P, F])(z R each)",
+            "forall(i in dom(late))(z + i R T)",
             "if S then S else S endif",
             "let { var -1..2: t = T; constraint t R z } in S",
         ];

@@ -67,3 +67,14 @@ fn auto_measures_and_solves_on_both() {
     let explain = ["explain", "--auto", "--solver", "scip", "--scip-dll", &provided("SCIP_DLL"), "-", &data];
     assert!(run(semtype().args(explain), &plain).ok().contains("LP bound "));
 }
+
+#[test]
+fn scip_solves_a_hull_with_symmetric_copies() {
+    let source = "set of int: N = 0..2; array[N, N] of int: w = array2d(N, N, [1, 0, 1, 0, 0, -1, 0, -1, 1]);
+        array[N] of var N: x; array[N] of var 0..2: a; var bool: b;
+        constraint forall(i in 1..2, j in N where i != j)(x[i] = j -> sum(k in N where k != i)(w[k, j] * a[k]) >= a[j])
+          :: relax(\"convhull\");";
+    for flags in [&[][..], &["--no-identify"]] {
+        assert!(printed(on_scip(source, flags), source).contains("----------"));
+    }
+}

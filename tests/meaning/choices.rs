@@ -30,6 +30,16 @@ fn a_set_of_alternatives_is_not_evaluated_where_its_guard_fails() {
 }
 
 #[test]
+fn a_bound_among_the_alternatives_is_read_where_they_stand() {
+    let head = "var 0..5: z; var 0..9: x; constraint z >= 3;";
+    for constraint in
+        ["exists(k in lb(z)..lb(z) + 1)(x = k) C", "let { int: low = lb(z) } in exists(k in {low, 4})(x = k) C"]
+    {
+        assert_eq!(check(&format!("{head} constraint {constraint};")), 6);
+    }
+}
+
+#[test]
 fn an_absent_alternative_does_not_hold() {
     assert_eq!(check("array[1..2] of var opt bool: o; constraint exists(k in 1..2)(o[k]) C;"), 5);
     assert_eq!(check("opt bool: o = <>; var 0..2: x; constraint exists([o, x >= 1, x + x = 4]) C;"), 2);

@@ -12,7 +12,20 @@ pub const PRELUDE: &str = "set of int: K = 1..3;\narray[K] of int: p = [1, 0, 2]
     function opt int: maybe(int: i) = if i = 1 then <> else i - 1 endif;\n\
     function int: guarded(int: i) = assert(i < 3, \"reached\", i);\n\
     function var opt int: perhaps(var int: i) = if i = 1 then <> else i endif;\n\
+    array[1..2] of set of int: groups = [1..2, {2}];\nvar 0..2: late;\n\
     var 0..2: u;\narray[K] of var int: v = [u, 2 - u, 1];\n";
+/// Until the end of a model, the bounds of `late` are those that it is declared with.
+const ENDING: &str = "constraint late = 1;\n";
+/// Each takes some calls of the forms from MiniZinc's function, or seems to.
+const OVERLOADS: &[&str] = &[
+    "function var int: abs(var bool: a) = 1 - a;\n",
+    "function var int: max(var bool: a, var int: b) = 2 * a;\n",
+    "function var int: min(var int: a, var bool: b) = a - b;\n",
+    "function var int: abs(array[int] of var int: a) = 0;\n",
+    "function var int: sum(var int: a) = 2;\n",
+    "function int: card(array[int] of int: a) = 0;\n",
+    "predicate exists(var int: a) = a > 1;\n",
+];
 
 /// Each is between 0 and 2 for `#` in 1..3.
 const PLAIN: &[&str] = &[
@@ -33,6 +46,9 @@ const PLAIN: &[&str] = &[
     "(o[#] + 0)",
     "ceil(p[#] / 2)",
     "(let { int: t = 3 - # } in t)",
+    "ub(late)",
+    "(lb(late) + (# = 1))",
+    "(card(dom(late)) - min(#, 3))",
 ];
 const UNDEFINED: &[&str] = &[
     "p[# + 1]",
@@ -42,6 +58,8 @@ const UNDEFINED: &[&str] = &[
     "(let { 1..2: t = # } in t)",
     "(0 * p[# + 1])",
     "deopt(o[#])",
+    "card(groups[#])",
+    "sum(each in [p[# + 1]])(each)",
 ];
 const ABSENT: &[&str] = &["o[#]", "maybe(#)", "inferred[#]", "fields[#].b", "(o[#] ~- 1)", "p[o[#]]"];
 const VARIABLE: &[&str] = &[
@@ -59,6 +77,13 @@ const VARIABLE: &[&str] = &[
     "(let { var 1..2: t = u } in t)",
     "perhaps(u)",
     "v[o[#]]",
+    "abs(u > 0)",
+    "max(u > 1, u - 1)",
+    "min(u, u = 1)",
+    "max(each in [v[u + 1], 1])(each)",
+    "sum(i in 1..1, each = v[u])(each)",
+    "sum(i in groups[#])(u >= i)",
+    "(not forall(i in groups[#])(u >= i))",
 ];
 
 fn among(dice: &mut Dice, kinds: &[&[&str]], index: &str) -> String {
@@ -119,11 +144,14 @@ fn is_minizincs_fault(plain: &str, arguments: &[&str], found: &BTreeSet<String>)
 }
 
 /// Whether there is a solution, once both formulations agree with the model in which `meaning` replaces the annotations.
-/// A model that MiniZinc refuses, as it is or with its members named, has no meaning to keep. A part that is left to it
+/// A model that MiniZinc refuses, as it is or with its members named, has no meaning to keep, nor has a clause that
+/// asks for bounds. A part that is left to it
 /// needs declared bounds, and a whole constraint that is left to it has its faults.
 #[track_caller]
 pub fn agrees(dice: &mut Dice, source: &str, meaning: &str) -> bool {
-    let whole = format!("{PRELUDE}{source}");
+    let overload = if dice.one_in(4) { dice.pick(OVERLOADS) } else { "" };
+    let source = &format!("{source}{overload}");
+    let whole = format!("{PRELUDE}{source}{ENDING}");
     let plain = stripped(&whole) + meaning;
     let reference = solve(&plain, CP);
     let named = with_named_members(&plain);
@@ -131,6 +159,9 @@ pub fn agrees(dice: &mut Dice, source: &str, meaning: &str) -> bool {
         return false;
     }
     let expected = solution_set(&reference.stdout);
+    if messages(&whole, &options(|_| {})).contains("a type reads this several times") {
+        return !expected.is_empty();
+    }
     let no_identify = dice.one_in(4);
     let model = rewritten_with(&whole, &options(|it| it.no_identify = no_identify));
     for arguments in [CP, MIP] {

@@ -268,4 +268,10 @@ backends! {
     stand_ins_on_gecode_2_9: "2.9", "gecode", false, 7;
     stand_ins_on_chuffed_2_9: "2.9", "chuffed", false, 37;
     stand_ins_on_linear_2_9: "2.9", "gecode", true, 41;
+    stand_ins_on_cbc_2_9: "2.9", "cbc", true, 71;
+    stand_ins_on_highs_2_9: "2.9", "highs", true, 73;
+    stand_ins_on_gecode_2_10: "2.10", "gecode", false, 79;
+    stand_ins_on_chuffed_2_10: "2.10", "chuffed", false, 83;
+    stand_ins_on_cbc_2_10: "2.10", "cbc", true, 89;
+    stand_ins_on_highs_2_10: "2.10", "highs", true, 97;
 }

@@ -38,3 +38,5 @@ mod relation_rule;
 mod sharing;
 mod subtleties;
 mod symmetry;
+mod undefined_loops;
+mod unsteady;

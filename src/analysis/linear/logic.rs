@@ -123,7 +123,8 @@ impl<'a> Reader<'_, 'a> {
         let Some(made) = self.quoter.enter(generators) else {
             return obstacle(expr, "a variable decides what this loop yields");
         };
-        let test = if is_total { code::boolean(true) } else { defined(code::sum(made.clone(), code::int(0))) };
+        let sources = generators.iter().map(|it| &it.source);
+        let test = if is_total { code::boolean(true) } else { rounds_are_defined(made.clone(), sources) };
         Ok((made, test))
     }
 
@@ -193,4 +194,15 @@ fn truths_in(expr: &Expr) -> Vec<&Expr> {
 /// Whether a fixed number is defined.
 pub(super) fn defined(value: Code) -> Code {
     code::call("semtype_defined", [value])
+}
+
+/// Whether generators with these sources are defined. MiniZinc evaluates an element of a literal only where it is used.
+pub(super) fn rounds_are_defined<'e>(mut made: Vec<Generator>, sources: impl IntoIterator<Item = &'e Expr>) -> Code {
+    let mut has_literal = false;
+    for source in sources {
+        source.walk(&mut |part| has_literal |= matches!(part.kind, ExprKind::Array { .. } | ExprKind::Matrix { .. }));
+    }
+    let used = made.iter().filter_map(Generator::binder).filter(|_| has_literal);
+    made.extend(used.map(|it| Generator::Is(Binder::new("used"), it.code())).collect::<Vec<_>>());
+    defined(code::sum(made, code::int(0)))
 }

@@ -5,7 +5,6 @@
 
 mod accesses;
 mod arguments;
-mod assertions;
 mod calls;
 mod comparisons;
 mod conditions;
@@ -14,6 +13,7 @@ mod globals;
 mod lifting;
 mod logic;
 mod numbers;
+mod risks;
 mod selectors;
 mod system;
 mod term;
@@ -22,6 +22,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use accesses::{Line, OneToOne};
 pub use numbers::index_set;
+pub use risks::Risk;
 pub use system::{Literal, Row, Selector, Sense, System};
 pub use term::{Bounds, Extreme, Leaf, Piece, Term};
 
@@ -80,6 +81,8 @@ struct Reader<'r, 'a> {
     /// How many sums or lists lie around the present term.
     loops: usize,
     edits: FxHashMap<Span, Edit>,
+    /// What [`passes`] tests for.
+    risk: Risk<'r>,
 }
 
 pub struct Reading<'a> {
@@ -88,16 +91,17 @@ pub struct Reading<'a> {
     pub edits: Vec<Edit>,
 }
 
-/// It takes each assertion to hold: see [`passes`]. `None` if the reading would be too large.
+/// It takes the constraint to meet no [`Risk`]: see [`passes`]. `None` if the reading would be too large.
 pub fn read<'a>(expr: &'a Expr, quoter: &mut Quoter<'a>, meanings: &Meanings) -> Option<Reading<'a>> {
     let mut reader = Reader::new(expr, quoter, meanings);
     let system = reader.system(expr, true);
     reader.spend(0, expr).ok().map(|()| Reading { system, edits: reader.edits.into_values().collect() })
 }
 
-/// A test on parameters that no assertion in `expr` fails, whichever of its parts are evaluated.
-pub fn passes<'a>(expr: &'a Expr, quoter: &mut Quoter<'a>, meanings: &Meanings) -> Result<Code, Obstacle> {
-    Reader::new(expr, quoter, meanings).passes(expr)
+/// A test on parameters that `expr` does not meet the risk, whichever of its parts are evaluated.
+pub fn passes<'a>(expr: &'a Expr, risk: Risk<'_>, quoter: &mut Quoter<'a>, meanings: &Meanings) -> Read<Code> {
+    let mut reader = Reader { risk, ..Reader::new(expr, quoter, meanings) };
+    reader.passes(expr).map_err(|obstacle| risk.worded(obstacle))
 }
 
 impl<'r, 'a> Reader<'r, 'a> {
@@ -105,7 +109,8 @@ impl<'r, 'a> Reader<'r, 'a> {
         let in_place = quoter.names.iter().filter(|(_, it)| it.code.is_none()).map(|(name, _)| *name).collect();
         let budget = MOST_PARTS + 10 * whole.span.range().len();
         quoter.spent.set(0);
-        Reader { quoter, meanings, budget, calls: Vec::new(), in_place, loops: 0, edits: FxHashMap::default() }
+        let (calls, edits) = Default::default();
+        Reader { quoter, meanings, budget, calls, in_place, loops: 0, edits, risk: Risk::Assertion }
     }
 
     fn spend(&mut self, parts: usize, expr: &Expr) -> Read<()> {

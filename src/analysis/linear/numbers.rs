@@ -1,6 +1,6 @@
 //! Reads an expression on numbers as a [`Term`].
 
-use super::logic::defined;
+use super::logic::{defined, rounds_are_defined};
 use super::{ABSENT, Bounds, Extreme, Leaf, Piece, Read, Reader, System, Term, obstacle};
 use crate::analysis::quoter::Meaning;
 use crate::analysis::{Base, Element, annotation_name, peel};
@@ -330,7 +330,7 @@ impl<'a> Reader<'_, 'a> {
         };
         let generators = vec![Generator::In(name, self.quoter.quote(array))];
         let is_total = self.scope().is_total(array);
-        let test = if is_total { code::boolean(true) } else { defined(code::sum(generators.clone(), code::int(0))) };
+        let test = if is_total { code::boolean(true) } else { rounds_are_defined(generators.clone(), [array]) };
         Ok(List { pieces: vec![Piece { generators, term }], test })
     }
 }

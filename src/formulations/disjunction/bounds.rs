@@ -87,6 +87,10 @@ impl<'a> Needs<'a> {
 /// Narrows these variables by the model's linear constraints. MiniZinc does so only for the simplest, on integers.
 pub fn stated<'a>(model: &Model<'a>, open: &[Leaf<'a>]) -> Formulation<'a> {
     let mut wanted: FxHashSet<&str> = open.iter().filter_map(|leaf| leaf.element.holder.global()).collect();
+    // A parameter, a local name or a defined variable may stand for any other.
+    if open.iter().any(|leaf| leaf.element.holder.global().is_none_or(|name| model.globals.value(name).is_some())) {
+        wanted.extend(unbounded(model));
+    }
     let mut formulation = Formulation::default();
     if wanted.is_empty() {
         return formulation;
@@ -122,4 +126,13 @@ pub fn stated<'a>(model: &Model<'a>, open: &[Leaf<'a>]) -> Formulation<'a> {
         );
     }
     formulation
+}
+
+/// The top-level variables that have no definition and no declared bounds.
+fn unbounded<'a>(model: &Model<'a>) -> impl Iterator<Item = &'a str> {
+    let globals = model.globals;
+    globals.declared().map(|(name, _)| name).filter(|name| globals.value(name).is_none()).filter(|name| {
+        let shape = globals.declaration(name).map(|it| globals.shape(&it.ty));
+        shape.is_some_and(|it| it.var && matches!(Bounds::of(&it, globals), Bounds::Open))
+    })
 }

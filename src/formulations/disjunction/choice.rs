@@ -124,6 +124,11 @@ fn possible_values<'a>(model: &Model<'a>, site: &Site<'a>, alternatives: &Parts<
         Some(code::list(loops.generators()?, choice_values(alternatives, &mut quoter)?))
     };
     let Parts::Generated([only], _) = alternatives else { return under(&[]) };
+    // The selector is declared before the constraints that narrow a bound.
+    let mut parts = site.frames.iter().copied().chain([Frame::Generator(only)]).flat_map(Frame::parts);
+    if parts.any(|part| model.globals.reflects(part)) {
+        return None;
+    }
     let mut scope = site.quoter(model).scope;
     let is_closed = only.filter.is_none() && scope.is_closed(&only.source);
     // A set that may be undefined stays behind its conditions.

@@ -16,7 +16,7 @@ use super::model::Model;
 use super::placement::Placement;
 use super::sites::{Site, Sites};
 use super::value::Formulation;
-use crate::analysis::linear::{self, Leaf, Obstacle, System};
+use crate::analysis::linear::{self, Leaf, Obstacle, Risk, System};
 use crate::analysis::{Base, Context, Quoter};
 use crate::code::{self, Code};
 use crate::diagnostic::Diagnostic;
@@ -88,18 +88,17 @@ pub fn relax<'a>(
     }
     // MiniZinc remembers `z - t` as `z - u` with the constraints of `t = u`. A row on `z - u` would make them hold.
     let partial = system.obstacles().into_iter().find(|it| it.is_partial() && method == Method::BigM);
-    let passes = match partial.map_or_else(|| linear::passes(site.expr, &mut placement.quoter, &choices.meanings), Err)
+    let (system, guards) = match partial.map_or_else(|| behind_tests(system, model, site, choices, &mut placement), Err)
     {
-        Ok(test) => test,
+        Ok(guarded) => guarded,
         Err(Obstacle { span, why }) => return Formulation { edits, ..Formulation::declined(what, why, span) },
     };
-    let (system, check) = behind(passes, system, model, site, &placement);
     let may_abort = placement.quoter.scope.may_abort(site.expr);
     let mut translator = Translator::new(model, choices, method, span, may_abort);
     let body = translator.translate(&system);
     open.append(&mut translator.needs.open);
     let (mut checks, warnings) = translator.needs.checks(model, span);
-    checks.extend(check);
+    checks.extend(guards);
     let mut formulation =
         placement.stand_in(model, site, what, [rows::tightening(&system), body], checks).asking(translator.request);
     formulation.edits.extend(edits);
@@ -116,24 +115,32 @@ pub fn relax<'a>(
     formulation
 }
 
-/// Leaves the constraint as it is written unless its assertions pass: the system, and a check of the data for it.
-/// The check covers all rounds of a loop, since what MiniZinc skips in one may depend on what it has fixed in the others.
-fn behind<'a>(
-    passes: Code,
-    system: System<'a>,
+/// Leaves the constraint as it is written if it meets a [`Risk`]: the system, and the checks of the data for it.
+/// A check covers all rounds of a loop, since what MiniZinc skips in one may depend on what it has fixed in the others.
+fn behind_tests<'a>(
+    mut system: System<'a>,
     model: &Model<'a>,
     site: &Site<'a>,
-    placement: &Placement<'a>,
-) -> (System<'a>, Option<Code>) {
-    if passes.is("true") {
-        return (system, None);
+    choices: &Choices<'a>,
+    placement: &mut Placement<'a>,
+) -> Result<(System<'a>, Vec<Code>), Obstacle> {
+    let mut checks = Vec::new();
+    for (risk, message) in
+        [(Risk::UndefinedLoop(model.negated_loops()), "semtype_undefined_loop"), (Risk::Assertion, "semtype_may_stop")]
+    {
+        let passes = linear::passes(site.expr, risk, &mut placement.quoter, &choices.meanings)?;
+        if passes.is("true") {
+            continue;
+        }
+        let warning = code::call(message, [model.message(site.expr.span, "this constraint")]);
+        if let Some(test) = placement.throughout(&passes) {
+            checks.insert(0, code::any([test, !code::call("semtype_warn", [code::boolean(true), warning])]));
+        } else {
+            let written = code::all([code::call("semtype_note", [warning]), placement.quoter.quote(site.expr)]);
+            system = System::when(passes, system, System::Kept(written, None));
+        }
     }
-    let warning = code::call("semtype_may_stop", [model.message(site.expr.span, "this constraint")]);
-    if let Some(test) = placement.throughout(&passes) {
-        return (system, Some(code::any([test, !code::call("semtype_warn", [code::boolean(true), warning])])));
-    }
-    let written = code::all([code::call("semtype_note", [warning]), placement.quoter.quote(site.expr)]);
-    (System::when(passes, system, System::Kept(written, None)), None)
+    Ok((system, checks))
 }
 
 fn is_number<'a>(expr: &'a Expr, quoter: &Quoter<'a>) -> bool {

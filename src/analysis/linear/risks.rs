@@ -1,15 +1,34 @@
-//! A test on parameters that no assertion in a constraint can fail. The test itself makes none.
+//! A test on parameters that a constraint meets no [`Risk`]. A formulation may stand in only where it holds.
 //!
-//! MiniZinc skips an operand if another one is undefined, or has folded to a constant. A formulation evaluates it all the
-//! same, so it may stand in only where this test holds. An undefined argument reaches no assertion: each part of the test
-//! is negated twice, so that it then holds.
+//! The test itself makes no assertion. An undefined argument reaches none: each part of the test is negated twice, so
+//! that it then holds.
 
+use rustc_hash::FxHashSet;
+
+use super::logic::{defined, rounds_are_defined};
 use super::{Obstacle, Read, Reader, implication, obstacle};
 use crate::analysis::quoter::Meaning;
 use crate::analysis::{Base, Index, peel};
 use crate::code::{self, Binder, Code, Local, Op, Type};
 use crate::source::Span;
 use crate::syntax::ast::{self, BinaryOp, Expr, ExprKind, LetItem, Name, TypeInst};
+
+/// What makes MiniZinc's meaning of a constraint depend on how it is written.
+#[derive(Clone, Copy)]
+pub enum Risk<'r> {
+    /// One that fails. MiniZinc skips an operand if another one is undefined, or has folded to a constant, and a
+    /// formulation evaluates it all the same.
+    Assertion,
+    /// One of these [`negated_loops`](crate::analysis::negated_loops) has an undefined list.
+    UndefinedLoop(&'r FxHashSet<Span>),
+}
+
+impl Risk<'_> {
+    pub(super) fn worded(self, obstacle: Obstacle) -> Obstacle {
+        let why = "a negated `forall` or `exists` here may have an undefined list, which cannot be tested beforehand";
+        if matches!(self, Risk::Assertion) { obstacle } else { Obstacle { why, ..obstacle } }
+    }
+}
 
 const UNTESTED: &str = "an assertion in this cannot be tested beforehand";
 
@@ -48,12 +67,53 @@ impl Named {
 impl<'a> Reader<'_, 'a> {
     pub(super) fn passes(&mut self, expr: &'a Expr) -> Read<Code> {
         let expr = peel(expr).0;
-        let asserts = |name: &str| matches!(name, "assert" | "abort") || !faults(name).is_empty();
-        if !self.quoter.globals().called_by(expr).into_iter().any(asserts) {
+        if !self.has_risk(expr) {
             return Ok(code::boolean(true));
         }
         self.spend(expr.span.range().len() / 4 + 1, expr)?;
-        self.scoped(|this| this.own_test(expr))
+        let list = match self.risk {
+            Risk::UndefinedLoop(loops) if loops.contains(&expr.span) => self.scoped(|this| this.list_test(expr))?,
+            _ => code::boolean(true),
+        };
+        Ok(code::all([list, self.scoped(|this| this.own_test(expr))?]))
+    }
+
+    /// Whether the risk lies in `expr`, or in a function that it calls.
+    fn has_risk(&self, expr: &'a Expr) -> bool {
+        let globals = self.quoter.globals();
+        match self.risk {
+            Risk::Assertion => {
+                let asserts = |name: &str| matches!(name, "assert" | "abort") || !faults(name).is_empty();
+                globals.called_by(expr).into_iter().any(asserts)
+            }
+            Risk::UndefinedLoop(loops) if loops.is_empty() => false,
+            Risk::UndefinedLoop(loops) => {
+                let functions = globals.called_by(expr).into_iter().flat_map(|name| globals.functions(name));
+                let mut found = false;
+                for whole in functions.filter_map(|it| it.body.as_ref()).chain([expr]) {
+                    whole.walk(&mut |part| found |= loops.contains(&part.span));
+                }
+                found
+            }
+        }
+    }
+
+    /// That the list of a `forall` or an `exists` is defined.
+    fn list_test(&mut self, expr: &'a Expr) -> Read<Code> {
+        let Some((_, generators, _)) = expr.as_aggregate() else {
+            let lists = expr.as_call().into_iter().flat_map(|(_, arguments)| arguments);
+            let test = |list: &'a Expr| Some(defined(code::call("length", [self.harmless(list)?])));
+            return lists
+                .map(test)
+                .collect::<Option<Vec<_>>>()
+                .map_or(obstacle(expr, UNTESTED), |it| Ok(code::all(it)));
+        };
+        let mut made = Vec::new();
+        for generator in generators {
+            self.harmless(&generator.source).map_or(obstacle(&generator.source, UNTESTED), Ok)?;
+            made.extend(self.quoter.enter(std::slice::from_ref(generator)).map_or(obstacle(expr, UNTESTED), Ok)?);
+        }
+        Ok(rounds_are_defined(made, generators.iter().map(|it| &it.source)))
     }
 
     fn own_test(&mut self, expr: &'a Expr) -> Read<Code> {
@@ -68,6 +128,7 @@ impl<'a> Reader<'_, 'a> {
             return self.unless(condition, false, body);
         }
         match (&expr.kind, self.library_call(expr)) {
+            (_, Some((_, arguments))) if !matches!(self.risk, Risk::Assertion) => self.all_pass(arguments),
             (_, Some(("abort", _))) => Ok(code::boolean(false)),
             (_, Some(("assert", arguments))) if arguments.len() > 1 => {
                 let (first, holds) = (self.passes(arguments[0])?, self.quoter.quote(arguments[0]));

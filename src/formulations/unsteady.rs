@@ -1,0 +1,38 @@
+//! What a type reads several times although it may have another value each time, as `ub(z)` and `uniform(1, 9)` do.
+
+use super::model::Model;
+use super::value::Formulation;
+use crate::analysis::UnsteadySet;
+use crate::code::{self, Edit, Item, Quote, Type};
+use crate::diagnostic::Diagnostic;
+use crate::source::Span;
+use crate::syntax::ast::Expr;
+use crate::types::Written;
+
+/// Such a set in a declaration gets a name, and so one value, if it can. The rest gets a warning.
+pub fn in_types<'a>(model: &Model<'a>, written: &'a [Written]) -> Formulation<'a> {
+    let (mut formulation, mut items, mut sources) = (Formulation::default(), Vec::new(), Vec::new());
+    for UnsteadySet { expr, is_float, name } in &model.globals.unsteady_sets {
+        let Some(name) = name.clone().map(code::global) else {
+            formulation.diagnostics.extend(warning(model, expr, expr.span));
+            continue;
+        };
+        formulation.edits.push(Edit::switch(expr.span, name.clone()));
+        let ty = Type::par(code::literal(if *is_float { "set of float" } else { "set of int" }));
+        items.push(Item::Declaration { ty, name, value: Quote::of(expr, model.sources).code() });
+        sources.push(expr.span);
+    }
+    formulation.block("The sets in declarations that must be evaluated once", items, sources);
+    let clauses = written.iter().flat_map(|it| &it.ty).flat_map(|ty| &ty.clauses);
+    formulation.diagnostics.extend(clauses.filter_map(|clause| warning(model, &clause.expr, clause.span)));
+    formulation
+}
+
+/// None if `expr` has one value.
+pub fn warning<'a>(model: &Model<'a>, expr: &'a Expr, span: Span) -> Option<Diagnostic> {
+    model.globals.is_unsteady(expr).then(|| {
+        Diagnostic::warning("a type reads this several times, and may get another value each time")
+            .at(span, "it asks for a variable's bounds, or draws a random number, so solutions may be lost or added")
+            .help("give its values to a parameter, and use that here")
+    })
+}
