@@ -14,7 +14,7 @@ impl<'a> Scope<'_, 'a> {
             }
             ExprKind::Let { body, .. } => !self.is_boolean(body) && self.may_be_optional(expr),
             ExprKind::Access { .. } => !self.is_plain_boolean(expr) && self.may_be_optional(expr),
-            _ => self.names_absent(expr) || expr.as_name().is_some() && self.may_be_optional(expr),
+            _ => self.names_absent(expr),
         }
     }
 

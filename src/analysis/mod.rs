@@ -21,6 +21,7 @@ mod locals;
 mod namesakes;
 mod negated_loops;
 mod operators;
+mod optional;
 mod pitfalls;
 mod quoter;
 mod shape;
@@ -81,6 +82,8 @@ pub struct Globals<'a> {
     /// The model's own names that the library has too, as far as the model loads it, each with a number of arguments.
     in_library: FxHashSet<(&'a str, usize)>,
     own_operator: Option<&'a Name>,
+    /// The `any` declarations whose values may be absent.
+    optional_names: FxHashSet<&'a str>,
     pub unsteady_sets: Vec<UnsteadySet<'a>>,
     pub has_overloads: bool,
     pub has_enum: bool,
@@ -97,6 +100,7 @@ impl<'a> Globals<'a> {
             namesakes: Vec::new(),
             in_library: FxHashSet::default(),
             own_operator: None,
+            optional_names: FxHashSet::default(),
             unsteady_sets: Vec::new(),
             has_overloads: false,
             has_enum: false,
@@ -124,6 +128,7 @@ impl<'a> Globals<'a> {
         enums.into_iter().for_each(|name| globals.declare_cases(name));
         globals.find_namesakes(program);
         globals.own_operator = globals.find_operator();
+        globals.find_optional_names(program);
         globals.unsteady_sets = globals.find_unsteady_sets(program);
         globals.has_overloads = globals.functions.keys().any(|name| globals.is_overloaded(name));
         globals

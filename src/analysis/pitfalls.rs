@@ -1,9 +1,7 @@
 //! Whether an expression has one plain value, so that a formulation may take it as it stands.
 
-use rustc_hash::FxHashSet;
-
-use super::{Base, Globals, Scope};
-use crate::syntax::ast::{BinaryOp, Expr, ExprKind, FunctionKind};
+use super::{Globals, Scope};
+use crate::syntax::ast::{BinaryOp, Expr, ExprKind};
 
 /// Library functions that may give another value each time.
 pub(super) const RANDOM: &[&str] = &[
@@ -76,34 +74,6 @@ impl<'a> Scope<'_, 'a> {
             }
             _ => self.is_total(expr),
         }
-    }
-
-    /// As [`Scope::may_be_absent`], but also through the model's own functions and `any` declarations.
-    pub fn may_be_optional(&mut self, expr: &'a Expr) -> bool {
-        let globals = self.globals;
-        let (mut pending, mut seen) = (Vec::new(), FxHashSet::default());
-        let mut found = self.may_be_absent(expr);
-        pending.push(expr);
-        while let Some(expr) = pending.pop() {
-            expr.walk(&mut |part| match &part.kind {
-                ExprKind::Call { name, .. } | ExprKind::GeneratorCall { name, .. } => {
-                    found |= globals
-                        .functions(&name.text)
-                        .iter()
-                        .any(|it| matches!(&it.kind, FunctionKind::Function { returns } if globals.shape(returns).opt));
-                }
-                ExprKind::Name(name) if seen.insert(name) => {
-                    let is_inferred =
-                        globals.declaration(name).is_some_and(|it| globals.shape(&it.ty).base == Base::Inferred);
-                    if let Some(value) = globals.value(name).filter(|_| is_inferred) {
-                        found |= Scope::new(globals).may_be_absent(value);
-                        pending.push(value);
-                    }
-                }
-                _ => {}
-            });
-        }
-        found
     }
 
     /// Whether a second evaluation may give another value, because it draws a random number.

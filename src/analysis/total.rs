@@ -4,7 +4,7 @@
 //! out of that Boolean has to test for this first, unless it cannot happen.
 
 use super::Scope;
-use crate::syntax::ast::{BinaryOp, Expr, ExprKind, Function, FunctionKind, Generator};
+use crate::syntax::ast::{BinaryOp, Expr, ExprKind, Generator};
 
 /// Library functions that are defined for all arguments.
 const TOTAL: &[&str] = &["sum", "forall", "exists", "bool2int", "int2float", "card", "length", "abs"];
@@ -35,31 +35,6 @@ impl<'a> Scope<'_, 'a> {
         let mut total: bool = own;
         expr.for_each_child(&mut |child| total = total && self.is_total(child));
         total
-    }
-
-    /// Whether any part of `expr` may be `<>`.
-    pub fn may_be_absent(&mut self, expr: &'a Expr) -> bool {
-        let mut absent: bool = false;
-        expr.walk(&mut |part| match &part.kind {
-            ExprKind::Comprehension(list) => absent |= !self.are_fixed(&list.generators),
-            _ => absent |= self.names_absent(part),
-        });
-        absent
-    }
-
-    /// Whether it is `<>`, or a name, a field or a call that may be.
-    pub(super) fn names_absent(&self, expr: &'a Expr) -> bool {
-        let returns_opt = |function: &&'a Function| match &function.kind {
-            FunctionKind::Function { returns } => self.globals.shape(returns).opt,
-            _ => false,
-        };
-        match &expr.kind {
-            ExprKind::Absent => true,
-            ExprKind::Name(name) if self.untyped(name).absent => true,
-            ExprKind::Name(_) | ExprKind::Field { .. } => self.shape(expr).is_some_and(|shape| shape.opt),
-            ExprKind::Call { name, .. } => self.globals.functions(&name.text).iter().any(returns_opt),
-            _ => false,
-        }
     }
 
     /// Whether evaluating `expr` may stop MiniZinc, as a failed assertion does.

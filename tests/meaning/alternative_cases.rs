@@ -71,6 +71,20 @@ fn an_absent_boolean_means_what_its_operator_makes_of_it() {
 }
 
 #[test]
+fn a_name_takes_an_absent_value_from_a_declaration_with_any() {
+    let head = "any: last = first; any: first = [2, <>]; var 0..3: x;";
+    for constraint in [
+        "(sum(each in [x, last[2]])(each) >= 2 \\/ x = 0) H",
+        "forall(each in [1, last[2]])((x <= each \\/ x = 3) H)",
+        "let { any: due = last[2] } in (x <= due \\/ x = 0) H",
+    ] {
+        for source in relaxed(&format!("{head} constraint {constraint};")) {
+            assert!(assert_like_plain(&source, &stripped(&source)) >= 3);
+        }
+    }
+}
+
+#[test]
 fn the_oldest_release_reads_a_ladder_of_conditions() {
     let model = "int: n = 2; var 0..3: x; var 0..3: y;
                  constraint (x = 0 \\/ if n > 2 then x > 1 elseif n > 1 then y > 1 else true endif) H;";
