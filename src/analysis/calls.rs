@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::context::{Context, Frame, Place, Visitor, Why};
 use crate::analysis::{Globals, Scope};
 use crate::load::Program;
-use crate::syntax::ast::{Annotation, BinaryOp, Expr, ExprKind, Goal, Item, ItemKind};
+use crate::syntax::ast::{Annotation, Expr, ExprKind, Goal, Item, ItemKind};
 
 /// By name. A function that nothing calls has no entry.
 type Bodies<'a> = FxHashMap<&'a str, Context>;
@@ -27,19 +27,11 @@ impl<'a> Globals<'a> {
     }
 }
 
-/// The functions that `expr` itself calls: by name, or between backticks. An annotation needs no parentheses.
+/// The functions that `expr` itself calls. An annotation needs no parentheses.
 fn for_each_call<'a>(expr: &'a Expr, globals: &Globals<'a>, visit: &mut dyn FnMut(&'a str)) {
     match &expr.kind {
-        ExprKind::Call { name, .. } | ExprKind::GeneratorCall { name, .. } => visit(&name.text),
         ExprKind::Name(name) if globals.functions(name).iter().any(|it| it.parameters.is_empty()) => visit(name),
-        ExprKind::Chain { rest, .. } => {
-            for (op, _) in rest {
-                if let BinaryOp::Named(name) = op {
-                    visit(&name.text);
-                }
-            }
-        }
-        _ => {}
+        _ => expr.called_names().for_each(|name| visit(&name.text)),
     }
 }
 

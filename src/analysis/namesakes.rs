@@ -108,6 +108,11 @@ impl<'a> Globals<'a> {
         }
     }
 
+    /// Whether `expr` makes such a call, also through the model's own functions.
+    pub fn calls_overloaded(&self, expr: &'a Expr) -> bool {
+        self.has_overloads && self.called_by(expr).into_iter().any(|name| self.is_overloaded(name))
+    }
+
     /// Whether a call on plain numbers, Booleans or sets could pick it. One on records or strings is out of their reach.
     fn may_catch(&self, function: &'a Function) -> bool {
         function.parameters.iter().all(|it| it.default.is_some() || self.shape(&it.ty).base != Base::Other)

@@ -16,22 +16,13 @@ pub struct Builtins<'a> {
     globals: &'a Globals<'a>,
     include_dirs: &'a [PathBuf],
     included: BTreeSet<String>,
-    /// The functions that are called, each with its number of arguments.
-    pub called: BTreeSet<(String, usize)>,
     /// The global constraints that a function of the model's keeps out.
     pub left_out: Vec<LeftAlone>,
 }
 
 impl<'a> Builtins<'a> {
     pub fn new(program: &'a Program, globals: &'a Globals<'a>, include_dirs: &'a [PathBuf]) -> Self {
-        Builtins {
-            program,
-            globals,
-            include_dirs,
-            included: BTreeSet::new(),
-            called: BTreeSet::new(),
-            left_out: Vec::new(),
-        }
+        Builtins { program, globals, include_dirs, included: BTreeSet::new(), left_out: Vec::new() }
     }
 
     /// Whether any global constraint may need a stand-in.
@@ -60,11 +51,6 @@ impl<'a> Builtins<'a> {
         let is_free = global != "fzn_inverse" || !self.program.items().any(brings_inverse);
         self.included.extend(is_free.then(|| global.to_owned()));
         is_free
-    }
-
-    /// Notes a call, if the model has a function of that name.
-    pub fn note(&mut self, name: &str, arguments: usize) {
-        self.called.extend((!self.globals.functions(name).is_empty()).then(|| (name.to_owned(), arguments)));
     }
 
     pub fn includes(&self) -> String {

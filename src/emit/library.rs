@@ -95,8 +95,8 @@ impl<'a> Visitor<'a> for Reader<'a> {
     }
 }
 
-/// The library text that a model with these uses needs, or nothing.
-pub fn needed(uses: &Uses, target: Target, builtins: &mut Builtins<'_>) -> String {
+/// The library text that a model with these uses needs, or nothing. `note` gets each call, with its number of arguments.
+pub fn needed(uses: &Uses, target: Target, builtins: &mut Builtins<'_>, note: &mut dyn FnMut(&str, usize)) -> String {
     let searched = if builtins.may_avoid() { FILES } else { &[] };
     let stand_ins: FxHashMap<&str, &str> =
         searched.iter().flat_map(|file| names(file)).filter_map(|it| Some((it.strip_prefix(STAND_IN)?, it))).collect();
@@ -110,7 +110,7 @@ pub fn needed(uses: &Uses, target: Target, builtins: &mut Builtins<'_>) -> Strin
     let mut texts = FxHashMap::<Span, String>::default();
     while let Some((name, call)) = pending.pop() {
         if let Some(call) = call {
-            builtins.note(name, call.arguments);
+            note(name, call.arguments);
             if includes.contains(name) && builtins.include(name) {
                 continue;
             }

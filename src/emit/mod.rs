@@ -125,9 +125,9 @@ pub fn emit<'a>(
     }
     reserved::check(program, globals, &printer.uses).map_err(|faults| formulation.diagnostics.extend(faults)).ok()?;
     let mut builtins = Builtins::new(program, globals, &options.include_dirs);
-    let library = library::needed(&printer.uses, target, &mut builtins);
-    OPERATORS.iter().for_each(|operator| (1..=2).for_each(|operands| rivals.note(operator, operands, globals)));
-    builtins.called.iter().for_each(|(name, arguments)| rivals.note(name, *arguments, globals));
+    let mut note = |name: &str, arguments: usize| rivals.note(name, arguments, globals);
+    OPERATORS.iter().for_each(|operator| (1..=2).for_each(|operands| note(operator, operands)));
+    let library = library::needed(&printer.uses, target, &mut builtins, &mut note);
     formulation.diagnostics.extend(rivals.messages);
     formulation.left_alone.extend(builtins.left_out);
     if !library.is_empty() {

@@ -8,7 +8,7 @@ use crate::diagnostic::Diagnostic;
 use crate::load::Program;
 use crate::minizinc::Arguments;
 use crate::source::Span;
-use crate::syntax::ast::{Annotation, BinaryOp, Expr, ExprKind, Function, Name};
+use crate::syntax::ast::{Annotation, Expr, ExprKind, Function, Name};
 use crate::types::Written;
 
 /// The constraints of FlatZinc start so. A model that gives one a body wants MiniZinc to call it.
@@ -121,17 +121,9 @@ fn places<'a>(
 
 /// Also those in annotations and between backticks, which [`Calls`] does not see.
 fn uses(wanted: &str, whole: &Expr) -> Vec<Span> {
-    let mut names: Vec<&Name> = Vec::new();
-    whole.walk(&mut |expr| match &expr.kind {
-        ExprKind::Call { name, .. } | ExprKind::GeneratorCall { name, .. } => names.push(name),
-        ExprKind::Chain { rest, .. } => {
-            names.extend(
-                rest.iter().filter_map(|(op, _)| if let BinaryOp::Named(name) = op { Some(&**name) } else { None }),
-            );
-        }
-        _ => {}
-    });
-    names.into_iter().filter(|name| name.text == wanted).map(|name| name.span).collect()
+    let mut found = Vec::new();
+    whole.walk(&mut |expr| found.extend(expr.called_names().filter(|name| name.text == wanted).map(|name| name.span)));
+    found
 }
 
 struct Calls<'n> {

@@ -61,6 +61,18 @@ impl Expr {
         }
     }
 
+    /// The functions that it calls itself: by name, or between backticks.
+    pub fn called_names(&self) -> impl Iterator<Item = &Name> {
+        let (called, operators) = match &self.kind {
+            ExprKind::Call { name, .. } | ExprKind::GeneratorCall { name, .. } => (Some(&**name), &[][..]),
+            ExprKind::Chain { rest, .. } => (None, &rest[..]),
+            _ => (None, &[][..]),
+        };
+        let quoted =
+            operators.iter().filter_map(|(op, _)| if let BinaryOp::Named(name) = op { Some(&**name) } else { None });
+        called.into_iter().chain(quoted)
+    }
+
     /// Calls `visit` on each direct subexpression, those in annotations and local types included.
     pub fn for_each_child<'a>(&'a self, visit: &mut dyn FnMut(&'a Expr)) {
         match &self.kind {

@@ -222,7 +222,10 @@ impl<'a> Variable<'a> {
                 .at(clause.span, "in this clause")
                 .help(help));
         }
-        if matches!(clause.kind, ClauseKind::Else | ClauseKind::Subset) && scope.is_var(&clause.expr) {
+        // On parameters alone, an overloaded call may well be fixed. MiniZinc decides.
+        let is_unclear = globals.calls_overloaded(&clause.expr)
+            && !free_names(&clause.expr).iter().any(|(name, _)| scope.name_is_var(name));
+        if matches!(clause.kind, ClauseKind::Else | ClauseKind::Subset) && !is_unclear && scope.is_var(&clause.expr) {
             return Err(Diagnostic::error(format!("the `{name}` clause cannot depend on a variable"))
                 .at(clause.span, "this is not fixed by the data")
                 .help("use parameters and index names only"));

@@ -43,6 +43,15 @@ fn never(name: &str, parameters: &[&str]) -> String {
 }
 
 #[test]
+fn a_clause_on_parameters_is_fixed_beside_an_overload_on_variables() {
+    let types = |none: &str| {
+        format!(r#"{}function var int: sum(var int: a) = 2;"#, IDLE.replace("else 0", &format!("else {none}")))
+    };
+    assert_eq!(assert_like_plain(&types("sum(i in [0])(i)"), &rewritten(IDLE)), 6);
+    assert!(said(&types("sum(x[1])")).contains("cannot depend on a variable"));
+}
+
+#[test]
 fn a_type_means_the_same_beside_any_own_global_constraint() {
     for (types, name, parameters, count) in [
         (TOUR, "all_different", &[INTS][..], 6),

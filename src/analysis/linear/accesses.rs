@@ -57,8 +57,7 @@ impl<'a> Reader<'_, 'a> {
         indices.retain(|index| self.scope().is_var(index));
         // A fixed value in the place of a variable has other bounds, and may pick another overload.
         let globals = self.quoter.globals();
-        let is_overloaded = || globals.called_by(expr).into_iter().any(|name| globals.is_overloaded(name));
-        if indices.is_empty() || globals.reflects(expr) || is_overloaded() {
+        if indices.is_empty() || globals.reflects(expr) || globals.calls_overloaded(expr) {
             return Ok(None);
         }
         let Some((index, mut term)) = indices.iter().find_map(|it| Some((*it, self.index_term(it, expr)?))) else {
