@@ -11,3 +11,5 @@ function array[int, int] of int: semtype_gaps_of(set of int: values) =
 
 % Whether a set of floats is one range with a value in it.
 test semtype_is_interval(set of float: values) = semtype_has_values(values) /\ length(set_to_ranges(values)) = 2;
+% For a set that the text does not show to be of integers.
+test semtype_is_interval(set of int: values) = values != {} /\ values = min(values)..max(values);

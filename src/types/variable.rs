@@ -1,7 +1,7 @@
 //! A declaration with its type, and the checks that need no other declaration.
 
 use super::parse::{Clause, ClauseKind, Keyword, SemType, Word};
-use crate::analysis::{Base, Globals, IntSet, Scope, Shape, free_names};
+use crate::analysis::{Base, Globals, IntSet, Scope, Shape, free_names, peel};
 use crate::diagnostic::{Diagnostic, did_you_mean};
 use crate::source::Span;
 use crate::syntax::ast::Declaration;
@@ -204,7 +204,11 @@ impl<'a> Variable<'a> {
         self.index_names().into_iter().for_each(|(index, _)| scope.bind_index(&index.text));
         let is_unknown =
             |name: &str| !scope.is_local(name) && globals.get(name).is_none() && !globals.in_unparsed(name);
-        if let Some((unknown, _)) = free_names(&clause.expr).into_iter().find(|(name, _)| is_unknown(name))
+        // An annotation may be one of the library's.
+        let mut annotations = Vec::new();
+        clause.expr.walk(&mut |part| annotations.extend(peel(part).1.into_iter().map(|it| it.span)));
+        let is_value = |span: Span| !annotations.iter().any(|it| it.contains(span));
+        if let Some((unknown, _)) = free_names(&clause.expr).into_iter().find(|it| is_unknown(it.0) && is_value(it.1))
             && !globals.has_open_enum()
         {
             let indices = self.index_names().into_iter().map(|(index, _)| index.text.as_str());

@@ -85,6 +85,16 @@ fn a_name_takes_an_absent_value_from_a_declaration_with_any() {
 }
 
 #[test]
+fn a_set_may_come_from_a_field_whose_type_the_text_does_not_show() {
+    let head = "function record(int: a, set of int: s): g(int: i) = (a: i, s: i..2); var 0..3: x; var 0..2: y;";
+    for set in ["{g(1).a, 3}", "g(1).s", "g(3).s", "(..<(2, true).1)"] {
+        for source in relaxed(&format!("{head} constraint (x in {set} \\/ y = 1) H;")) {
+            assert!(assert_like_plain(&source, &stripped(&source)) >= 4);
+        }
+    }
+}
+
+#[test]
 fn the_oldest_release_reads_a_ladder_of_conditions() {
     let model = "int: n = 2; var 0..3: x; var 0..3: y;
                  constraint (x = 0 \\/ if n > 2 then x > 1 elseif n > 1 then y > 1 else true endif) H;";

@@ -12,6 +12,7 @@ pub const PRELUDE: &str = "set of int: K = 1..3;\narray[K] of int: p = [1, 0, 2]
     function opt int: maybe(int: i) = if i = 1 then <> else i - 1 endif;\n\
     function int: guarded(int: i) = assert(i < 3, \"reached\", i);\n\
     function var opt int: perhaps(var int: i) = if i = 1 then <> else i endif;\n\
+    enum Wider = {none} ++ Of(E);\narray[1..2, K] of int: grid = [| 1, 0, 2 | 0, 1, 1 |];\n\
     array[1..2] of set of int: groups = [1..2, {2}];\nvar 0..2: late;\n\
     var 0..2: u;\narray[K] of var int: v = [u, 2 - u, 1];\n";
 /// Until the end of a model, the bounds of `late` are those that it is declared with.
@@ -46,6 +47,20 @@ const PLAIN: &[&str] = &[
     "(o[#] + 0)",
     "ceil(p[#] / 2)",
     "(let { int: t = 3 - # } in t)",
+    "[0: 1, 1: 0, 2: 2, 3: 1, 4: 0][#]",
+    "[i + 1: i | i in 0..2][min(#, 3)]",
+    "[| 1, 2 | 0, 1 |][1 + # mod 2, 2]",
+    "max(grid[2, ..])",
+    "(#, 1).2",
+    "(a: # mod 3, b: true).a",
+    "if # = 1 then 2 elseif # = 2 then 0 else 1 endif",
+    "card(1..<min(#, 3))",
+    "card({1, 2} symdiff {#} intersect 1..2)",
+    "(# `min` 2)",
+    "(\"\\(#)\" = \"2\")",
+    "(enum2int(Of(e1)) - (# = 2))",
+    "count(i in 1..2)(i >= #)",
+    "(1 :: domain)",
     "ub(late)",
     "(lb(late) + (# = 1))",
     "(card(dom(late)) - min(#, 3))",
@@ -59,9 +74,25 @@ const UNDEFINED: &[&str] = &[
     "(0 * p[# + 1])",
     "deopt(o[#])",
     "card(groups[#])",
+    "[2: 1, 3: 0][#]",
+    "grid[#, 1]",
+    "(p[# + 1], 1).2",
+    "q[Of^-1(to_enum(Wider, #))]",
+    "min(i in 2..#)(1)",
+    "(let { constraint # > 1 } in 1)",
     "sum(each in [p[# + 1]])(each)",
 ];
-const ABSENT: &[&str] = &["o[#]", "maybe(#)", "inferred[#]", "fields[#].b", "(o[#] ~- 1)", "p[o[#]]"];
+const ABSENT: &[&str] = &[
+    "o[#]",
+    "maybe(#)",
+    "inferred[#]",
+    "fields[#].b",
+    "(o[#] ~- 1)",
+    "p[o[#]]",
+    "(o[#], 1).1",
+    "if # = 2 then <> else 1 endif",
+    "(o[#] ~* 1)",
+];
 const VARIABLE: &[&str] = &[
     "u",
     "v[#]",
@@ -77,6 +108,21 @@ const VARIABLE: &[&str] = &[
     "(let { var 1..2: t = u } in t)",
     "perhaps(u)",
     "v[o[#]]",
+    "(u, #).1",
+    "(a: 2 - u, b: p[#]).a",
+    "[0: u, 1: 1, 2: 2 - u][# - 1]",
+    "sum(v[2..2])",
+    "if u = 0 then 1 elseif u = # then 2 else 0 endif",
+    "card({i | i in 1..2 where u >= i})",
+    "(u `max` 1)",
+    "(u ^ 1)",
+    "(u mod 2)",
+    "(u * (p[#] > 0))",
+    "count([u, 1], #)",
+    "(((u ~+ o[#]) default 0) div 2)",
+    "(let { array[1..2] of var 0..2: t = [_, u]; constraint t[1] = t[2] } in t[1])",
+    "((u + 0) :: domain)",
+    "q[to_enum(E, u)]",
     "abs(u > 0)",
     "max(u > 1, u - 1)",
     "min(u, u = 1)",
@@ -129,7 +175,8 @@ pub fn guarded(dice: &mut Dice, constraint: &str) -> String {
     format!("constraint {};\n", dice.pick(&frames).replace("BODY", &format!("({constraint})")))
 }
 
-/// MiniZinc may take an undefined `e in S` as true, unless `e` has a name: `/*<*/e/*>*/` marks where to give it one.
+/// MiniZinc may get an undefined `e in S` wrong, or a negated equation `e` of tuples, unless `e` has a name:
+/// `/*<*/e/*>*/` marks where to give it one.
 fn with_named_members(plain: &str) -> String {
     plain.replace("/*<*/", "let { any: member = ").replace("/*>*/", " } in member")
 }

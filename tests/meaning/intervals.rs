@@ -76,3 +76,14 @@ fn intervals_keep_their_solutions() {
         assert_like_plain(&source, &plain) > 0
     });
 }
+
+#[test]
+fn a_clause_may_hold_an_annotation_of_the_librarys() {
+    let model = |duration: &str| {
+        format!(
+            "var 1..2: d; var 0..1: s :: semtype(\"when running plan lasting {duration}\");
+             var 0..9: e :: semtype(\"when running.end plan\");"
+        )
+    };
+    assert_eq!(assert_like_plain(&model("((d + 1) :: domain)"), &rewritten(&model("d + 1"))), 4);
+}
