@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::floats::Floats;
 use super::pitfalls::REFLECTION;
 use super::shape::MAX_HOPS;
 use super::{Base, Global, Globals, Shape};
@@ -24,7 +25,7 @@ struct Local<'a> {
 /// What may be among the values of a name with no declared type.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Untyped {
-    pub floats: bool,
+    pub floats: Floats,
     pub absent: bool,
 }
 
@@ -89,7 +90,7 @@ impl<'g, 'a> Scope<'g, 'a> {
         // Generators nest, and a closer look at each level would take time exponential in their depth.
         let mut absent = false;
         source.walk(&mut |part| absent |= self.names_absent(part));
-        Untyped { floats: self.is_float(source), absent }
+        Untyped { floats: self.floats(source), absent }
     }
 
     pub(super) fn untyped(&self, name: &str) -> Untyped {

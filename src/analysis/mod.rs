@@ -36,6 +36,7 @@ pub use calls::{walk, walk_alone};
 pub use context::{Context, Frame, Place, Visitor, peel};
 pub use declared_sets::UnsteadySet;
 pub use element::{Element, Holder, Index};
+pub use floats::Floats;
 pub use free_names::{bound_names, free_names};
 pub use int_set::IntSet;
 pub use locals::Scope;

@@ -4,8 +4,8 @@ use super::auxiliary::{Request, Type};
 use super::model::Model;
 use super::sites::Site;
 use super::value::Formulation;
-use crate::analysis::Quoter;
 use crate::analysis::linear::Bounds;
+use crate::analysis::{Floats, Quoter};
 use crate::code::{self, Code, Edit, Op, Sort};
 use crate::diagnostic::Diagnostic;
 use crate::options::Target;
@@ -30,6 +30,13 @@ pub fn envelope<'a>(model: &Model<'a>, site: &Site<'a>) -> Formulation<'a> {
     }
     if quoter.scope.may_be_optional(site.expr) {
         return Formulation::declined(WHAT, "a factor is optional", span);
+    }
+    if let Some(factor) = variables.iter().find(|it| quoter.scope.floats(it) == Floats::Maybe) {
+        return Formulation::declined(
+            WHAT,
+            "the text does not show whether this is an integer or a float",
+            factor.span,
+        );
     }
     let relaxes = model.options.relaxation && variables.iter().filter(|it| quoter.scope.is_float(it)).count() > 1;
     if !model.has_mip() && !relaxes {

@@ -52,3 +52,28 @@ fn products_with_a_float_keep_their_optima() {
         expected.is_some()
     });
 }
+
+#[test]
+fn an_integer_factor_stays_one_beside_floats() {
+    let head = "var 0..2: u; var -1..2: y; var bool: b; array[1..1] of tuple(var int, float): pairs = [(2 - u, 0.5)];";
+    for (factor, is_known) in [
+        ("(a: 2 - u, b: 0.5).a", true),
+        ("pairs[1].1", true),
+        ("(let { float: half = 0.5 } in 2 - u * ceil(half))", true),
+        ("sum(half in [0.5])(2 - u * ceil(half))", true),
+        ("sum(pair in pairs)(pair.1)", false),
+        ("sort_by([1, 2 - u], [1.5, 0.5])[1]", false),
+    ] {
+        let source = format!("{head} constraint y + ({factor} * y * u) :: relax(\"mccormick\") <= 1 -> b;");
+        assert!(assert_like_plain(&source, &stripped(&source)) > 12);
+        let said = messages(&source, &options(|_| {}));
+        assert!(if is_known { said.is_empty() } else { said.contains("an integer or a float") }, "{factor}\n{said}");
+    }
+}
+
+#[test]
+fn a_variable_is_an_integer_if_its_bounds_are() {
+    let source = "array[1..2] of float: sizes = [0.5, 1.5]; var 1..sum(size in sizes)(ceil(size)): x :: semtype(\"which job does\");
+                  array[1..3] of var bool: b :: semtype(\"whether does(job)\");";
+    assert_eq!(assert_like_plain(source, &(stripped(source) + "constraint forall(j in 1..3)(b[j] <-> x = j);")), 3);
+}

@@ -114,13 +114,12 @@ pub struct Backend {
 impl Backend {
     fn solve(&self, model: &str, flags: &[&str]) -> Result<BTreeSet<String>, String> {
         let library: &[&str] = if self.is_linear && self.solver == "gecode" { &["-G", "linear"] } else { &[] };
-        // On some mixes of cases, this pass of 2.9.2 hangs in `free`, though it takes either half of them.
-        let passes: &[&str] = if self.is_linear && self.version == "2.9" { &["-DfMIPdomains=false"] } else { &[] };
         let result = run(
             Command::new(release(self.version))
+                // The garbage collector of 2.9.2 may read memory that was never set, and then hang. This makes it 0.
+                .env("MALLOC_PERTURB_", "255")
                 .args(["--solver", self.solver])
                 .args(library)
-                .args(passes)
                 .args(flags)
                 .arg("-"),
             model,

@@ -6,7 +6,7 @@ use super::calls::Step;
 use super::logic::defined;
 use super::{ABSENT, Read, Reader, obstacle};
 use crate::analysis::quoter::{Binding, Meaning};
-use crate::analysis::{Base, Shape};
+use crate::analysis::{Base, Floats, Shape};
 use crate::code::{self, Binder, Code, Local, Type};
 use crate::syntax::ast::{Expr, ExprKind, TypeInst};
 
@@ -85,7 +85,7 @@ impl<'a> Reader<'_, 'a> {
             || given.as_ref().is_some_and(|it| !it.has_open_index && enums(it) == enums(shape));
         let keeps_values = match shape.base {
             Base::Inferred => true,
-            Base::Float => self.scope().is_float(value),
+            Base::Float => self.scope().floats(value) == Floats::Yes,
             _ if shape.domain.is_none() && self.scope().is_enum(value) => false,
             base => given.map_or(base == Base::Bool || !self.scope().is_boolean(value), |it| it.base == base),
         };
