@@ -1,7 +1,7 @@
 //! Whether an expression has one plain value, so that a formulation may take it as it stands.
 
 use super::{Globals, Scope};
-use crate::syntax::ast::{BinaryOp, Expr, ExprKind};
+use crate::syntax::ast::{BinaryOp, Expr, ExprKind, LetItem};
 
 /// Library functions that may give another value each time.
 pub(super) const RANDOM: &[&str] = &[
@@ -43,6 +43,18 @@ impl<'a> Globals<'a> {
     /// Whether its value may depend on when it is flattened, as that of `ub(x)` does.
     pub fn reflects(&self, expr: &'a Expr) -> bool {
         self.called_by(expr).iter().any(|name| REFLECTION.contains(name))
+    }
+
+    /// Whether it has a local variable with no definition, whose value a solver picks each time that it is evaluated.
+    pub fn has_free_variable(&self, expr: &'a Expr) -> bool {
+        let is_free = |item: &'a LetItem| matches!(item, LetItem::Declaration(it) if it.value.is_none() && self.shape(&it.ty).var);
+        let mut found = false;
+        expr.walk(&mut |part| match &part.kind {
+            ExprKind::Anonymous => found = true,
+            ExprKind::Let { items, .. } => found |= items.iter().any(is_free),
+            _ => {}
+        });
+        found
     }
 
     /// Whether it reflects, or draws a random number.

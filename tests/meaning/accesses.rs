@@ -157,3 +157,15 @@ fn a_bound_is_read_where_the_constraint_stands() {
         assert!(assert_like_plain(&source, &stripped(&source)) > 0);
     }
 }
+
+#[test]
+fn a_parameter_may_be_given_for_a_variable_index_beside_an_overload() {
+    for nodes in ["set of int: N = 0..2;", "enum N = {A, B, C};"] {
+        let source = format!(
+            "{nodes} array[N] of int: w = array1d(N, [1, 0, -1]); array[N] of var 0..2: a; var N: x;
+             predicate after(N: i, var N: j) = a[j] >= a[i] + w[j]; function var int: abs(var bool: c) = 1 - c;
+             constraint forall(j in N)((x = j -> after(min(N), j)) :: relax(\"convhull\"));"
+        );
+        assert!(assert_like_plain(&source, &stripped(&source)) > 0);
+    }
+}

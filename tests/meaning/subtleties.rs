@@ -26,6 +26,20 @@ fn weights() {
 }
 
 #[test]
+fn a_weight_may_have_a_free_variable() {
+    let model = |weight: &str| {
+        format!(
+            "var 0..2: u; array[1..2] of var 1..2: x :: semtype(\"which bin packs(item)\");
+             array[1..2] of var 0..6: n :: semtype(\"count item packs(bin) weight {weight}\");"
+        )
+    };
+    let weight = "(let { array[1..2] of var 0..2: t = [_, 2 - u]; constraint t[1] = t[2] } in t[1])";
+    // The linear library finds no bounds for `_`.
+    let [found, expected] = [weight, "2 - u"].map(|it| solutions(&rewritten(&model(it)), CP));
+    assert_eq!((found.len(), found), (12, expected));
+}
+
+#[test]
 fn else_values() {
     property(8, |dice| {
         let (none, domain) = (forms::fixed(dice, "k"), dice.pick(&["0..2", "1..2", "int"]));

@@ -73,14 +73,14 @@ impl<'a> Reader<'_, 'a> {
                 this.system(expr, holds)
             })
         };
+        let of = self.scope().shape(index).and_then(|it| globals.enum_of(it.domain?));
+        let as_cases =
+            |numbers: Code| of.map_or(numbers.clone(), |of| code::call("to_enum", [code::global(of), numbers]));
         let system = match term {
             Term::Variable(leaf) => {
                 let value = Binder::index("value");
                 // In MiniZinc 2.6, `dom` gives plain integers.
-                let of = self.scope().shape(index).and_then(|it| self.quoter.globals().enum_of(it.domain?));
-                let values = code::call("dom", [self.quoter.quote(index)]);
-                let values = of.map_or(values.clone(), |of| code::call("to_enum", [code::global(of), values]));
-                let values = Generator::In(value.clone(), values);
+                let values = Generator::In(value.clone(), as_cases(code::call("dom", [self.quoter.quote(index)])));
                 let arm = System::arm(value.int().number(self.scope().is_enum(index)), settled(self, value.int()));
                 let Some(is_safe) = self.stays_in_range(expr, &places) else { return Ok(None) };
                 test = code::all([test, leaf.is_listable(), is_safe]);
@@ -88,7 +88,7 @@ impl<'a> Reader<'_, 'a> {
                 System::Disjunction(Box::new(Selector::Index(*leaf)), Box::new(arms))
             }
             // A function's variable that this call gives a parameter.
-            _ => settled(self, code::call("fix", [self.quoter.quote(index)])),
+            _ => settled(self, as_cases(term.code())),
         };
         Ok(Some(System::when(test, system, System::Kept(kept, None))))
     }

@@ -100,6 +100,8 @@ pub struct Weight<'a> {
     pub code: Code,
     /// The condition that it is defined, unless it always is.
     defined: Option<Code>,
+    /// Whether it stands in an `if`. With a free variable, "it is undefined" is no condition that MiniZinc can state.
+    is_conditional: bool,
     is_var: bool,
     is_fixed_integer: bool,
     terms: Vec<&'a str>,
@@ -111,9 +113,13 @@ impl<'a> Weight<'a> {
         let clause = variable.ty.clause(ClauseKind::Weight)?;
         let it = model.clause(variable, clause, grid);
         let zero = code::literal(if it.is_float { "0.0" } else { "0" });
+        let is_conditional = model.globals.has_free_variable(&clause.expr);
+        let [may_be_absent, may_be_undefined] =
+            [it.may_be_absent, it.may_be_undefined].map(|may| may && !is_conditional);
         Some(Weight {
-            defined: it.may_be_undefined.then(|| code::call("semtype_is_defined", [it.code.clone()])),
-            code: if it.may_be_absent || it.may_be_undefined { it.code.op(Op::Default, zero) } else { it.code },
+            defined: may_be_undefined.then(|| code::call("semtype_is_defined", [it.code.clone()])),
+            code: if may_be_absent || may_be_undefined { it.code.op(Op::Default, zero) } else { it.code },
+            is_conditional,
             is_var: it.is_var,
             is_fixed_integer: variable.shape.base == Base::Int && !it.is_var && !it.is_float,
             terms: terms_in(variable, clause),
@@ -148,6 +154,9 @@ pub fn sums<'a>(
     };
     [flag, gathered.any(grid).bool2int()].map(|flag| {
         let addend = match weight {
+            Some(weight) if weight.is_conditional => {
+                code::if_else(flag.equals(code::int(1)), weight.code.clone(), code::int(0))
+            }
             Some(weight) if weight.is_var => code::call("semtype_weighed", [weight.code.clone(), flag]),
             Some(weight) => weight.code.clone().op(Op::Multiply, flag),
             None => flag,
