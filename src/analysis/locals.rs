@@ -6,6 +6,7 @@ use super::floats::Floats;
 use super::pitfalls::REFLECTION;
 use super::shape::MAX_HOPS;
 use super::{Base, Global, Globals, Shape};
+use crate::load::LibraryFunction;
 use crate::source::Span;
 use crate::syntax::ast::{BinaryOp, Declaration, Expr, ExprKind, FunctionKind, Generator, LetItem, Parameter};
 
@@ -222,6 +223,8 @@ impl<'g, 'a> Scope<'g, 'a> {
         match &expr.kind {
             _ if self.settled.contains(&expr.span) => false,
             ExprKind::Anonymous => true,
+            // The library has `~=` and `~!=` for variables only.
+            ExprKind::Chain { rest, .. } if matches!(&rest[0].0, BinaryOp::Weak(op) if op.is_comparison()) => true,
             ExprKind::Name(name) => self.name_is_var(name),
             ExprKind::Annotated { expr, .. } => self.is_var(expr),
             ExprKind::Field { base, .. } => match self.shape(expr) {
@@ -289,7 +292,11 @@ impl<'g, 'a> Scope<'g, 'a> {
         let overloads: Vec<_> = self.globals.overloads(name, arguments).collect();
         if overloads.is_empty() {
             let is_fixed = REFLECTION.contains(&name) || ALWAYS_FIXED.contains(&name) || name.starts_with("index_set");
-            return is_fixed.then_some(false);
+            return if is_fixed {
+                Some(false)
+            } else {
+                LibraryFunction::is_always_var(name, arguments).then_some(true)
+            };
         }
         let returns_var = |kind: &FunctionKind| match kind {
             FunctionKind::Predicate => true,

@@ -113,6 +113,11 @@ impl<'a> Globals<'a> {
         self.has_overloads && self.called_by(expr).into_iter().any(|name| self.is_overloaded(name))
     }
 
+    /// Whether `expr` calls a function that only the model has.
+    pub fn surely_calls_own(&self, expr: &'a Expr) -> bool {
+        self.called_by(expr).into_iter().any(|name| !self.functions(name).is_empty() && !self.is_overloaded(name))
+    }
+
     /// Whether a call on plain numbers, Booleans or sets could pick it. One on records or strings is out of their reach.
     fn may_catch(&self, function: &'a Function) -> bool {
         function.parameters.iter().all(|it| it.default.is_some() || self.shape(&it.ty).base != Base::Other)

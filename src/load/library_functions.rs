@@ -2,8 +2,10 @@
 //! A list answers for the standard library and each solver's, in releases 2.6 to 2.10.
 
 use std::path::PathBuf;
+use std::sync::LazyLock;
 
 use memchr::memmem;
+use rustc_hash::FxHashSet;
 
 /// A line starts with `name/arguments`, or with the name of a public file. Its notes are the words of
 /// [`LibraryFunction`], the global constraints of `mzn-lib` whose files include, define or call it, and `+name` for
@@ -23,6 +25,23 @@ impl LibraryFunction {
     const BUILT_IN: &str = "built-in";
     /// Any generated constraint may come to call it: itself, or through MiniZinc's operators and built-in functions.
     pub const INNER: &str = "inner";
+
+    /// In some release, no overload has a fixed result. It is a line's first note.
+    const VARIABLE: &str = "variable";
+
+    /// Whether MiniZinc takes its result for a variable even if all arguments are parameters, as with `nvalue`.
+    pub fn is_always_var(name: &str, arguments: usize) -> bool {
+        static ALL: LazyLock<FxHashSet<(&str, usize)>> = LazyLock::new(|| {
+            let signature = |line: &'static str| {
+                let (head, _) =
+                    line.split_once(' ').filter(|(_, notes)| notes.starts_with(LibraryFunction::VARIABLE))?;
+                let (name, arguments) = head.split_once('/')?;
+                Some((name, arguments.parse().ok()?))
+            };
+            LIST.lines().filter_map(signature).collect()
+        });
+        ALL.contains(&(name, arguments))
+    }
 
     pub fn named(name: &str) -> impl Iterator<Item = Self> {
         let start = format!("\n{name}/");
@@ -70,7 +89,7 @@ mod tests {
 
     use super::*;
     use crate::source::{Sources, decode};
-    use crate::syntax::ast::{ExprKind, ItemKind};
+    use crate::syntax::ast::{ExprKind, FunctionKind, ItemKind};
     use crate::syntax::library_tests::{installed_libraries, models};
     use crate::syntax::{parse_file, with_deep_stack};
 
@@ -79,6 +98,8 @@ mod tests {
     struct File {
         includes: BTreeSet<String>,
         defines: BTreeSet<String>,
+        /// Those of them with a result that may be fixed.
+        fixed: BTreeSet<String>,
         calls: BTreeSet<String>,
     }
 
@@ -90,7 +111,13 @@ mod tests {
                 match &item.kind {
                     ItemKind::Include { file, .. } => _ = self.includes.insert(file.clone()),
                     ItemKind::Function(it) => {
-                        self.defines.extend(it.arities().map(|count| format!("{}/{count}", it.name.text)))
+                        let is_var = match &it.kind {
+                            FunctionKind::Function { returns } => sources.text(returns.span).contains("var "),
+                            kind => matches!(kind, FunctionKind::Predicate),
+                        };
+                        let signatures = || it.arities().map(|count| format!("{}/{count}", it.name.text));
+                        self.defines.extend(signatures());
+                        self.fixed.extend(signatures().filter(|_| !is_var));
                     }
                     _ => {}
                 }
@@ -127,11 +154,15 @@ mod tests {
 
     fn list() -> String {
         let (mut files, mut ours) = (BTreeMap::<String, File>::new(), File::default());
+        let mut variable = BTreeSet::new();
         for share in installed_libraries() {
+            let mut release = File::default();
             for path in models(&share) {
                 let name: PathBuf = path.strip_prefix(&share).unwrap().iter().skip(1).collect();
                 files.entry(name.display().to_string()).or_default().read(&path);
+                release.read(&path);
             }
+            variable.extend(release.defines.difference(&release.fixed).cloned());
         }
         models(&Path::new(env!("CARGO_MANIFEST_DIR")).join("mzn-lib")).iter().for_each(|path| ours.read(path));
         let defined =
@@ -144,6 +175,7 @@ mod tests {
                 notes.push(note);
             }
         };
+        variable.iter().for_each(|name| note(name, LibraryFunction::VARIABLE));
         let built_in = included(&files, &["stdlib.mzn", "solver_redefinitions.mzn"]);
         let mut inner: BTreeSet<&String> = ours.calls.iter().collect();
         for (name, file) in built_in.iter().filter(|(name, _)| !name.starts_with("fzn_")) {

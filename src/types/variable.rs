@@ -226,8 +226,8 @@ impl<'a> Variable<'a> {
                 .at(clause.span, "in this clause")
                 .help(help));
         }
-        // On parameters alone, an overloaded call may well be fixed. MiniZinc decides.
-        let is_unclear = globals.calls_overloaded(&clause.expr)
+        // On parameters alone, a call that the library may take has a fixed value, whatever its type.
+        let is_unclear = !globals.surely_calls_own(&clause.expr)
             && !free_names(&clause.expr).iter().any(|(name, _)| scope.name_is_var(name));
         if matches!(clause.kind, ClauseKind::Else | ClauseKind::Subset) && !is_unclear && scope.is_var(&clause.expr) {
             return Err(Diagnostic::error(format!("the `{name}` clause cannot depend on a variable"))

@@ -95,6 +95,22 @@ fn a_set_may_come_from_a_field_whose_type_the_text_does_not_show() {
 }
 
 #[test]
+fn a_library_function_may_give_a_variable_for_parameters() {
+    let head = "include \"globals.mzn\"; array[1..2] of int: p = [1, 2]; var 0..3: x; var 0..2: y;";
+    for constraint in [
+        "(p[1] ~= 1 /\\ x <= 1 \\/ x + y >= 4) H",
+        "(alldifferent(p) /\\ x <= 1 \\/ x + y >= 4) H",
+        "(x < nvalue(p) \\/ x + y >= 4) H",
+        "(x * element(2, p) <= 2 \\/ x + y >= 4) H",
+        "forall(i, j in 1..2 where alldifferent([i, j]))((x <= min(i, j) \\/ x + y >= 4) H)",
+    ] {
+        for source in relaxed(&format!("{head} constraint {constraint};")) {
+            assert_eq!(assert_like_plain(&source, &stripped(&source)), 9, "{constraint}");
+        }
+    }
+}
+
+#[test]
 fn the_oldest_release_reads_a_ladder_of_conditions() {
     let model = "int: n = 2; var 0..3: x; var 0..3: y;
                  constraint (x = 0 \\/ if n > 2 then x > 1 elseif n > 1 then y > 1 else true endif) H;";

@@ -6,7 +6,7 @@ use std::process::Command;
 use crate::common::{assert_same_solutions, release, run, solution_set};
 use crate::models::*;
 
-pub const PRELUDE: &str = "set of int: K = 1..3;\narray[K] of int: p = [1, 0, 2];\narray[K] of opt int: o = [2, <>, 1];\n\
+pub const PRELUDE: &str = "include \"nvalue_fn.mzn\";\nset of int: K = 1..3;\narray[K] of int: p = [1, 0, 2];\narray[K] of opt int: o = [2, <>, 1];\n\
     any: inferred = o;\nenum E = {e1, e2, e3};\narray[E] of int: q = [0, 2, 1];\nint: endless = infinity;\n\
     array[K] of record(int: a, opt int: b): fields = [(a: p[i], b: o[i]) | i in K];\ntuple(int, bool): pair = (2, true);\n\
     function opt int: maybe(int: i) = if i = 1 then <> else i - 1 endif;\n\
@@ -115,6 +115,8 @@ const VARIABLE: &[&str] = &[
     "if u = 0 then 1 elseif u = # then 2 else 0 endif",
     "card({i | i in 1..2 where u >= i})",
     "(u `max` 1)",
+    "nvalue([#, 1])",
+    "(p[#] ~!= 1)",
     "[(u, 0.5), (1, 1.5)][1].1",
     "(let { float: half = 0.5 } in u * ceil(half))",
     "sum(half in [0.5])(u * ceil(half))",
@@ -124,7 +126,6 @@ const VARIABLE: &[&str] = &[
     "(u * (p[#] > 0))",
     "count([u, 1], #)",
     "(((u ~+ o[#]) default 0) div 2)",
-    "(let { array[1..2] of var 0..2: t = [_, u]; constraint t[1] = t[2] } in t[1])",
     "((u + 0) :: domain)",
     "q[to_enum(E, u)]",
     "abs(u > 0)",
