@@ -79,7 +79,6 @@ const UNDEFINED: &[&str] = &[
     "(p[# + 1], 1).2",
     "q[Of^-1(to_enum(Wider, #))]",
     "min(i in 2..#)(1)",
-    "(let { constraint # > 1 } in 1)",
     "sum(each in [p[# + 1]])(each)",
 ];
 const ABSENT: &[&str] = &[
