@@ -47,7 +47,10 @@ impl<'a> Globals<'a> {
 
     /// Whether it has a local variable with no definition, whose value a solver picks each time that it is evaluated.
     pub fn has_free_variable(&self, expr: &'a Expr) -> bool {
-        let is_free = |item: &'a LetItem| matches!(item, LetItem::Declaration(it) if it.value.is_none() && self.shape(&it.ty).var);
+        let is_free = |item: &'a LetItem| match item {
+            LetItem::Declaration(it) => it.value.is_none() && self.shape(&it.ty).var,
+            LetItem::Constraint(_) => false,
+        };
         let mut found = false;
         expr.walk(&mut |part| match &part.kind {
             ExprKind::Anonymous => found = true,

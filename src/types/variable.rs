@@ -228,6 +228,7 @@ impl<'a> Variable<'a> {
         }
         // On parameters alone, a call that the library may take has a fixed value, whatever its type.
         let is_unclear = !globals.surely_calls_own(&clause.expr)
+            && !globals.has_free_variable(&clause.expr)
             && !free_names(&clause.expr).iter().any(|(name, _)| scope.name_is_var(name));
         if matches!(clause.kind, ClauseKind::Else | ClauseKind::Subset) && !is_unclear && scope.is_var(&clause.expr) {
             return Err(Diagnostic::error(format!("the `{name}` clause cannot depend on a variable"))

@@ -48,7 +48,9 @@ fn a_clause_on_parameters_is_fixed_beside_an_overload_on_variables() {
         format!(r#"{}function var int: sum(var int: a) = 2;"#, IDLE.replace("else 0", &format!("else {none}")))
     };
     assert_eq!(assert_like_plain(&types("sum(i in [0])(i)"), &rewritten(IDLE)), 6);
-    assert!(said(&types("sum(x[1])")).contains("cannot depend on a variable"));
+    for none in ["sum(x[1])", "(let { var 0..1: t } in t)"] {
+        assert!(said(&types(none)).contains("cannot depend on a variable"), "{none}");
+    }
 }
 
 #[test]
