@@ -6,7 +6,7 @@ use super::sites::Site;
 use super::value::Formulation;
 use crate::analysis::linear::Bounds;
 use crate::analysis::{Floats, Quoter};
-use crate::code::{self, Code, Edit, Op, Sort};
+use crate::code::{self, Binder, Code, Edit, Local, Op, Sort};
 use crate::diagnostic::Diagnostic;
 use crate::options::Target;
 use crate::source::Span;
@@ -44,13 +44,14 @@ pub fn envelope<'a>(model: &Model<'a>, site: &Site<'a>) -> Formulation<'a> {
     }
     let (mut request, mut out) = (Request::new(model, "the McCormick product", span), Formulation::default());
     let ty = Type::Product(variables.iter().map(|factor| quoter.element(factor)).collect());
-    let mut product = request.key([ty], factor(model, variables[0], &quoter));
+    let mut locals = Vec::new();
+    let mut product = request.key([ty], factor(model, variables[0], &mut quoter, &mut locals));
     for (at, next) in variables.iter().enumerate().skip(1) {
         if at > 1 {
             let name = model.message(span, &format!("the product of the first {at} variable factors"));
             product = product.through("semtype_factor", [name]);
         }
-        let next = factor(model, next, &quoter);
+        let next = factor(model, next, &mut quoter, &mut locals);
         let sort = Sort::number(product.is_float() || next.is_float());
         product = match product.is_float() && next.is_float() {
             true => float_product(model, span, [product, next], &mut out),
@@ -65,8 +66,11 @@ pub fn envelope<'a>(model: &Model<'a>, site: &Site<'a>) -> Formulation<'a> {
     if !variables.iter().all(|it| quoter.scope.is_total(it))
         && let Some(constant) = times(std::mem::take(&mut parts))
     {
+        let is_total = constants.iter().all(|it| quoter.scope.is_total(it));
+        let constant = if is_total { constant } else { named(constant, &mut locals) };
         product = code::call("semtype_scaled", [constant.of_sort(None), product]);
     }
+    let product = code::with(locals, product);
     parts.extend([product].into_iter().chain(trailing.iter().map(|constant| quoter.quote(constant))));
     if let Some(whole) = times(parts) {
         out += Formulation::in_place(Edit::replace(span, whole), "the McCormick product", span);
@@ -74,9 +78,17 @@ pub fn envelope<'a>(model: &Model<'a>, site: &Site<'a>) -> Formulation<'a> {
     out.asking(request)
 }
 
+/// For an argument that may be undefined. MiniZinc would remember its call as undefined, and take that for a later one on 0.
+fn named(value: Code, locals: &mut Vec<Local>) -> Code {
+    let name = Binder::new("factor");
+    locals.push(Local::Declaration(code::Type::any(), name.clone(), Some(value)));
+    name.code()
+}
+
 /// A factor, inside a check of its bounds unless its declaration settles them.
-fn factor<'a>(model: &Model<'a>, expr: &'a Expr, quoter: &Quoter<'a>) -> Code {
-    let code = quoter.quote(expr).of_sort(Sort::number(quoter.scope.is_float(expr))).number(quoter.scope.is_enum(expr));
+fn factor<'a>(model: &Model<'a>, expr: &'a Expr, quoter: &mut Quoter<'a>, locals: &mut Vec<Local>) -> Code {
+    let code = if quoter.scope.is_total(expr) { quoter.quote(expr) } else { named(quoter.quote(expr), locals) };
+    let code = code.of_sort(Sort::number(quoter.scope.is_float(expr))).number(quoter.scope.is_enum(expr));
     match quoter.bounds(expr) {
         Bounds::Known(size) if size < 1e5 => code,
         _ => code.through("semtype_factor", [model.message(expr.span, &model.cited(expr.span))]),

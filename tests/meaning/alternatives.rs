@@ -184,7 +184,7 @@ fn integer_alternatives_keep_their_solutions() {
 /// MiniZinc may skip a part that would stop it, where the part before it is undefined or is settled by the bounds.
 #[test]
 fn an_assertion_that_minizinc_skips_stops_no_run() {
-    property(24, |dice| {
+    property(40, |dice| {
         let stops = dice.pick(&[
             "z <= guarded(k)",
             "before(z, T, guarded(k))",

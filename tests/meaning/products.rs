@@ -77,3 +77,13 @@ fn a_variable_is_an_integer_if_its_bounds_are() {
                   array[1..3] of var bool: b :: semtype(\"whether does(job)\");";
     assert_eq!(assert_like_plain(source, &(stripped(source) + "constraint forall(j in 1..3)(b[j] <-> x = j);")), 3);
 }
+
+#[test]
+fn an_undefined_factor_is_not_taken_for_a_later_zero() {
+    let head = "var 0..2: u; var -1..2: y; var bool: b; array[1..1] of int: p = [0]; array[1..1] of var int: v = [0];";
+    for (product, count) in [("p[3 - k] * (2 div u) * u", 8), ("v[3 - k] * u * y", 6), ("u * v[3 - k]", 6)] {
+        let atom = format!("(({product}) :: relax(\"mccormick\") default 1) = y");
+        let source = format!("{head} constraint forall(k in 1..2)(b <-> {atom});");
+        assert_eq!(assert_like_plain(&source, &stripped(&source)), count, "{product}");
+    }
+}
