@@ -42,9 +42,14 @@ pub fn weights<'a>(model: &Model<'a>, meanings: &Meanings, site: &Site<'a>) -> F
     };
     let mut request = Request::new(model, WHAT, span);
     request.note(Type::Pairs(pair.map(|it| quoter.element(it)).into()));
-    let [x, y] = pair.map(|it| request.key([Type::Encoding(quoter.element(it))], quoter.number(it)));
+    let mut locals = Vec::new();
+    let [x, y] = pair.map(|it| {
+        let index =
+            if quoter.scope.is_total(it) { quoter.number(it) } else { code::named(quoter.number(it), &mut locals) };
+        request.key([Type::Encoding(quoter.element(it))], index)
+    });
     let table = quoter.slice(array, indices, &variables);
     let value = code::call("semtype_at_pair", [table.of_sort(None), x, y, code::boolean(differ)]);
-    let value = value.of_sort(Sort::number(shape.base == Base::Float));
+    let value = code::with(locals, value).of_sort(Sort::number(shape.base == Base::Float));
     Formulation::in_place(Edit::replace(span, value), WHAT, span).asking(request)
 }

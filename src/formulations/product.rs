@@ -6,7 +6,7 @@ use super::sites::Site;
 use super::value::Formulation;
 use crate::analysis::linear::Bounds;
 use crate::analysis::{Floats, Quoter};
-use crate::code::{self, Binder, Code, Edit, Local, Op, Sort};
+use crate::code::{self, Code, Edit, Local, Op, Sort};
 use crate::diagnostic::Diagnostic;
 use crate::options::Target;
 use crate::source::Span;
@@ -67,7 +67,7 @@ pub fn envelope<'a>(model: &Model<'a>, site: &Site<'a>) -> Formulation<'a> {
         && let Some(constant) = times(std::mem::take(&mut parts))
     {
         let is_total = constants.iter().all(|it| quoter.scope.is_total(it));
-        let constant = if is_total { constant } else { named(constant, &mut locals) };
+        let constant = if is_total { constant } else { code::named(constant, &mut locals) };
         product = code::call("semtype_scaled", [constant.of_sort(None), product]);
     }
     let product = code::with(locals, product);
@@ -78,16 +78,9 @@ pub fn envelope<'a>(model: &Model<'a>, site: &Site<'a>) -> Formulation<'a> {
     out.asking(request)
 }
 
-/// For an argument that may be undefined. MiniZinc would remember its call as undefined, and take that for a later one on 0.
-fn named(value: Code, locals: &mut Vec<Local>) -> Code {
-    let name = Binder::new("factor");
-    locals.push(Local::Declaration(code::Type::any(), name.clone(), Some(value)));
-    name.code()
-}
-
 /// A factor, inside a check of its bounds unless its declaration settles them.
 fn factor<'a>(model: &Model<'a>, expr: &'a Expr, quoter: &mut Quoter<'a>, locals: &mut Vec<Local>) -> Code {
-    let code = if quoter.scope.is_total(expr) { quoter.quote(expr) } else { named(quoter.quote(expr), locals) };
+    let code = if quoter.scope.is_total(expr) { quoter.quote(expr) } else { code::named(quoter.quote(expr), locals) };
     let code = code.of_sort(Sort::number(quoter.scope.is_float(expr))).number(quoter.scope.is_enum(expr));
     match quoter.bounds(expr) {
         Bounds::Known(size) if size < 1e5 => code,

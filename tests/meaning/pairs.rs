@@ -69,3 +69,10 @@ fn a_pair_has_one_weight_in_either_order() {
     };
     assert_eq!(size("e[y, x]"), size("e[x, y]"));
 }
+
+#[test]
+fn an_undefined_index_is_not_taken_for_a_later_zero() {
+    let source = "array[1..1] of var int: v = [0]; var 0..2: y; var bool: b; array[0..2, 0..2] of int: d = array2d(0..2, 0..2, 1..9);
+        constraint forall(k in 1..2)(b \\/ (d[v[3 - k], y] :: relax(\"convhull\") default 0) = 2 * (k - 1));";
+    assert_eq!(assert_like_plain(source, &stripped(source)), 4);
+}
