@@ -294,6 +294,17 @@ impl<'a> Quoter<'a> {
         self.quote(expr).number(self.scope.is_enum(expr))
     }
 
+    /// `code` as an argument of a call, under a local name if one of its `parts` may be undefined. MiniZinc would
+    /// remember the call as undefined, and take that for a later call on 0.
+    pub fn argument(&mut self, code: Code, parts: &[&'a Expr], locals: &mut Vec<Local>) -> Code {
+        if parts.iter().all(|part| self.scope.is_total(part)) {
+            return code;
+        }
+        let (name, sort) = (Binder::new("argument"), code.sort());
+        locals.push(Local::Declaration(Type::any(), name.clone(), Some(code)));
+        name.code().of_sort(sort)
+    }
+
     /// The part of an array in which the indices at these positions vary.
     pub fn slice(&self, array: &'a Expr, indices: &'a [Expr], free: &[usize]) -> Code {
         let part = |(at, it)| if free.contains(&at) { code::literal("..") } else { self.quote(it) };

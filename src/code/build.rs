@@ -187,14 +187,6 @@ pub fn when(condition: Code, then: Code) -> Code {
     if_else(condition, then, boolean(true))
 }
 
-/// A local name for an argument that may be undefined. MiniZinc would remember the call as undefined, and take that
-/// for a later call on 0.
-pub fn named(value: Code, locals: &mut Vec<Local>) -> Code {
-    let (name, sort) = (Binder::new("argument"), value.sort());
-    locals.push(Local::Declaration(Type::any(), name.clone(), Some(value)));
-    name.code().of_sort(sort)
-}
-
 /// `let { locals } in body`
 pub fn with(locals: Vec<Local>, body: Code) -> Code {
     match body.node() {

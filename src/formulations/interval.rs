@@ -73,8 +73,19 @@ fn prepare<'a>(
     };
     let lasting: Vec<Code> = interval.clauses(ClauseKind::Lasting).map(lasts).collect();
     let mut warnings = Vec::new();
-    let given = || given(model, interval, durations, &grid, &mut items, &mut warnings);
-    let duration = lasting.first().cloned().map_or_else(given, Ok)?;
+    let duration = if let Some(duration) = lasting.first() {
+        duration.clone()
+    } else if let Some((start, durations)) = given(model, interval, durations)? {
+        warnings.extend(model.globals.is_unsteady(durations).then(|| unsteady::warning(durations.span)));
+        let name = code::global(model.fresh_name(interval.predicate, "duration"));
+        let is_var = Scope::new(model.globals).is_var(durations);
+        let ty = grid.array_type(&start.labels(), code::Type { is_var, ..code::Type::par(code::literal("int")) });
+        let value = code::call("arrayXd", [model.variable(start), model.quote(durations)]);
+        items.push(Item::Declaration { ty, name: name.clone(), value });
+        grid.element(name, &start.labels())
+    } else {
+        code::int(0)
+    };
     let first = &interval.moments[0];
     let (mut start, is_optional) = (element(&first.variable), first.variable.shape.opt);
     let call = |name: &str, arguments| code::call(format!("semtype_{}{name}", prefix(is_optional)), arguments);
@@ -159,17 +170,14 @@ fn link<'a>(
     Some(formulation.asking(request))
 }
 
-/// The durations that a `cumulative` or `disjunctive` gives the start times. They are 0 if nothing needs them.
+/// The start times, and the durations that a `cumulative` or `disjunctive` gives them. None if nothing needs them.
 fn given<'a>(
     model: &Model<'a>,
     interval: &'a Interval<'a>,
     durations: &Durations<'a>,
-    grid: &Grid<'a>,
-    items: &mut Vec<Item>,
-    warnings: &mut Vec<Diagnostic>,
-) -> Result<Code, Diagnostic> {
+) -> Result<Option<(&'a Variable<'a>, &'a Expr)>, Diagnostic> {
     let needs = |it: &&Moment<'a>| it.aspect != Aspect::Start || it.variable.ty.clause(ClauseKind::Subset).is_some();
-    let Some(needy) = interval.moments.iter().find(needs) else { return Ok(code::int(0)) };
+    let Some(needy) = interval.moments.iter().find(needs) else { return Ok(None) };
     let starts = interval.moments.iter().filter(|it| it.aspect == Aspect::Start && it.time.is_none());
     let found: Vec<(&Variable<'a>, &'a Expr)> = starts
         .flat_map(|it| durations.get(it.variable.identifier()).into_iter().flatten().map(|d| (&it.variable, *d)))
@@ -185,11 +193,5 @@ fn given<'a>(
             .at(other.span, "these")
             .at(durations.span, "and these"));
     }
-    warnings.extend(unsteady::warning(model, durations, durations.span));
-    let name = code::global(model.fresh_name(interval.predicate, "duration"));
-    let element =
-        code::Type { is_var: Scope::new(model.globals).is_var(durations), ..code::Type::par(code::literal("int")) };
-    let value = code::call("arrayXd", [model.variable(start), model.quote(durations)]);
-    items.push(Item::Declaration { ty: grid.array_type(&start.labels(), element), name: name.clone(), value });
-    Ok(grid.element(name, &start.labels()))
+    Ok(Some((start, durations)))
 }

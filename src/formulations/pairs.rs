@@ -44,8 +44,7 @@ pub fn weights<'a>(model: &Model<'a>, meanings: &Meanings, site: &Site<'a>) -> F
     request.note(Type::Pairs(pair.map(|it| quoter.element(it)).into()));
     let mut locals = Vec::new();
     let [x, y] = pair.map(|it| {
-        let index =
-            if quoter.scope.is_total(it) { quoter.number(it) } else { code::named(quoter.number(it), &mut locals) };
+        let index = quoter.argument(quoter.number(it), &[it], &mut locals);
         request.key([Type::Encoding(quoter.element(it))], index)
     });
     let table = quoter.slice(array, indices, &variables);

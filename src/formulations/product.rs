@@ -66,8 +66,7 @@ pub fn envelope<'a>(model: &Model<'a>, site: &Site<'a>) -> Formulation<'a> {
     if !variables.iter().all(|it| quoter.scope.is_total(it))
         && let Some(constant) = times(std::mem::take(&mut parts))
     {
-        let is_total = constants.iter().all(|it| quoter.scope.is_total(it));
-        let constant = if is_total { constant } else { code::named(constant, &mut locals) };
+        let constant = quoter.argument(constant, &constants, &mut locals);
         product = code::call("semtype_scaled", [constant.of_sort(None), product]);
     }
     let product = code::with(locals, product);
@@ -80,7 +79,7 @@ pub fn envelope<'a>(model: &Model<'a>, site: &Site<'a>) -> Formulation<'a> {
 
 /// A factor, inside a check of its bounds unless its declaration settles them.
 fn factor<'a>(model: &Model<'a>, expr: &'a Expr, quoter: &mut Quoter<'a>, locals: &mut Vec<Local>) -> Code {
-    let code = if quoter.scope.is_total(expr) { quoter.quote(expr) } else { code::named(quoter.quote(expr), locals) };
+    let code = quoter.argument(quoter.quote(expr), &[expr], locals);
     let code = code.of_sort(Sort::number(quoter.scope.is_float(expr))).number(quoter.scope.is_enum(expr));
     match quoter.bounds(expr) {
         Bounds::Known(size) if size < 1e5 => code,

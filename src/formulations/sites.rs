@@ -109,8 +109,12 @@ impl<'a> Site<'a> {
 
     /// Its loops, written again at the top level, unless it or they would have another value there.
     pub fn hoisted(&self, model: &Model<'a>) -> Option<(Quoter<'a>, Loops<'a>)> {
-        let mut parts = self.frames.iter().flat_map(|frame| frame.parts()).chain([self.expr]);
-        Quoter::hoisted(model.globals, &self.frames).filter(|_| !parts.any(|part| model.globals.reflects(part)))
+        Quoter::hoisted(model.globals, &self.frames).filter(|_| !self.reflects(model, [self.expr]))
+    }
+
+    /// Whether its loops and conditions, or these parts of it, ask for bounds.
+    pub fn reflects(&self, model: &Model<'a>, parts: impl IntoIterator<Item = &'a Expr>) -> bool {
+        self.frames.iter().flat_map(|frame| frame.parts()).chain(parts).any(|part| model.globals.reflects(part))
     }
 
     /// Its rows, for a top-level constraint under a copy of its loops.

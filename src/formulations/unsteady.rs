@@ -6,7 +6,6 @@ use crate::analysis::UnsteadySet;
 use crate::code::{self, Edit, Item, Quote, Type};
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
-use crate::syntax::ast::Expr;
 use crate::types::Written;
 
 /// Such a set in a declaration gets a name, and so one value, if it can. The rest gets a warning.
@@ -14,7 +13,7 @@ pub fn in_types<'a>(model: &Model<'a>, written: &'a [Written]) -> Formulation<'a
     let (mut formulation, mut items, mut sources) = (Formulation::default(), Vec::new(), Vec::new());
     for UnsteadySet { expr, is_float, name } in &model.globals.unsteady_sets {
         let Some(name) = name.clone().map(code::global) else {
-            formulation.diagnostics.extend(warning(model, expr, expr.span));
+            formulation.diagnostics.push(warning(expr.span));
             continue;
         };
         formulation.edits.push(Edit::switch(expr.span, name.clone()));
@@ -24,15 +23,13 @@ pub fn in_types<'a>(model: &Model<'a>, written: &'a [Written]) -> Formulation<'a
     }
     formulation.block("The sets in declarations that must be evaluated once", items, sources);
     let clauses = written.iter().flat_map(|it| &it.ty).flat_map(|ty| &ty.clauses);
-    formulation.diagnostics.extend(clauses.filter_map(|clause| warning(model, &clause.expr, clause.span)));
+    let unsteady = clauses.filter(|clause| model.globals.is_unsteady(&clause.expr));
+    formulation.diagnostics.extend(unsteady.map(|clause| warning(clause.span)));
     formulation
 }
 
-/// None if `expr` has one value.
-pub fn warning<'a>(model: &Model<'a>, expr: &'a Expr, span: Span) -> Option<Diagnostic> {
-    model.globals.is_unsteady(expr).then(|| {
-        Diagnostic::warning("a type reads this several times, and may get another value each time")
-            .at(span, "it asks for a variable's bounds, or draws a random number, so solutions may be lost or added")
-            .help("give its values to a parameter, and use that here")
-    })
+pub fn warning(span: Span) -> Diagnostic {
+    Diagnostic::warning("a type reads this several times, and may get another value each time")
+        .at(span, "it asks for a variable's bounds, or draws a random number, so solutions may be lost or added")
+        .help("give its values to a parameter, and use that here")
 }

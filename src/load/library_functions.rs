@@ -104,6 +104,13 @@ mod tests {
     }
 
     impl File {
+        fn add(&mut self, other: &File) {
+            self.includes.extend(other.includes.clone());
+            self.defines.extend(other.defines.clone());
+            self.fixed.extend(other.fixed.clone());
+            self.calls.extend(other.calls.clone());
+        }
+
         fn read(&mut self, path: &Path) {
             let mut sources = Sources::default();
             let id = sources.add(String::new(), None, decode(&std::fs::read(path).unwrap()).unwrap().text);
@@ -159,8 +166,10 @@ mod tests {
             let mut release = File::default();
             for path in models(&share) {
                 let name: PathBuf = path.strip_prefix(&share).unwrap().iter().skip(1).collect();
-                files.entry(name.display().to_string()).or_default().read(&path);
-                release.read(&path);
+                let mut file = File::default();
+                file.read(&path);
+                files.entry(name.display().to_string()).or_default().add(&file);
+                release.add(&file);
             }
             variable.extend(release.defines.difference(&release.fixed).cloned());
         }

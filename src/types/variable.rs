@@ -208,7 +208,8 @@ impl<'a> Variable<'a> {
         let mut annotations = Vec::new();
         clause.expr.walk(&mut |part| annotations.extend(peel(part).1.into_iter().map(|it| it.span)));
         let is_value = |span: Span| !annotations.iter().any(|it| it.contains(span));
-        if let Some((unknown, _)) = free_names(&clause.expr).into_iter().find(|it| is_unknown(it.0) && is_value(it.1))
+        let free = free_names(&clause.expr);
+        if let Some(&(unknown, _)) = free.iter().find(|it| is_unknown(it.0) && is_value(it.1))
             && !globals.has_open_enum()
         {
             let indices = self.index_names().into_iter().map(|(index, _)| index.text.as_str());
@@ -227,10 +228,12 @@ impl<'a> Variable<'a> {
                 .help(help));
         }
         // On parameters alone, a call that the library may take has a fixed value, whatever its type.
-        let is_unclear = !globals.surely_calls_own(&clause.expr)
-            && !globals.has_free_variable(&clause.expr)
-            && !free_names(&clause.expr).iter().any(|(name, _)| scope.name_is_var(name));
-        if matches!(clause.kind, ClauseKind::Else | ClauseKind::Subset) && !is_unclear && scope.is_var(&clause.expr) {
+        if matches!(clause.kind, ClauseKind::Else | ClauseKind::Subset)
+            && scope.is_var(&clause.expr)
+            && (free.iter().any(|(name, _)| scope.name_is_var(name))
+                || globals.surely_calls_own(&clause.expr)
+                || globals.has_free_variable(&clause.expr))
+        {
             return Err(Diagnostic::error(format!("the `{name}` clause cannot depend on a variable"))
                 .at(clause.span, "this is not fixed by the data")
                 .help("use parameters and index names only"));

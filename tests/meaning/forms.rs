@@ -80,6 +80,7 @@ const UNDEFINED: &[&str] = &[
     "q[Of^-1(to_enum(Wider, #))]",
     "min(i in 2..#)(1)",
     "sum(each in [p[# + 1]])(each)",
+    "p[2 * # - 2]",
 ];
 const ABSENT: &[&str] = &[
     "o[#]",
@@ -103,6 +104,7 @@ const VARIABLE: &[&str] = &[
     "p[u]",
     "v[u]",
     "v[# + 1]",
+    "[u, 0][2 * # - 2]",
     "(2 div u)",
     "(let { var 1..2: t = u } in t)",
     "perhaps(u)",

@@ -125,8 +125,7 @@ fn possible_values<'a>(model: &Model<'a>, site: &Site<'a>, alternatives: &Parts<
     };
     let Parts::Generated([only], _) = alternatives else { return under(&[]) };
     // The selector is declared before the constraints that narrow a bound.
-    let mut parts = site.frames.iter().copied().chain([Frame::Generator(only)]).flat_map(Frame::parts);
-    if parts.any(|part| model.globals.reflects(part)) {
+    if site.reflects(model, Frame::Generator(only).parts()) {
         return None;
     }
     let mut scope = site.quoter(model).scope;
