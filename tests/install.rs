@@ -42,7 +42,7 @@ fn a_binary_from_a_path_a_git_url_or_the_crate_solves_an_example() {
     let cargo = |arguments: &str| {
         let mut cargo = Command::new(env!("CARGO"));
         cargo.current_dir(&checkout).env("CARGO_TARGET_DIR", &target).env("CARGO_INCREMENTAL", "0");
-        cargo.args(arguments.split(' '));
+        cargo.env("CARGO_PROFILE_DEV_DEBUG", "false").args(arguments.split(' '));
         cargo
     };
     let install = |route: &str| {

@@ -9,6 +9,9 @@ use std::time::Duration;
 
 use wait_timeout::ChildExt;
 
+/// Large pages shorten MiniZinc's start. New memory is 0, since 2.9.2 may hang if its garbage collector reads anything else.
+const ALLOCATOR: &str = "glibc.malloc.hugetlb=1:glibc.malloc.top_pad=16777216:glibc.malloc.perturb=255";
+
 pub struct Run {
     pub code: Option<i32>,
     pub stdout: String,
@@ -55,6 +58,7 @@ pub fn run(command: &mut Command, stdin: &str) -> Run {
     let [mut input, mut out, mut err] = [(); 3].map(|()| tempfile::tempfile().expect("a temporary file"));
     input.write_all(stdin.as_bytes()).and_then(|()| input.rewind()).expect("standard input");
     let share = |file: &std::fs::File| file.try_clone().expect("a second handle");
+    command.env("GLIBC_TUNABLES", ALLOCATOR);
     let mut child = command.stdin(input).stdout(share(&out)).stderr(share(&err)).spawn().expect("the command starts");
     let Some(status) = child.wait_timeout(Duration::from_secs(300)).expect("the command ends") else {
         child.kill().and_then(|()| child.wait()).expect("the command stops");

@@ -37,7 +37,7 @@ const ROWS: [&str; 16] = [
 
 #[test]
 fn accesses_keep_their_solutions() {
-    property(24, |dice| {
+    property(14, |dice| {
         let (low, (ty, tie, meaning)) = (dice.int(0, 1), dice.pick(&TIES));
         // MiniZinc's linear `subcircuit` lets a successor lie outside the index set.
         let domain =

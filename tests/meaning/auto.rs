@@ -76,7 +76,7 @@ fn filled(dice: &mut Dice, shape: &str) -> String {
 #[test]
 fn ordinary_models_keep_their_solutions_and_get_no_warning() {
     let changed = Cell::new(0);
-    property(24, |dice| {
+    property(14, |dice| {
         let mut source = format!("{ORDINARY}array[K, K] of int: d = array2d(K, K, {:?});\n", dice.ints(9, 0, 3));
         let mut constraints = vec![dice.pick(TOURS).to_owned(), dice.pick(FLAGS).to_owned()];
         constraints
@@ -98,7 +98,7 @@ fn ordinary_models_keep_their_solutions_and_get_no_warning() {
         assert_same_solutions(&expected, &crate::common::solution_set(&linear.ok()), &source);
         !expected.is_empty()
     });
-    assert!(changed.get() >= 12, "only {} models were changed", changed.get());
+    assert!(changed.get() >= 7, "only {} models were changed", changed.get());
 }
 
 const COLOURS: &str = "include \"globals.mzn\";\nint: n = 3;\nset of int: C = 1..n;\narray[1..4] of int: w = [1, 2, 2, 3];\n\

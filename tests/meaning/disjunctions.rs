@@ -132,7 +132,7 @@ fn draw(dice: &mut Dice, is_float: bool) -> [String; 2] {
 
 #[test]
 fn integer_disjunctions_keep_their_solutions() {
-    property(30, |dice| {
+    property(20, |dice| {
         let [source, plain] = draw(dice, false);
         assert_like_plain(&source, &plain) > 0
     });

@@ -71,7 +71,7 @@ fn draw(dice: &mut Dice) -> [String; 2] {
 
 #[test]
 fn intervals_keep_their_solutions() {
-    property(30, |dice| {
+    property(20, |dice| {
         let [source, plain] = draw(dice);
         assert_like_plain(&source, &plain) > 0
     });

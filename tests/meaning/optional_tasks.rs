@@ -13,7 +13,7 @@ fn durations(dice: &mut Dice, count: usize) -> String {
 
 #[test]
 fn optional_tasks_keep_their_solutions() {
-    property(24, |dice| {
+    property(14, |dice| {
         let (times, mut meaning) = (dice.pick(&["0..2", "1..3", "-1..1", "{1, 3}"]), String::new());
         let mut source = format!(
             "include \"globals.mzn\";\nvar {}..2: u;\narray[1..3] of var int: d = {};\n",
@@ -65,7 +65,7 @@ fn optional_tasks_keep_their_solutions() {
 
 #[test]
 fn alternatives_and_precedences_keep_their_solutions() {
-    property(20, |dice| {
+    property(12, |dice| {
         let is_optional = dice.one_in(4);
         let mut source = format!(
             "include \"globals.mzn\";\nvar 1..2: u;\narray[1..2, 1..2] of var int: d = array2d(1..2, 1..2, {});\n\

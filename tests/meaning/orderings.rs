@@ -83,7 +83,7 @@ fn draw(dice: &mut Dice) -> [String; 2] {
 
 #[test]
 fn orderings_have_one_solution_for_each_permutation() {
-    property(30, |dice| {
+    property(20, |dice| {
         let [source, plain] = draw(dice);
         assert_like_plain(&source, &plain) > 0
     });

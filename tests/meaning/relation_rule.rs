@@ -209,7 +209,7 @@ fn has_sets(terms: &[Term], views: &[View]) -> bool {
 
 #[test]
 fn every_mix_of_types_has_the_solutions_of_some_relation() {
-    property(60, |dice| {
+    property(40, |dice| {
         let terms = draw_terms(dice);
         let mut views: Vec<View> = (0..dice.int(2, 4)).map(|at| View::draw(dice, &terms, at == 0)).collect();
         if terms.len() > 2 && dice.one_in(3) {

@@ -115,13 +115,7 @@ impl Backend {
     fn solve(&self, model: &str, flags: &[&str]) -> Result<BTreeSet<String>, String> {
         let library: &[&str] = if self.is_linear && self.solver == "gecode" { &["-G", "linear"] } else { &[] };
         let result = run(
-            Command::new(release(self.version))
-                // The garbage collector of 2.9.2 may read memory that was never set, and then hang. This makes it 0.
-                .env("MALLOC_PERTURB_", "255")
-                .args(["--solver", self.solver])
-                .args(library)
-                .args(flags)
-                .arg("-"),
+            Command::new(release(self.version)).args(["--solver", self.solver]).args(library).args(flags).arg("-"),
             model,
         );
         if result.code == Some(0) && result.stdout.contains("==========") {
