@@ -12,8 +12,8 @@ predicate semtype_declines(string: what, string: why) =
   if semtype_mip then semtype_note(what ++ " keeps MiniZinc's own formulation: " ++ why) else true endif;
 
 function string: semtype_may_stop(string: what) =
-  what ++ " keeps MiniZinc's own formulation: an assertion, a root or a logarithm in it would fail if it were reached; " ++
-  "put that behind an `if`";
+  what ++ " keeps MiniZinc's own formulation: an assertion, a root, a logarithm or an undefined list of variables " ++
+  "in it would fail if it were reached; put that behind an `if`";
 
 function string: semtype_undefined_loop(string: what) =
   what ++ " keeps MiniZinc's own formulation: a negated `forall` or `exists` in it has an undefined list, " ++

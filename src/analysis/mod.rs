@@ -19,7 +19,6 @@ mod int_set;
 pub mod linear;
 mod locals;
 mod namesakes;
-mod negated_loops;
 mod operators;
 mod optional;
 mod pitfalls;
@@ -27,6 +26,7 @@ mod quoter;
 mod shape;
 pub mod symbolic;
 mod total;
+mod undefined_lists;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -41,10 +41,10 @@ pub use free_names::{bound_names, free_names};
 pub use int_set::IntSet;
 pub use locals::Scope;
 pub use namesakes::Callee;
-pub use negated_loops::negated_loops;
 pub use operators::OPERATORS;
 pub use quoter::{Loops, Quoter};
 pub use shape::{Base, Shape};
+pub use undefined_lists::UndefinedLists;
 
 use crate::load::{LibraryFunction, Program};
 use crate::source::{Sources, Span};

@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 
 use super::catalogue::Catalogue;
 use super::value::Formulation;
-use crate::analysis::{Globals, Quoter, negated_loops, used_otherwise};
+use crate::analysis::{Globals, Quoter, UndefinedLists, used_otherwise};
 use crate::code::{self, Code, Edits, Item, Printer, Quote, TopLevelNames};
 use crate::load::Program;
 use crate::options::{Options, Target};
@@ -25,14 +25,25 @@ pub struct Model<'a> {
     names: TopLevelNames,
     numbers: Cell<usize>,
     not_only_in_rows: OnceCell<FxHashSet<&'a str>>,
-    negated_loops: OnceCell<FxHashSet<Span>>,
+    undefined_lists: OnceCell<UndefinedLists>,
 }
 
 impl<'a> Model<'a> {
     pub fn new(program: &'a Program, globals: &'a Globals<'a>, types: &'a Types<'a>, options: &'a Options) -> Self {
         let (sources, catalogue) = (&program.sources, Catalogue::new(types));
-        let (names, numbers, not_only_in_rows, negated_loops) = Default::default();
-        Model { program, sources, globals, types, options, catalogue, names, numbers, not_only_in_rows, negated_loops }
+        let (names, numbers, not_only_in_rows, undefined_lists) = Default::default();
+        Model {
+            program,
+            sources,
+            globals,
+            types,
+            options,
+            catalogue,
+            names,
+            numbers,
+            not_only_in_rows,
+            undefined_lists,
+        }
     }
 
     pub fn has_mip(&self) -> bool {
@@ -44,8 +55,8 @@ impl<'a> Model<'a> {
         self.not_only_in_rows.get_or_init(|| used_otherwise(self.program, self.globals)).contains(variable.identifier())
     }
 
-    pub fn negated_loops(&self) -> &FxHashSet<Span> {
-        self.negated_loops.get_or_init(|| negated_loops(self.program, self.globals))
+    pub fn undefined_lists(&self) -> &UndefinedLists {
+        self.undefined_lists.get_or_init(|| UndefinedLists::new(self.program, self.globals))
     }
 
     /// A new top-level name, such as `semtype_assign_tuples`.

@@ -26,7 +26,8 @@ fn draw(dice: &mut Dice) -> [String; 2] {
         shown.push(format!("show({name})"));
     };
     let kinds = dice.shuffled(vec!["next", "next2", "previous", "arc"]);
-    let kinds = &kinds[..dice.below(3) + 1];
+    // With more views, Gecode takes minutes to list the linear formulation of five cities.
+    let kinds = &kinds[..=dice.below(if n < 5 { 3 } else { 1 })];
     let is_open = is_open && kinds != ["arc"];
     for &name in kinds {
         let (keyword, step, end) = if name == "previous" { ("predecessor", "-", 1) } else { ("successor", "+", n) };
@@ -57,7 +58,6 @@ fn draw(dice: &mut Dice) -> [String; 2] {
     if dice.one_in(3) {
         declare("y", "Place", "City", "which city tour(place)", &format!("y[Gk - 1 + {place}] = at[g, k]"));
     }
-    // With these too, Gecode takes minutes to list the linear formulation of five cities.
     if dice.one_in(5) && n < 5 {
         declare(
             "b",

@@ -82,7 +82,7 @@ struct Reader<'r, 'a> {
     loops: usize,
     edits: FxHashMap<Span, Edit>,
     /// What [`passes`] tests for.
-    risk: Risk<'r>,
+    risk: Option<Risk<'r>>,
 }
 
 pub struct Reading<'a> {
@@ -100,8 +100,8 @@ pub fn read<'a>(expr: &'a Expr, quoter: &mut Quoter<'a>, meanings: &Meanings) ->
 
 /// A test on parameters that `expr` does not meet the risk, whichever of its parts are evaluated.
 pub fn passes<'a>(expr: &'a Expr, risk: Risk<'_>, quoter: &mut Quoter<'a>, meanings: &Meanings) -> Read<Code> {
-    let mut reader = Reader { risk, ..Reader::new(expr, quoter, meanings) };
-    reader.passes(expr).map_err(|obstacle| risk.worded(obstacle))
+    let mut reader = Reader { risk: Some(risk), ..Reader::new(expr, quoter, meanings) };
+    reader.passes(expr).map_err(|obstacle| reader.worded(obstacle, expr))
 }
 
 impl<'r, 'a> Reader<'r, 'a> {
@@ -110,7 +110,7 @@ impl<'r, 'a> Reader<'r, 'a> {
         let budget = MOST_PARTS + 10 * whole.span.range().len();
         quoter.spent.set(0);
         let (calls, edits) = Default::default();
-        Reader { quoter, meanings, budget, calls, in_place, loops: 0, edits, risk: Risk::Assertion }
+        Reader { quoter, meanings, budget, calls, in_place, loops: 0, edits, risk: None }
     }
 
     fn spend(&mut self, parts: usize, expr: &Expr) -> Read<()> {

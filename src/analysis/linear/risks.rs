@@ -16,21 +16,15 @@ use crate::syntax::ast::{self, BinaryOp, Expr, ExprKind, LetItem, Name, TypeInst
 /// What makes MiniZinc's meaning of a constraint depend on how it is written.
 #[derive(Clone, Copy)]
 pub enum Risk<'r> {
-    /// One that fails. MiniZinc skips an operand if another one is undefined, or has folded to a constant, and a
-    /// formulation evaluates it all the same.
-    Assertion,
-    /// One of these [`negated_loops`](crate::analysis::negated_loops) has an undefined list.
+    /// An assertion fails, or one of these [fatal lists](crate::analysis::UndefinedLists) is undefined. MiniZinc skips an
+    /// operand if another one is undefined, or has folded to a constant, and a formulation evaluates it all the same.
+    Failure(&'r FxHashSet<Span>),
+    /// One of these [negated loops](crate::analysis::UndefinedLists) has an undefined list.
     UndefinedLoop(&'r FxHashSet<Span>),
 }
 
-impl Risk<'_> {
-    pub(super) fn worded(self, obstacle: Obstacle) -> Obstacle {
-        let why = "a negated `forall` or `exists` here may have an undefined list, which cannot be tested beforehand";
-        if matches!(self, Risk::Assertion) { obstacle } else { Obstacle { why, ..obstacle } }
-    }
-}
-
 const UNTESTED: &str = "an assertion in this cannot be tested beforehand";
+const UNTESTED_LIST: &str = "a list of variables here may be undefined, which cannot be tested beforehand";
 
 /// The fixed arguments at which a function of MiniZinc's library stops it.
 fn faults(function: &str) -> &'static [(Op, &'static str)] {
@@ -71,31 +65,55 @@ impl<'a> Reader<'_, 'a> {
             return Ok(code::boolean(true));
         }
         self.spend(expr.span.range().len() / 4 + 1, expr)?;
-        let list = match self.risk {
-            Risk::UndefinedLoop(loops) if loops.contains(&expr.span) => self.scoped(|this| this.list_test(expr))?,
-            _ => code::boolean(true),
+        let own = |this: &mut Self| this.scoped(|this| this.own_test(expr));
+        Ok(code::all(match self.risk {
+            Some(Risk::UndefinedLoop(loops)) if loops.contains(&expr.span) => {
+                vec![self.scoped(|this| this.list_test(expr))?, own(self)?]
+            }
+            Some(Risk::Failure(lists)) if lists.contains(&expr.span) => vec![own(self)?, self.has_value(expr)?],
+            _ => vec![own(self)?],
+        }))
+    }
+
+    /// An obstacle to the test of `whole`, in the words of its cause.
+    pub(super) fn worded(&self, obstacle: Obstacle, whole: &'a Expr) -> Obstacle {
+        let why = match self.risk {
+            Some(Risk::UndefinedLoop(_)) => {
+                "a negated `forall` or `exists` here may have an undefined list, which cannot be tested beforehand"
+            }
+            _ if self.asserts(whole) => obstacle.why,
+            _ => UNTESTED_LIST,
         };
-        Ok(code::all([list, self.scoped(|this| this.own_test(expr))?]))
+        Obstacle { why, ..obstacle }
+    }
+
+    fn asserts(&self, expr: &'a Expr) -> bool {
+        let may_stop = |name: &str| matches!(name, "assert" | "abort") || !faults(name).is_empty();
+        self.quoter.globals().called_by(expr).into_iter().any(may_stop)
     }
 
     /// Whether the risk lies in `expr`, or in a function that it calls.
     fn has_risk(&self, expr: &'a Expr) -> bool {
-        let globals = self.quoter.globals();
         match self.risk {
-            Risk::Assertion => {
-                let asserts = |name: &str| matches!(name, "assert" | "abort") || !faults(name).is_empty();
-                globals.called_by(expr).into_iter().any(asserts)
-            }
-            Risk::UndefinedLoop(loops) if loops.is_empty() => false,
-            Risk::UndefinedLoop(loops) => {
+            Some(Risk::Failure(_)) if self.asserts(expr) => true,
+            Some(Risk::Failure(places) | Risk::UndefinedLoop(places)) if !places.is_empty() => {
+                let globals = self.quoter.globals();
                 let functions = globals.called_by(expr).into_iter().flat_map(|name| globals.functions(name));
                 let mut found = false;
                 for whole in functions.filter_map(|it| it.body.as_ref()).chain([expr]) {
-                    whole.walk(&mut |part| found |= loops.contains(&part.span));
+                    whole.walk(&mut |part| found |= places.contains(&part.span));
                 }
                 found
             }
+            _ => false,
         }
+    }
+
+    /// That a fatal list is defined. In a `let`, it fails only that.
+    fn has_value(&mut self, list: &'a Expr) -> Read<Code> {
+        let value = self.harmless(list).ok_or(Obstacle { span: list.span, why: UNTESTED_LIST })?;
+        let local = Local::Declaration(Type::any(), Binder::new("list"), Some(value));
+        Ok(code::call("forall", [code::with(vec![local], code::array([code::boolean(true)]))]))
     }
 
     /// That the list of a `forall` or an `exists` is defined.
@@ -128,7 +146,7 @@ impl<'a> Reader<'_, 'a> {
             return self.unless(condition, false, body);
         }
         match (&expr.kind, self.library_call(expr)) {
-            (_, Some((_, arguments))) if !matches!(self.risk, Risk::Assertion) => self.all_pass(arguments),
+            (_, Some((_, arguments))) if matches!(self.risk, Some(Risk::UndefinedLoop(_))) => self.all_pass(arguments),
             (_, Some(("abort", _))) => Ok(code::boolean(false)),
             (_, Some(("assert", arguments))) if arguments.len() > 1 => {
                 let (first, holds) = (self.passes(arguments[0])?, self.quoter.quote(arguments[0]));
@@ -193,6 +211,10 @@ impl<'a> Reader<'_, 'a> {
     fn loop_test(&mut self, generators: &'a [ast::Generator], bodies: &[&'a Expr]) -> Read<Code> {
         let Some((generator, later)) = generators.split_first() else { return self.all_pass(bodies.iter().copied()) };
         let source = self.passes(&generator.source)?;
+        let rounds = later.iter().map(|it| &it.source).chain(generators.iter().flat_map(|it| &it.filter));
+        if !rounds.chain(bodies.iter().copied()).any(|part| self.has_risk(part)) {
+            return Ok(source);
+        }
         let Some(mut made) = self.quoter.enter(std::slice::from_ref(generator)) else {
             return obstacle(&generator.source, "a variable decides which assertions this loop makes");
         };
@@ -240,7 +262,13 @@ impl<'a> Reader<'_, 'a> {
 
     /// A value, unless evaluating it may constrain a variable, as `a[x]` does.
     fn harmless(&mut self, value: &'a Expr) -> Option<Code> {
-        let is_plain = value.as_name().is_some() || !self.scope().is_var(value);
+        let is_plain = match &value.unparen().kind {
+            ExprKind::Name(_) => true,
+            ExprKind::Access { array, indices } if array.as_name().is_some() => {
+                !indices.iter().any(|index| self.scope().is_var(index))
+            }
+            _ => !self.scope().is_var(value),
+        };
         let is_harmless = is_plain || self.list(value).is_ok() || self.term(value).is_ok_and(|it| !it.has_cases());
         is_harmless.then(|| self.quoter.quote(value))
     }

@@ -124,10 +124,11 @@ fn behind_tests<'a>(
     choices: &Choices<'a>,
     placement: &mut Placement<'a>,
 ) -> Result<(System<'a>, Vec<Code>), Obstacle> {
-    let mut checks = Vec::new();
-    for (risk, message) in
-        [(Risk::UndefinedLoop(model.negated_loops()), "semtype_undefined_loop"), (Risk::Assertion, "semtype_may_stop")]
-    {
+    let (mut checks, lists) = (Vec::new(), model.undefined_lists());
+    for (risk, message) in [
+        (Risk::UndefinedLoop(&lists.negated), "semtype_undefined_loop"),
+        (Risk::Failure(&lists.fatal), "semtype_may_stop"),
+    ] {
         let passes = linear::passes(site.expr, risk, &mut placement.quoter, &choices.meanings)?;
         if passes.is("true") {
             continue;

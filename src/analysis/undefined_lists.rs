@@ -1,0 +1,81 @@
+//! The lists that may be undefined where MiniZinc 2.6 to 2.10 depart from the specification, by which the nearest
+//! Boolean is then false.
+
+use rustc_hash::FxHashSet;
+
+use super::{Context, Globals, Place, Scope, Visitor, free_names, peel, walk};
+use crate::load::Program;
+use crate::source::Span;
+use crate::syntax::ast::{Annotation, Expr, ExprKind, Generator};
+
+#[derive(Default)]
+pub struct UndefinedLists {
+    /// The calls of `forall` and `exists` that may be negated. MiniZinc takes both the call and its negation as false
+    /// where it pushes the negation into the call, which depends on how the constraint is written.
+    pub negated: FxHashSet<Span>,
+    /// The sources of generators that name a variable, and the indices of slices of variables. MiniZinc fails the
+    /// whole model if it reaches one that is undefined.
+    pub fatal: FxHashSet<Span>,
+}
+
+impl UndefinedLists {
+    pub fn new<'a>(program: &'a Program, globals: &'a Globals<'a>) -> Self {
+        let mut lists = UndefinedLists::default();
+        walk(program, globals, &mut lists);
+        lists
+    }
+
+    fn note_sources<'a>(&mut self, generators: &'a [Generator], scope: &mut Scope<'a, 'a>) {
+        let mark = scope.mark();
+        for generator in generators {
+            if free_names(&generator.source).iter().any(|(name, _)| scope.name_is_var(name)) {
+                self.note_fatal(&generator.source, scope);
+            }
+            scope.bind_generator(generator);
+        }
+        scope.restore(mark);
+    }
+
+    fn note_fatal<'a>(&mut self, expr: &'a Expr, scope: &mut Scope<'a, 'a>) {
+        let expr = peel(expr).0;
+        match expr.kind {
+            ExprKind::OpenRange { .. } => expr.for_each_child(&mut |end| self.note_fatal(end, scope)),
+            _ => self.fatal.extend((!scope.is_total(expr)).then_some(expr.span)),
+        }
+    }
+}
+
+impl<'a> Visitor<'a> for UndefinedLists {
+    fn relaxes(&self, _: &[&'a Annotation]) -> bool {
+        false
+    }
+
+    fn visit(&mut self, expr: &'a Expr, place: &mut Place<'a>, context: Context) {
+        let scope = &mut place.scope;
+        match (&expr.kind, expr.as_aggregate()) {
+            (_, Some((_, generators, _))) => self.note_sources(generators, scope),
+            (ExprKind::Comprehension(list), _) => self.note_sources(&list.generators, scope),
+            (ExprKind::Access { array, indices }, _)
+                if indices.iter().any(|it| scope.is_set(it)) && scope.is_var(array) =>
+            {
+                indices.iter().for_each(|index| self.note_fatal(index, scope));
+            }
+            _ => {}
+        }
+        if matches!(context, Context::Other(_) | Context::Operand(_)) && !has_list(expr, scope) && scope.is_var(expr) {
+            self.negated.insert(expr.span);
+        }
+    }
+}
+
+/// False for a `forall` or an `exists` whose list may be undefined.
+fn has_list<'a>(expr: &'a Expr, scope: &mut Scope<'a, 'a>) -> bool {
+    match (expr.as_aggregate(), expr.as_call()) {
+        (Some(("forall" | "exists", generators, _)), _) => scope.list_is_total(generators, None),
+        // Each element of a literal is a Boolean, and so defined.
+        (_, Some(("forall" | "exists", arguments))) => {
+            arguments.iter().all(|it| matches!(it.kind, ExprKind::Array { .. }) || scope.is_total(it))
+        }
+        _ => true,
+    }
+}
