@@ -12,7 +12,7 @@ predicate semtype_declines(string: what, string: why) =
   if semtype_mip then semtype_note(what ++ " keeps MiniZinc's own formulation: " ++ why) else true endif;
 
 function string: semtype_may_stop(string: what) =
-  what ++ " keeps MiniZinc's own formulation: an assertion, a root, a logarithm or an undefined list of variables " ++
+  what ++ " keeps MiniZinc's own formulation: an assertion, a root, a logarithm or an undefined index or list " ++
   "in it would fail if it were reached; put that behind an `if`";
 
 function string: semtype_undefined_loop(string: what) =

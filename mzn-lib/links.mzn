@@ -1,6 +1,6 @@
 % x[i] = j <-> y[j] = i
 predicate semtype_inverse(array[int] of var int: x, array[int] of var int: y) =
-  if semtype_mip then semtype_summed(x, [], y, []) else semtype_cp_inverse(x, y) endif;
+  if semtype_mip then length(x) = length(y) /\ semtype_summed(x, [], y, []) else semtype_cp_inverse(x, y) endif;
 
 % x[i] = j <-> y[j] = i, but for the `else` values. A total view has an empty array of those.
 predicate semtype_partial_inverse(array[int] of var int: x, array[int] of int: x_none,
@@ -10,7 +10,7 @@ predicate semtype_partial_inverse(array[int] of var int: x, array[int] of int: x
 
 % x[i] = j <-> y[j] = i, where the model may use the 0/1 encodings of both.
 predicate semtype_encoded_inverse(array[int] of var int: x, array[int] of var int: y) =
-  if semtype_mip then semtype_transposed(x, [], y, []) else semtype_cp_inverse(x, y) endif;
+  if semtype_mip then length(x) = length(y) /\ semtype_transposed(x, [], y, []) else semtype_cp_inverse(x, y) endif;
 
 % x[i] = j <-> y[j] = i, but for the `else` values, where the model may use the 0/1 encodings of both.
 predicate semtype_encoded_partial_inverse(array[int] of var int: x, array[int] of int: x_none,

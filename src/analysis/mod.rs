@@ -26,7 +26,7 @@ mod quoter;
 mod shape;
 pub mod symbolic;
 mod total;
-mod undefined_lists;
+mod undefined_parts;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -44,7 +44,7 @@ pub use namesakes::Callee;
 pub use operators::OPERATORS;
 pub use quoter::{Loops, Quoter};
 pub use shape::{Base, Shape};
-pub use undefined_lists::UndefinedLists;
+pub use undefined_parts::UndefinedParts;
 
 use crate::load::{LibraryFunction, Program};
 use crate::source::{Sources, Span};

@@ -204,19 +204,25 @@ impl<'a> Quoter<'a> {
 
     /// Binds generators to new names. There are none if a variable decides what they yield.
     pub fn enter(&mut self, generators: &'a [Generator]) -> Option<Vec<code::Generator>> {
-        let mut made = Vec::new();
+        let mut all = Vec::new();
         for generator in generators {
-            let source = self.quote(&generator.source);
-            let is_fixed = self.bind_generator(generator, &mut |name| {
-                let binder = Binder::new(name);
-                let kind = if generator.is_assignment { code::Generator::Is } else { code::Generator::In };
-                made.push(kind(binder.clone(), source.clone()));
-                Some(binder.code())
-            });
-            is_fixed.then_some(())?;
-            made.extend(generator.filter.iter().map(|filter| code::Generator::Where(self.quote(filter))));
+            let (made, is_fixed) = self.enter_one(generator);
+            all.extend(is_fixed.then_some(made)?);
         }
-        Some(made)
+        Some(all)
+    }
+
+    /// Binds a generator to new names, and tells whether the data alone decide what it yields.
+    pub(super) fn enter_one(&mut self, generator: &'a Generator) -> (Vec<code::Generator>, bool) {
+        let (mut made, source) = (Vec::new(), self.quote(&generator.source));
+        let is_fixed = self.bind_generator(generator, &mut |name| {
+            let binder = Binder::new(name);
+            let kind = if generator.is_assignment { code::Generator::Is } else { code::Generator::In };
+            made.push(kind(binder.clone(), source.clone()));
+            Some(binder.code())
+        });
+        made.extend(generator.filter.iter().map(|filter| code::Generator::Where(self.quote(filter))));
+        (made, is_fixed)
     }
 
     /// Binds generators that keep their names.

@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 
 use super::catalogue::Catalogue;
 use super::value::Formulation;
-use crate::analysis::{Globals, Quoter, UndefinedLists, used_otherwise};
+use crate::analysis::{Globals, Quoter, UndefinedParts, used_otherwise};
 use crate::code::{self, Code, Edits, Item, Printer, Quote, TopLevelNames};
 use crate::load::Program;
 use crate::options::{Options, Target};
@@ -25,13 +25,13 @@ pub struct Model<'a> {
     names: TopLevelNames,
     numbers: Cell<usize>,
     not_only_in_rows: OnceCell<FxHashSet<&'a str>>,
-    undefined_lists: OnceCell<UndefinedLists>,
+    undefined_parts: OnceCell<UndefinedParts>,
 }
 
 impl<'a> Model<'a> {
     pub fn new(program: &'a Program, globals: &'a Globals<'a>, types: &'a Types<'a>, options: &'a Options) -> Self {
         let (sources, catalogue) = (&program.sources, Catalogue::new(types));
-        let (names, numbers, not_only_in_rows, undefined_lists) = Default::default();
+        let (names, numbers, not_only_in_rows, undefined_parts) = Default::default();
         Model {
             program,
             sources,
@@ -42,7 +42,7 @@ impl<'a> Model<'a> {
             names,
             numbers,
             not_only_in_rows,
-            undefined_lists,
+            undefined_parts,
         }
     }
 
@@ -55,8 +55,8 @@ impl<'a> Model<'a> {
         self.not_only_in_rows.get_or_init(|| used_otherwise(self.program, self.globals)).contains(variable.identifier())
     }
 
-    pub fn undefined_lists(&self) -> &UndefinedLists {
-        self.undefined_lists.get_or_init(|| UndefinedLists::new(self.program, self.globals))
+    pub fn undefined_parts(&self) -> &UndefinedParts {
+        self.undefined_parts.get_or_init(|| UndefinedParts::new(self.program, self.globals))
     }
 
     /// A new top-level name, such as `semtype_assign_tuples`.

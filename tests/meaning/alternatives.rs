@@ -196,6 +196,10 @@ fn an_assertion_that_minizinc_skips_stops_no_run() {
             "z <= sum(i in 1..k where i > 1)(guarded(i) * x[1])",
             "let { int: j = 2 * k - 2; var int: t = T } in t <= guarded(j)",
             "if k > 2 then abort(\"reached\") else S endif",
+            "x[grid[k, 1] + 1] <= P",
+            "sum(each in [T, p[k + 1]])(each) <= P",
+            "z in index_set(x) diff groups[k]",
+            "let { int: most = ub(x[k]) } in z < most",
         ]);
         let shape = dice.pick(&[
             "(k > 1 /\\ x[1] < 9 \\/ S) \\/ (#)",

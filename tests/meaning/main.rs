@@ -20,6 +20,7 @@ mod diagnostics;
 mod disjunctions;
 mod examples;
 mod fallbacks;
+mod fatal_parts;
 mod figures;
 mod globals;
 mod intervals;

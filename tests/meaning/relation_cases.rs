@@ -57,6 +57,9 @@ fn a_contradiction_among_the_cells_is_unsatisfiable_on_cbc() {
         "var 0..1: w :: semtype(\"which b p\");\narray[0..1] of var 1..2: y :: semtype(\"which a p(b)\");\n".to_owned(),
         pair("array[1..3] of var 1..2", "array[1..2] of var 1..3"),
         pair("array[1..3] of var 1..3", "array[1..3] of var 1..3") + "constraint x[1] = 1 /\\ x[2] = 1;",
+        "array[0..1] of var 0..2: w :: semtype(\"which a p(b)\");\narray[0..2] of var 0..1: x :: semtype(\"which b p(a)\");
+         array[0..2, 0..1] of var bool: y :: semtype(\"whether p(a, b)\");\nvar 0..2: z :: semtype(\"which a p else 1\");"
+            .to_owned(),
         format!("{matrix}constraint y[1, 0] /\\ y[1, 2];"),
         format!("{matrix}constraint forall(b in 0..2)(not y[1, b]);"),
     ] {

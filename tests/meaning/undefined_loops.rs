@@ -8,7 +8,7 @@ const HEAD: &str = "array[1..1] of set of int: S = [1..2]; array[1..1] of int: p
     predicate misses(int: k) = not forall(i in S[k])(x >= i);
     function array[int] of var bool: reached(int: k) = [x >= i | i in S[k]];\n";
 
-fn said(source: &str) -> String {
+pub fn said(source: &str) -> String {
     messages(source, &options(|_| {})) + &solve(&rewritten(source), MIP).stderr
 }
 
@@ -60,45 +60,5 @@ fn an_undefined_element_of_a_literal_fails_its_alternative_alone() {
         for source in relaxed(&format!("{HEAD}constraint ({part} \\/ y = 2) H;")) {
             assert_eq!(assert_like_plain(&source, &stripped(&source)), 3, "{part}");
         }
-    }
-}
-
-const LISTS: &str = "array[1..1] of int: p = [1]; array[1..1] of set of int: S = [1..2]; var 0..2: x; var 0..2: y;
-    array[1..1, 1..2] of var int: m = [| x, y |]; array[1..1] of var int: v = [x]; array[1..1] of var set of int: s = [{1}];
-    function var int: part(array[int] of var int: a, int: k) = sum(i in index_set(a) intersect S[k])(a[i]);\n";
-
-/// For `k = 2` the first alternative holds by its bounds, so MiniZinc does not reach the list that would fail the model.
-#[test]
-fn an_undefined_list_of_variables_that_minizinc_skips_fails_no_model() {
-    let (tested, untested) = ("an undefined list of variables", "a list of variables here may be undefined");
-    for (part, warning) in [
-        ("sum(e in [x, p[k]])(e) <= 1", tested),
-        ("sum([e | e in [v[i] | i in 1..k]]) <= 1", tested),
-        ("sum(e in [y, sum(f in [v[k]])(f)])(e) <= 1", tested),
-        ("forall(e = v[k])(e <= 1)", tested),
-        ("forall(i in s[k])(x <= i)", tested),
-        ("sum(m[p[k], ..]) <= 1", tested),
-        ("max(v[p[k]..]) <= 1", tested),
-        ("part(v, k) <= 1", tested),
-        ("sum(e in [m[1, x], p[k]])(e) <= 1", untested),
-    ] {
-        for source in relaxed(&format!("{LISTS}constraint forall(k in 1..2)((y >= 2 - k \\/ {part}) H);")) {
-            assert!(assert_like_plain(&source, &stripped(&source)) > 0, "{part}");
-            assert!(said(&source).contains(warning), "{part}\n{}", said(&source));
-        }
-    }
-}
-
-#[test]
-fn a_defined_list_of_variables_costs_no_formulation() {
-    let model = |total: &str| {
-        let rule = format!("k = 2 \\/ x <= 0 /\\ y <= 1 \\/ {total} <= 1");
-        format!("{LISTS}constraint forall(k in 1..2)(({rule}) H); solve maximize 3 * x + 2 * y;")
-    };
-    let [bare, _] = relaxed(&model("x + y"));
-    assert!(bound(&bare, &[]) < bound(&stripped(&bare), &[]));
-    for total in ["sum(m[p[k], ..])", "sum(e in [v[k], y])(e)", "part(v, k) + y"] {
-        let [listed, _] = relaxed(&model(total));
-        assert_eq!((said(&listed), bound(&listed, &[])), (String::new(), bound(&bare, &[])), "{total}");
     }
 }

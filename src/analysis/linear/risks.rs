@@ -16,15 +16,15 @@ use crate::syntax::ast::{self, BinaryOp, Expr, ExprKind, LetItem, Name, TypeInst
 /// What makes MiniZinc's meaning of a constraint depend on how it is written.
 #[derive(Clone, Copy)]
 pub enum Risk<'r> {
-    /// An assertion fails, or one of these [fatal lists](crate::analysis::UndefinedLists) is undefined. MiniZinc skips an
+    /// An assertion fails, or one of these [fatal parts](crate::analysis::UndefinedParts) is undefined. MiniZinc skips an
     /// operand if another one is undefined, or has folded to a constant, and a formulation evaluates it all the same.
     Failure(&'r FxHashSet<Span>),
-    /// One of these [negated loops](crate::analysis::UndefinedLists) has an undefined list.
+    /// One of these [negated loops](crate::analysis::UndefinedParts) has an undefined list.
     UndefinedLoop(&'r FxHashSet<Span>),
 }
 
 const UNTESTED: &str = "an assertion in this cannot be tested beforehand";
-const UNTESTED_LIST: &str = "a list of variables here may be undefined, which cannot be tested beforehand";
+const UNTESTED_PART: &str = "an index or a list here may be undefined, which cannot be tested beforehand";
 
 /// The fixed arguments at which a function of MiniZinc's library stops it.
 fn faults(function: &str) -> &'static [(Op, &'static str)] {
@@ -70,7 +70,7 @@ impl<'a> Reader<'_, 'a> {
             Some(Risk::UndefinedLoop(loops)) if loops.contains(&expr.span) => {
                 vec![self.scoped(|this| this.list_test(expr))?, own(self)?]
             }
-            Some(Risk::Failure(lists)) if lists.contains(&expr.span) => vec![own(self)?, self.has_value(expr)?],
+            Some(Risk::Failure(parts)) if parts.contains(&expr.span) => vec![own(self)?, self.has_value(expr)?],
             _ => vec![own(self)?],
         }))
     }
@@ -82,7 +82,7 @@ impl<'a> Reader<'_, 'a> {
                 "a negated `forall` or `exists` here may have an undefined list, which cannot be tested beforehand"
             }
             _ if self.asserts(whole) => obstacle.why,
-            _ => UNTESTED_LIST,
+            _ => UNTESTED_PART,
         };
         Obstacle { why, ..obstacle }
     }
@@ -109,10 +109,10 @@ impl<'a> Reader<'_, 'a> {
         }
     }
 
-    /// That a fatal list is defined. In a `let`, it fails only that.
-    fn has_value(&mut self, list: &'a Expr) -> Read<Code> {
-        let value = self.harmless(list).ok_or(Obstacle { span: list.span, why: UNTESTED_LIST })?;
-        let local = Local::Declaration(Type::any(), Binder::new("list"), Some(value));
+    /// That a fatal part is defined. In a `let`, it fails only that.
+    fn has_value(&mut self, part: &'a Expr) -> Read<Code> {
+        let value = self.harmless(part).ok_or(Obstacle { span: part.span, why: UNTESTED_PART })?;
+        let local = Local::Declaration(Type::any(), Binder::new("part"), Some(value));
         Ok(code::call("forall", [code::with(vec![local], code::array([code::boolean(true)]))]))
     }
 
@@ -215,9 +215,12 @@ impl<'a> Reader<'_, 'a> {
         if !rounds.chain(bodies.iter().copied()).any(|part| self.has_risk(part)) {
             return Ok(source);
         }
-        let Some(mut made) = self.quoter.enter(std::slice::from_ref(generator)) else {
+        let is_var = self.scope().is_var(&generator.source);
+        let (mut made, is_fixed) = self.quoter.enter_one(generator);
+        // Under a filter on variables, MiniZinc evaluates each round of a set of parameters.
+        if is_var && !is_fixed {
             return obstacle(&generator.source, "a variable decides which assertions this loop makes");
-        };
+        }
         let mut test = self.loop_test(later, bodies)?;
         if let Some(filter) = &generator.filter {
             made.pop();

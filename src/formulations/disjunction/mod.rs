@@ -124,10 +124,10 @@ fn behind_tests<'a>(
     choices: &Choices<'a>,
     placement: &mut Placement<'a>,
 ) -> Result<(System<'a>, Vec<Code>), Obstacle> {
-    let (mut checks, lists) = (Vec::new(), model.undefined_lists());
+    let (mut checks, parts) = (Vec::new(), model.undefined_parts());
     for (risk, message) in [
-        (Risk::UndefinedLoop(&lists.negated), "semtype_undefined_loop"),
-        (Risk::Failure(&lists.fatal), "semtype_may_stop"),
+        (Risk::UndefinedLoop(&parts.negated), "semtype_undefined_loop"),
+        (Risk::Failure(&parts.fatal), "semtype_may_stop"),
     ] {
         let passes = linear::passes(site.expr, risk, &mut placement.quoter, &choices.meanings)?;
         if passes.is("true") {

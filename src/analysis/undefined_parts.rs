@@ -1,4 +1,4 @@
-//! The lists that may be undefined where MiniZinc 2.6 to 2.10 depart from the specification, by which the nearest
+//! The expressions that may be undefined where MiniZinc 2.6 to 2.10 depart from the specification, by which the nearest
 //! Boolean is then false.
 
 use rustc_hash::FxHashSet;
@@ -9,26 +9,26 @@ use crate::source::Span;
 use crate::syntax::ast::{Annotation, Expr, ExprKind, Generator};
 
 #[derive(Default)]
-pub struct UndefinedLists {
+pub struct UndefinedParts {
     /// The calls of `forall` and `exists` that may be negated. MiniZinc takes both the call and its negation as false
     /// where it pushes the negation into the call, which depends on how the constraint is written.
     pub negated: FxHashSet<Span>,
-    /// The sources of generators that name a variable, and the indices of slices of variables. MiniZinc fails the
-    /// whole model if it reaches one that is undefined.
+    /// MiniZinc may fail the whole model if it reaches one of these, and it is undefined: the source of a generator that
+    /// names a variable, a fixed index of variables, or an operand of a fixed value that names a variable.
     pub fatal: FxHashSet<Span>,
 }
 
-impl UndefinedLists {
+impl UndefinedParts {
     pub fn new<'a>(program: &'a Program, globals: &'a Globals<'a>) -> Self {
-        let mut lists = UndefinedLists::default();
-        walk(program, globals, &mut lists);
-        lists
+        let mut parts = UndefinedParts::default();
+        walk(program, globals, &mut parts);
+        parts
     }
 
     fn note_sources<'a>(&mut self, generators: &'a [Generator], scope: &mut Scope<'a, 'a>) {
         let mark = scope.mark();
         for generator in generators {
-            if free_names(&generator.source).iter().any(|(name, _)| scope.name_is_var(name)) {
+            if names_variable(&generator.source, scope) {
                 self.note_fatal(&generator.source, scope);
             }
             scope.bind_generator(generator);
@@ -40,12 +40,13 @@ impl UndefinedLists {
         let expr = peel(expr).0;
         match expr.kind {
             ExprKind::OpenRange { .. } => expr.for_each_child(&mut |end| self.note_fatal(end, scope)),
-            _ => self.fatal.extend((!scope.is_total(expr)).then_some(expr.span)),
+            _ if scope.is_total(expr) || scope.is_boolean(expr) => {}
+            _ => _ = self.fatal.insert(expr.span),
         }
     }
 }
 
-impl<'a> Visitor<'a> for UndefinedLists {
+impl<'a> Visitor<'a> for UndefinedParts {
     fn relaxes(&self, _: &[&'a Annotation]) -> bool {
         false
     }
@@ -55,10 +56,22 @@ impl<'a> Visitor<'a> for UndefinedLists {
         match (&expr.kind, expr.as_aggregate()) {
             (_, Some((_, generators, _))) => self.note_sources(generators, scope),
             (ExprKind::Comprehension(list), _) => self.note_sources(&list.generators, scope),
-            (ExprKind::Access { array, indices }, _)
-                if indices.iter().any(|it| scope.is_set(it)) && scope.is_var(array) =>
+            (ExprKind::Access { array, indices }, _) if scope.is_var(array) => {
+                for index in indices {
+                    if !scope.is_var(index) {
+                        self.note_fatal(index, scope);
+                    }
+                }
+            }
+            (ExprKind::Call { .. } | ExprKind::Chain { .. } | ExprKind::Set(_), _)
+                if !scope.is_var(expr) && names_variable(expr, scope) =>
             {
-                indices.iter().for_each(|index| self.note_fatal(index, scope));
+                expr.for_each_child(&mut |operand| {
+                    // The operands of a fixed value like this one have their own turn.
+                    if scope.is_var(operand) || !names_variable(operand, scope) {
+                        self.note_fatal(operand, scope);
+                    }
+                });
             }
             _ => {}
         }
@@ -66,6 +79,10 @@ impl<'a> Visitor<'a> for UndefinedLists {
             self.negated.insert(expr.span);
         }
     }
+}
+
+fn names_variable(expr: &Expr, scope: &Scope<'_, '_>) -> bool {
+    free_names(expr).iter().any(|(name, _)| scope.name_is_var(name))
 }
 
 /// False for a `forall` or an `exists` whose list may be undefined.
