@@ -36,19 +36,21 @@ fn products_of_integers_keep_their_solutions() {
 fn products_with_a_float_keep_their_optima() {
     property(12, |dice| {
         let (values, low, w) = (domain(dice), dice.int(-3, 2), dice.ints(4, -4, 4));
-        let model = |product: &str| {
-            format!(
-                "var {values}: x;\nvar {low}.0..{}.5: y;\nconstraint {product} <= {} + y;\nsolve maximize {} * {product} + {} * x + {} * y;\n",
-                low + 3,
-                w[0] + 4,
-                w[1],
-                w[2],
-                w[3]
-            )
+        let (product, high) = ("((y * x) :: relax(\"mccormick\"))", low as f64 + 3.5);
+        let [most, both, of_x, of_y] = [w[0] + 4, w[1], w[2], w[3]];
+        let source = format!(
+            "var {values}: x;\nvar {low}.0..{high}: y;\nconstraint {product} <= {most} + y;\n\
+             solve maximize {both} * {product} + {of_x} * x + {of_y} * y;\n"
+        );
+        // For one value of x all is linear in y, so the best y is a bound or meets the constraint.
+        let best_at = |x: f64| {
+            let fits = |y: &f64| (low as f64..=high).contains(y) && x * y <= most as f64 + y + 1e-9;
+            let candidates = [low as f64, high, most as f64 / (x - 1.0)].into_iter().filter(fits);
+            candidates.map(|y| both as f64 * x * y + of_x as f64 * x + of_y as f64 * y).reduce(f64::max)
         };
-        let by_cases = "sum(v in -4..21 where v in dom(1 * x))(if 1 * x = v then v * y else 0.0 endif)";
-        let expected = optimum(&model(by_cases), CBC);
-        assert_optimum(&model("((y * x) :: relax(\"mccormick\"))"), expected);
+        let each = solutions(&format!("var {values}: x; output [show(1 * x)];"), CP);
+        let expected = each.iter().filter_map(|x| best_at(x.parse().expect("a number"))).reduce(f64::max);
+        assert_optimum(&source, expected);
         expected.is_some()
     });
 }
