@@ -1,6 +1,5 @@
 % Multiple big-M (Trespalacios and Grossmann): a row may exceed its bound by one M for each other alternative, which is
 % the most that this other allows. `chosen` is the sum of y, and `name` is the start of a message.
-% A row's terms and its flag are one call: MiniZinc may remember `-x` as undefined, from a `z[i] - x` with i out of range.
 predicate semtype_big_m(array[int] of var int: rows, array[int] of var int: y, var int: chosen, string: name) =
   let {
     array[int, int] of float: n = semtype_numbers(rows);
@@ -11,18 +10,14 @@ predicate semtype_big_m(array[int] of var int: rows, array[int] of var int: y, v
     let {
       array[int] of float: ms = m[r, ..];
       var int: flag = y[round(n[head[r], 2])];
-      int: most = if ms[1] <= 0.0 \/ ms[2] > 1e8 then 0 else floor(ms[2] + 1e-6) endif;
-      array[int] of int: a = [round(n[t, 2]) | t in head[r] + 1..head[r + 1] - 1] ++ [most];
-      array[int] of var int: x = [rows[3 * t] | t in head[r] + 1..head[r + 1] - 1] ++ [flag];
+      var int: e = sum(t in head[r] + 1..head[r + 1] - 1)(round(n[t, 2]) * rows[3 * t]);
     } in
     if ms[1] <= 0.0 then true
+    elseif ms[2] > 1e8 then semtype_lacks_bounds(name) /\ flag <= bool2int(e <= b)
     else
-      let { var int: e = lin_exp(a, x, 0) } in
-      if ms[2] > 1e8 then semtype_lacks_bounds(name) /\ flag <= bool2int(e <= b)
-      else
-        semtype_mind(ms[2], name) /\
-        e <= b + most + sum(j in 3..length(ms) where ms[j] < ms[2])((floor(ms[j] + 1e-6) - most) * y[min(index_set(y)) + j - 3])
-      endif
+      semtype_mind(ms[2], name) /\
+      e <= b + floor(ms[2] + 1e-6) * (1 - flag) +
+        sum(j in 3..length(ms) where ms[j] < ms[2])((floor(ms[j] + 1e-6) - floor(ms[2] + 1e-6)) * y[min(index_set(y)) + j - 3])
     endif
   );
 predicate semtype_big_m(array[int] of var float: rows, array[int] of var int: y, var int: chosen, string: name) =
@@ -35,18 +30,13 @@ predicate semtype_big_m(array[int] of var float: rows, array[int] of var int: y,
     let {
       array[int] of float: ms = m[r, ..];
       var int: flag = y[round(n[head[r], 2])];
-      float: most = if ms[1] <= 0.0 \/ ms[2] > 1e8 then 0.0 else ms[2] endif;
-      array[int] of float: a = [n[t, 2] | t in head[r] + 1..head[r + 1] - 1] ++ [most];
-      array[int] of var float: x = [rows[3 * t] | t in head[r] + 1..head[r + 1] - 1] ++ [int2float(flag)];
+      var float: e = sum(t in head[r] + 1..head[r + 1] - 1)(n[t, 2] * rows[3 * t]);
     } in
     if ms[1] <= 0.0 then true
+    elseif ms[2] > 1e8 then semtype_lacks_bounds(name) /\ flag <= bool2int(e <= b)
     else
-      let { var float: e = lin_exp(a, x, 0.0) } in
-      if ms[2] > 1e8 then semtype_lacks_bounds(name) /\ flag <= bool2int(e <= b)
-      else
-        semtype_mind(ms[2], name) /\
-        e <= b + most + sum(j in 3..length(ms) where ms[j] < ms[2])((ms[j] - most) * y[min(index_set(y)) + j - 3])
-      endif
+      semtype_mind(ms[2], name) /\
+      e <= b + ms[2] * (1 - flag) + sum(j in 3..length(ms) where ms[j] < ms[2])((ms[j] - ms[2]) * y[min(index_set(y)) + j - 3])
     endif
   );
 predicate semtype_mind(float: m, string: name) = if m >= 1e5 then semtype_note(semtype_wide(name)) else true endif;

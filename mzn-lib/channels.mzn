@@ -13,8 +13,8 @@ predicate semtype_cp_inverse(array[int] of var int: x, array[int] of var int: y)
   elseif length(x) = 0 then true
   elseif min(index_set(x)) >= 0 /\ min(index_set(y)) >= 0 then fzn_inverse(x, y) :: domain
   else
-    fzn_inverse([semtype_shifted(j, 1 - min(index_set(y))) | j in x],
-                [semtype_shifted(i, 1 - min(index_set(x))) | i in y]) :: domain
+    fzn_inverse([semtype_shifted_imp(j, 1 - min(index_set(y))) | j in x],
+                [semtype_shifted_imp(i, 1 - min(index_set(x))) | i in y]) :: domain
   endif;
 
 % For a solver whose `inverse.mzn` includes no `fzn_inverse`, such as Gecode with MiniZinc 2.6. It is the less specific overload.

@@ -43,7 +43,7 @@ function array[int] of var int: semtype_flags(var int: x) :: promise_total =
   else array1d(lb(x)..ub(x), [semtype_is(x, v) | v in lb(x)..ub(x)]) endif;
 
 % The 0/1 encoding of a 0/1 variable.
-function array[int] of var int: semtype_sides(var int: x) :: promise_total = array1d(0..1, [1 - x, x]);
+function array[int] of var int: semtype_sides(var int: x) :: promise_total = array1d(0..1, [semtype_minus_imp(1, x), x]);
 
 % An equal variable, and so a key for auxiliaries that no other constraint shares.
 function var int: semtype_own(var int: x, int: owner) :: promise_total =
@@ -61,19 +61,19 @@ function array[int] of var int: semtype_own(array[int] of var int: x, int: owner
 
 % a[x], on the encoding of x. MiniZinc would encode a shifted x if a is not indexed from 1.
 function var int: semtype_at(array[int] of int: a, var int: x) =
-  if semtype_mip /\ semtype_covers(a, x) then semtype_int_at(a, x) else a[x] endif;
+  if semtype_mip /\ semtype_covers(a, x) then semtype_int_at_imp(a, x) else a[x] endif;
 function var float: semtype_at(array[int] of float: a, var int: x) =
-  if semtype_mip /\ semtype_covers(a, x) then semtype_float_at(a, x) else a[x] endif;
+  if semtype_mip /\ semtype_covers(a, x) then semtype_float_at_imp(a, x) else a[x] endif;
 test semtype_covers(array[int] of int: a, var int: x) =
   if dom(x) subset index_set(a) then forall(v in dom(x))(a[v] != infinity /\ a[v] != -infinity) else false endif;
 test semtype_covers(array[int] of float: a, var int: x) =
   if dom(x) subset index_set(a) then forall(v in dom(x))(a[v] != infinity /\ a[v] != -infinity) else false endif;
-function var int: semtype_int_at(array[int] of int: a, var int: x) :: promise_total =
+function var int: semtype_int_at_imp(array[int] of int: a, var int: x) :: promise_total =
   let {
     var min(v in dom(x))(a[v])..max(v in dom(x))(a[v]): y;
     constraint y = sum(v in dom(x))(a[v] * semtype_is(x, v));
   } in y;
-function var float: semtype_float_at(array[int] of float: a, var int: x) :: promise_total =
+function var float: semtype_float_at_imp(array[int] of float: a, var int: x) :: promise_total =
   let {
     var min(v in dom(x))(a[v])..max(v in dom(x))(a[v]): y;
     constraint y = sum(v in dom(x))(a[v] * semtype_is(x, v));
@@ -88,7 +88,7 @@ predicate semtype_table(array[int] of var int: x, array[int, int] of int: t) =
   % Chuffed 0.14 admits other tuples if the table has negative values.
   elseif not semtype_mip then
     let { int: least = min(t) } in
-    table([semtype_shifted(y, -least) | y in x], array2d(1..length(t) div length(x), 1..length(x), [v - least | v in t]))
+    table([semtype_shifted_imp(y, -least) | y in x], array2d(1..length(t) div length(x), 1..length(x), [v - least | v in t]))
   else
     let { set of int: Row = index_set_1of2(t); array[Row] of var 0..1: picked } in
     sum(picked) = 1 /\

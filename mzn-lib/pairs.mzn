@@ -2,21 +2,21 @@
 function var int: semtype_at_pair(array[int, int] of int: d, var int: x, var int: y, bool: differ) =
   if semtype_has_pairs(index_set_1of2(d), index_set_2of2(d), x, y) /\
      forall(i in dom(x), j in dom(y))(-10000000 <= d[i, j] /\ d[i, j] <= 10000000)
-  then semtype_int_at_pair(d, x, y, differ) else d[x, y] endif;
+  then semtype_int_at_pair_imp(d, x, y, differ) else d[x, y] endif;
 function var float: semtype_at_pair(array[int, int] of float: d, var int: x, var int: y, bool: differ) =
   if semtype_has_pairs(index_set_1of2(d), index_set_2of2(d), x, y) /\
      forall(i in dom(x), j in dom(y))(-1e7 <= d[i, j] /\ d[i, j] <= 1e7)
-  then semtype_float_at_pair(d, x, y, differ) else d[x, y] endif;
+  then semtype_float_at_pair_imp(d, x, y, differ) else d[x, y] endif;
 test semtype_has_pairs(set of int: rows, set of int: columns, var int: x, var int: y) =
   semtype_mip /\ not is_fixed(x) /\ not is_fixed(y) /\ show(x) != show(y) /\ dom(x) subset rows /\ dom(y) subset columns;
-function var int: semtype_int_at_pair(array[int, int] of int: d, var int: x, var int: y, bool: differ) :: promise_total =
+function var int: semtype_int_at_pair_imp(array[int, int] of int: d, var int: x, var int: y, bool: differ) :: promise_total =
   let {
     array[int] of int: values = [d[i, j] | i in dom(x), j in dom(y) where not differ \/ i != j];
     array[int] of var float: weights = semtype_pairs(x, y, differ);
     var min(values)..max(values): value;
     constraint value = sum(k in index_set(values))(values[k] * weights[k]);
   } in value;
-function var float: semtype_float_at_pair(array[int, int] of float: d, var int: x, var int: y, bool: differ) :: promise_total =
+function var float: semtype_float_at_pair_imp(array[int, int] of float: d, var int: x, var int: y, bool: differ) :: promise_total =
   let {
     array[int] of float: values = [d[i, j] | i in dom(x), j in dom(y) where not differ \/ i != j];
     array[int] of var float: weights = semtype_pairs(x, y, differ);

@@ -2,12 +2,12 @@ include "piecewise_linear.mzn";
 % z = f(x), for the function through the points (a, c). `knots` are the breakpoints of the other functions of x.
 predicate semtype_piecewise(var float: x, var float: z, array[int] of float: a, array[int] of float: c, array[int] of float: knots,
     string: what) =
-  if semtype_is_function(a, c) /\ semtype_mip then z = semtype_incremental(x, array1d(a), array1d(c), knots)
+  if semtype_is_function(a, c) /\ semtype_mip then z = semtype_incremental_imp(x, array1d(a), array1d(c), knots)
   else semtype_curve(what) /\ piecewise_linear(x, z, a, c) endif;
 predicate semtype_piecewise(var int: x, var int: z, array[int] of int: a, array[int] of int: c, array[int] of float: knots,
     string: what) =
   if not semtype_is_function(a, c) then semtype_curve(what) /\ piecewise_linear(x, z, a, c)
-  elseif semtype_mip then z = semtype_incremental(x, array1d(a), array1d(c), knots)
+  elseif semtype_mip then z = semtype_incremental_imp(x, array1d(a), array1d(c), knots)
   else
     x in min(a)..max(a) /\ z in min(c)..max(c) /\
     forall(i in index_set(a) where i + 1 in index_set(a))(
@@ -17,7 +17,7 @@ predicate semtype_piecewise(var int: x, var int: z, array[int] of int: a, array[
   endif;
 function var float: semtype_piecewise(var float: x, array[int] of float: a, array[int] of float: c, array[int] of float: knots,
     string: what) =
-  if semtype_is_function(a, c) /\ semtype_mip then semtype_incremental(x, array1d(a), array1d(c), knots)
+  if semtype_is_function(a, c) /\ semtype_mip then semtype_incremental_imp(x, array1d(a), array1d(c), knots)
   else let { constraint semtype_curve(what) } in piecewise_linear(x, a, c) endif;
 % Breakpoints that do not increase describe a curve, which MiniZinc's own formulation follows.
 predicate semtype_curve(string: what) = semtype_declines(what, "its breakpoints do not increase");
@@ -25,7 +25,7 @@ test semtype_is_function(array[int] of float: a, array[int] of float: c) =
   assert(index_set(a) = index_set(c) /\ length(a) > 0,
     "piecewise_linear: the breakpoints are indexed by \(index_set(a)) and the values by \(index_set(c)); they must agree",
     semtype_increases(array1d(a)));
-function var float: semtype_incremental(var float: x, array[int] of float: a, array[int] of float: c, array[int] of float: knots) :: promise_total =
+function var float: semtype_incremental_imp(var float: x, array[int] of float: a, array[int] of float: c, array[int] of float: knots) :: promise_total =
   let {
     array[int] of float: k = semtype_merged(a ++ knots);
     array[int] of var float: fill = semtype_fills(x, k);

@@ -1,14 +1,14 @@
 % x * y. A MIP backend gets one exact linear form for both orders of the factors.
 function var int: semtype_product(var int: x, var int: y) =
   if not semtype_mip \/ is_fixed(x) \/ is_fixed(y) \/ not semtype_is_narrow(x) \/ not semtype_is_narrow(y) then x * y
-  elseif ub(x) - lb(x) < ub(y) - lb(y) \/ ub(x) - lb(x) = ub(y) - lb(y) /\ show(x) <= show(y) then semtype_times(x, y)
-  else semtype_times(y, x) endif;
+  elseif ub(x) - lb(x) < ub(y) - lb(y) \/ ub(x) - lb(x) = ub(y) - lb(y) /\ show(x) <= show(y) then semtype_times_imp(x, y)
+  else semtype_times_imp(y, x) endif;
 function var float: semtype_product(var int: x, var float: y) =
   if not semtype_mip \/ is_fixed(x) \/ is_fixed(y) \/ not semtype_is_narrow(x) \/ not semtype_is_narrow(y) then x * y
-  else semtype_times(x, y) endif;
+  else semtype_times_imp(x, y) endif;
 function var float: semtype_product(var float: x, var int: y) = semtype_product(y, x);
 % The envelope is exact if x has two values. Otherwise x is split by its values or, if it has many, by its bits.
-function var int: semtype_times(var int: x, var int: y) :: promise_total =
+function var int: semtype_times_imp(var int: x, var int: y) :: promise_total =
   let {
     array[int] of int: corners = [a * b | a in [lb(x), ub(x)], b in [lb(y), ub(y)]];
     var min(corners)..max(corners): z;
@@ -22,9 +22,9 @@ function var int: semtype_times(var int: x, var int: y) :: promise_total =
         z = low * y + sum(k in index_set(bits))(pow(2, k) * semtype_product(bits[k], y))
       endif;
   } in z;
-function var float: semtype_times(var int: x, var float: y) :: promise_total =
+function var float: semtype_times_imp(var int: x, var float: y) :: promise_total =
   let {
-    var float: z = semtype_envelope(x, y);
+    var float: z = semtype_envelope_imp(x, y);
     constraint
       if ub(x) - lb(x) <= 1 then true
       elseif ub(x) - lb(x) <= 16 then z = sum(v in dom(x))(v * semtype_copies(y, semtype_flags(x))[v])
@@ -57,7 +57,7 @@ function var int: semtype_scaled(int: c, var int: x) = c * x;
 function var float: semtype_scaled(float: c, var float: x) = c * x;
 
 % McCormick's envelope of x * y.
-function var float: semtype_envelope(var float: x, var float: y) :: promise_total =
+function var float: semtype_envelope_imp(var float: x, var float: y) :: promise_total =
   let {
     array[int] of float: corners = [a * b | a in [lb(x), ub(x)], b in [lb(y), ub(y)]];
     var min(corners)..max(corners): z;
@@ -69,8 +69,8 @@ function var float: semtype_envelope(var float: x, var float: y) :: promise_tota
 function var float: semtype_relaxed(var float: x, var float: y, string: what) :: promise_total =
   if not has_bounds(x) \/ not has_bounds(y) then
     let { constraint semtype_note(what ++ " is kept, since a factor is unbounded and so it has no envelope") } in x * y
-  elseif show(x) <= show(y) then semtype_envelope(x, y)
-  else semtype_envelope(y, x) endif;
+  elseif show(x) <= show(y) then semtype_envelope_imp(x, y)
+  else semtype_envelope_imp(y, x) endif;
 
 % A product of two floats. MiniZinc passes it to a MIP backend that handles products, and stops for any other.
 function var float: semtype_float_product(var float: x, var float: y, string: message) :: promise_total =

@@ -24,9 +24,9 @@ function array[int, int] of float: semtype_lines(array[int] of float: ls, array[
   ]);
 
 % (x, z) lies on one of the segments. Unlike `piecewise_linear`, it may stand where it need not hold.
-predicate semtype_on_segments(var int: x, var int: z, array[int, int] of int: t) =
+predicate semtype_on_segments(var int: x, var int: z, array[int, int] of int: t) :: no_cse =
   exists(s in index_set_1of2(t))(x in t[s, 1]..t[s, 2] /\ z in t[s, 3]..t[s, 4] /\ t[s, 5] * z - t[s, 6] * x = t[s, 7]);
-predicate semtype_on_segments(var float: x, var float: z, array[int, int] of float: t) =
+predicate semtype_on_segments(var float: x, var float: z, array[int, int] of float: t) :: no_cse =
   exists(s in index_set_1of2(t))(
     t[s, 1] <= x /\ x <= t[s, 2] /\ t[s, 3] <= z /\ z <= t[s, 4] /\ t[s, 5] * z - t[s, 6] * x = t[s, 7]
   );

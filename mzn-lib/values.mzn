@@ -26,8 +26,12 @@ function var int: semtype_or_zero(var opt int: x) = x default 0;
 % n + more. An infinity stays as it is.
 function int: semtype_plus(int: n, int: more) = if n = infinity \/ n = -infinity then n else n + more endif;
 
+% x - y. In a call whose name ends in `_imp`, MiniZinc does not take it for an earlier sum that was undefined.
+function var int: semtype_minus(var int: x, var int: y) = semtype_minus_imp(x, y);
+function var int: semtype_minus_imp(var int: x, var int: y) = x - y;
+
 % x + by, with the holes of its domain.
-function var int: semtype_shifted(var int: x, int: by) :: promise_total =
+function var int: semtype_shifted_imp(var int: x, int: by) :: promise_total =
   if by = 0 \/ is_fixed(x) \/ not has_bounds(x) then x + by
   else let { var {v + by | v in dom(x)}: y; constraint (y = x + by) :: domain } in y endif;
 

@@ -23,6 +23,7 @@ mod operators;
 mod optional;
 mod pitfalls;
 mod quoter;
+mod remembered;
 mod shape;
 pub mod symbolic;
 mod total;
@@ -43,6 +44,7 @@ pub use locals::Scope;
 pub use namesakes::Callee;
 pub use operators::OPERATORS;
 pub use quoter::{Loops, Quoter};
+pub use remembered::misleading;
 pub use shape::{Base, Shape};
 pub use undefined_parts::UndefinedParts;
 

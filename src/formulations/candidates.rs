@@ -75,7 +75,7 @@ struct Finder<'f, 'a> {
 /// In the order of the text. None may be applied to a model with a [`Globals::bar_to_annotations`].
 pub fn candidates<'a>(program: &'a Program, globals: &'a Globals<'a>) -> Vec<Candidate> {
     let (types, options) = (Types::default(), Options::default());
-    let model = Model::new(program, globals, &types, &options);
+    let model = Model::new(program, globals, &[], &types, &options);
     let permutations = one_to_one::constrained(&model, &sites::find(&model, &mut Formulation::default()));
     let (found, followers, selectors, annotated) = Default::default();
     let mut finder = Finder { model: &model, permutations, found, followers, selectors, annotated };

@@ -64,7 +64,7 @@ pub fn global<'a>(model: &Model<'a>, site: &Site<'a>) -> Option<Formulation<'a>>
             (!quoter.scope.may_be_optional(site.expr)).then_some(())?;
             let request = request(model, "`table`", site, variables, &mut quoter)?;
             let arguments = [variables, rows].map(|it| quoter.quote(it).number(quoter.scope.is_enum(variables)));
-            let edit = Edit::replace(site.expr.span, code::call("semtype_table", arguments));
+            let edit = Edit::replace(site.expr.span, model.shielded(code::call("semtype_table", arguments)));
             Some(
                 Formulation::in_place(edit, "`table`, on the encodings of its variables", site.expr.span)
                     .asking(request),
@@ -94,8 +94,10 @@ pub fn access<'a>(model: &Model<'a>, site: &Site<'a>) -> Option<Formulation<'a>>
     let mut formulation = Formulation::default().asking(request(model, "an array access", site, index, &mut quoter)?);
     if needs_help {
         let line = quoter.slice(array, indices, &[position]);
+        let mut locals = Vec::new();
+        let value = code::call("semtype_at", [line, quoter.argument(quoter.number(index), &[index], &mut locals)]);
         // A relaxed disjunction reads the access as it is written.
-        formulation.edits.push(Edit::switch(site.expr.span, code::call("semtype_at", [line, quoter.number(index)])));
+        formulation.edits.push(Edit::switch(site.expr.span, code::with(locals, value)));
     }
     Some(formulation)
 }

@@ -57,10 +57,10 @@ pub fn formulate<'a>(
     options: &'a Options,
     describes: bool,
 ) -> (Formulation<'a>, Vec<Predicate>, Vec<Auxiliary>) {
-    let model = Model::new(program, globals, types, options);
+    let model = Model::new(program, globals, written, types, options);
     let mut all = describe::remove_types(&model, written);
     let sites = sites::find(&model, &mut all);
-    all += unsteady::in_types(&model, written);
+    all += unsteady::in_types(&model);
 
     let (interchangeable, mut relations) = (symmetry::declared(&model, &mut all), Vec::new());
     for position in 0..types.relations.len() {
@@ -97,6 +97,9 @@ pub fn formulate<'a>(
     all += interval::links(&model, &sites, &encoded);
     all += ordering::trips(&model, &sites, relations.iter().filter_map(|it| it.trip.as_deref()), &encoded);
 
+    for item in all.blocks.iter_mut().flat_map(|block| &mut block.items) {
+        model.misleading().inspect(|partial| partial.shield_item(item));
+    }
     if !describes {
         all.requests = Vec::new();
         return (all, Vec::new(), Vec::new());

@@ -6,13 +6,13 @@ use rustc_hash::FxHashSet;
 
 use super::catalogue::Catalogue;
 use super::value::Formulation;
-use crate::analysis::{Globals, Quoter, UndefinedParts, used_otherwise};
-use crate::code::{self, Code, Edits, Item, Printer, Quote, TopLevelNames};
+use crate::analysis::{Globals, Quoter, UndefinedParts, misleading, used_otherwise};
+use crate::code::{self, Code, Edits, Item, Partial, Printer, Quote, TopLevelNames};
 use crate::load::Program;
 use crate::options::{Options, Target};
 use crate::source::{Sources, Span};
 use crate::syntax::ast::Expr;
-use crate::types::{Types, Variable};
+use crate::types::{Clause, Types, Variable, Written};
 
 /// Nothing in it changes, but that it hands out new names and numbers.
 pub struct Model<'a> {
@@ -20,29 +20,40 @@ pub struct Model<'a> {
     pub sources: &'a Sources,
     pub globals: &'a Globals<'a>,
     pub types: &'a Types<'a>,
+    pub clauses: Vec<&'a Clause>,
     pub options: &'a Options,
     pub catalogue: Catalogue<'a>,
     names: TopLevelNames,
     numbers: Cell<usize>,
     not_only_in_rows: OnceCell<FxHashSet<&'a str>>,
     undefined_parts: OnceCell<UndefinedParts>,
+    misleading: OnceCell<Option<Partial>>,
 }
 
 impl<'a> Model<'a> {
-    pub fn new(program: &'a Program, globals: &'a Globals<'a>, types: &'a Types<'a>, options: &'a Options) -> Self {
+    pub fn new(
+        program: &'a Program,
+        globals: &'a Globals<'a>,
+        written: &'a [Written],
+        types: &'a Types<'a>,
+        options: &'a Options,
+    ) -> Self {
         let (sources, catalogue) = (&program.sources, Catalogue::new(types));
-        let (names, numbers, not_only_in_rows, undefined_parts) = Default::default();
+        let (names, numbers, not_only_in_rows, undefined_parts, misleading) = Default::default();
+        let clauses = written.iter().flat_map(|it| &it.ty).flat_map(|ty| &ty.clauses).collect();
         Model {
             program,
             sources,
             globals,
             types,
+            clauses,
             options,
             catalogue,
             names,
             numbers,
             not_only_in_rows,
             undefined_parts,
+            misleading,
         }
     }
 
@@ -57,6 +68,17 @@ impl<'a> Model<'a> {
 
     pub fn undefined_parts(&self) -> &UndefinedParts {
         self.undefined_parts.get_or_init(|| UndefinedParts::new(self.program, self.globals))
+    }
+
+    /// What may be undefined, if that may make MiniZinc take generated code as undefined too.
+    pub fn misleading(&self) -> Option<&Partial> {
+        let clauses = self.clauses.iter().map(|clause| &clause.expr);
+        self.misleading.get_or_init(|| misleading(self.program, self.globals, clauses)).as_ref()
+    }
+
+    /// A constraint that must hold, for an edit. Those of the blocks are shielded all at once.
+    pub fn shielded(&self, constraint: Code) -> Code {
+        self.misleading().map(|partial| partial.shielded(&constraint)).unwrap_or(constraint)
     }
 
     /// A new top-level name, such as `semtype_assign_tuples`.

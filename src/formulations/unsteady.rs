@@ -6,10 +6,9 @@ use crate::analysis::UnsteadySet;
 use crate::code::{self, Edit, Item, Quote, Type};
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
-use crate::types::Written;
 
 /// Such a set in a declaration gets a name, and so one value, if it can. The rest gets a warning.
-pub fn in_types<'a>(model: &Model<'a>, written: &'a [Written]) -> Formulation<'a> {
+pub fn in_types<'a>(model: &Model<'a>) -> Formulation<'a> {
     let (mut formulation, mut items, mut sources) = (Formulation::default(), Vec::new(), Vec::new());
     for UnsteadySet { expr, is_float, name } in &model.globals.unsteady_sets {
         let Some(name) = name.clone().map(code::global) else {
@@ -22,8 +21,7 @@ pub fn in_types<'a>(model: &Model<'a>, written: &'a [Written]) -> Formulation<'a
         sources.push(expr.span);
     }
     formulation.block("The sets in declarations that must be evaluated once", items, sources);
-    let clauses = written.iter().flat_map(|it| &it.ty).flat_map(|ty| &ty.clauses);
-    let unsteady = clauses.filter(|clause| model.globals.is_unsteady(&clause.expr));
+    let unsteady = model.clauses.iter().filter(|clause| model.globals.is_unsteady(&clause.expr));
     formulation.diagnostics.extend(unsteady.map(|clause| warning(clause.span)));
     formulation
 }

@@ -290,17 +290,3 @@ fn unit_commitment_gets_the_bound_of_its_hull() {
     let source = std::fs::read_to_string(folder.join("model.mzn")).expect("the model");
     assert!(bound(&source, &[&folder.join("reference.json").display().to_string()]) >= 150_428.0);
 }
-
-#[test]
-fn an_undefined_difference_leaves_later_rows_on_its_variables_alone() {
-    let head = "array[1..3] of var -1..1: a; var bool: b; var bool: c;";
-    for first in [
-        "forall(k in 1..3)(b \\/ a[k + 1] - a[k] <= 1)",
-        "forall(k in 1..3)((b \\/ abs(a[k + 1] - a[k]) <= 1) H)",
-        "forall(k in 1..3)((b \\/ a[k + 1] - a[k] in 0..1) H)",
-    ] {
-        for source in relaxed(&format!("{head} constraint {first}; constraint (c \\/ a[1] <= a[3]) H;")) {
-            assert_eq!(assert_like_plain(&source, &stripped(&source)), 45, "{source}");
-        }
-    }
-}

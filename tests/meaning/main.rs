@@ -40,4 +40,5 @@ mod sharing;
 mod subtleties;
 mod symmetry;
 mod undefined_loops;
+mod undefined_sums;
 mod unsteady;

@@ -20,7 +20,12 @@ pub const CBC: &[&str] = &["--solver", "cbc"];
 thread_local! {
     /// Whether this case of a property also runs on the [`backends`].
     static IS_IN_SLICE: Cell<bool> = const { Cell::new(false) };
+    /// Whether it starts with [`PARTIAL`].
+    static IS_PARTIAL: Cell<bool> = const { Cell::new(false) };
 }
+
+/// It says nothing, but a model with a number that may be undefined gets its generated constraints in another form.
+const PARTIAL: &str = "constraint if false then let { var 0..1: v } in v = 0 \\/ 1 div v = 1 else true endif; ";
 
 pub fn options(change: impl FnOnce(&mut Options)) -> Options {
     let mut options = Options::default();
@@ -35,6 +40,7 @@ pub fn messages(source: &str, options: &Options) -> String {
 
 #[track_caller]
 pub fn rewritten_with(source: &str, options: &Options) -> String {
+    let source = &format!("{}{source}", if IS_PARTIAL.get() { PARTIAL } else { "" });
     let result = rewrite("model.mzn", source, options);
     result.model().unwrap_or_else(|| panic!("{}\n{source}", messages(source, options))).to_owned()
 }
@@ -200,10 +206,12 @@ pub fn property(cases: u32, test: impl Fn(&mut Dice) -> bool) {
     let solvable = Cell::new(0);
     let result = runner.run(&proptest::collection::vec(any::<u8>(), 400), |bytes| {
         IS_IN_SLICE.set(bytes[399] % 6 == 0);
+        IS_PARTIAL.set(bytes[398] % 2 == 1);
         solvable.set(solvable.get() + u32::from(test(&mut Dice(bytes.into_iter()))));
         Ok(())
     });
     IS_IN_SLICE.set(false);
+    IS_PARTIAL.set(false);
     if let Err(proptest::test_runner::TestError::Fail(reason, _) | proptest::test_runner::TestError::Abort(reason)) =
         result
     {

@@ -9,6 +9,7 @@ use super::disjunction::Choices;
 use super::model::Model;
 use super::sites::{Site, Sites};
 use super::value::Formulation;
+use crate::analysis::Context;
 use crate::code::{self, Code, Edit, Item, Sort};
 
 /// Also links the variables that have the type of an auxiliary. `requests` are those of the disjunctions.
@@ -114,5 +115,6 @@ fn function<'a>(model: &Model<'a>, call: &Call<'_, 'a>, knots: Option<&str>, has
             "`piecewise_linear`, with multipliers",
         )
     };
+    let code = if call.site.context == Context::Root { model.shielded(code) } else { code };
     Formulation::in_place(Edit::replace(span, code), what, span).asking(request)
 }

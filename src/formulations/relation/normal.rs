@@ -88,7 +88,7 @@ impl<'a> Draft<'_, 'a> {
             table.none = Some(spare);
         }
         if let Some(offset) = &offset {
-            value = code::call("semtype_shifted", [value, -offset.clone()]);
+            value = code::call("semtype_shifted_imp", [value, -offset.clone()]);
             table.none = table.none.map(|none| none - offset.clone());
             table.offset = Some(offset.clone()).filter(|_| !variable.shape.opt);
         }
