@@ -54,7 +54,7 @@ impl Partial {
             }
             _ => {
                 let mut locals = Vec::new();
-                self.name_arguments(&mut code, &mut locals);
+                self.name_operands(&mut code, &mut locals);
                 return if self.is_safe(&code, false) { build::with(locals, afresh(code)) } else { constraint.clone() };
             }
         }
@@ -69,29 +69,37 @@ impl Partial {
         }
     }
 
-    /// Moves those arguments of the library's functions to `locals` that are not safe.
-    fn name_arguments(&self, code: &mut Code, locals: &mut Vec<Local>) {
+    /// Moves to `locals` each operand that is not safe, of a row or of a call of the library.
+    fn name_operands(&self, code: &mut Code, locals: &mut Vec<Local>) {
         let is_arithmetic = code.level() >= Level::Comparison;
         match code.node_mut() {
             Node::Call(name, arguments) if name.starts_with(PREFIX) || name == "int2float" => {
-                for argument in arguments {
-                    if matches!(argument.node(), Node::Call(name, _) if name == "int2float") {
-                        self.name_arguments(argument, locals);
-                    }
-                    if self.is_safe(argument, false) {
-                        continue;
-                    }
-                    let name = Binder::new("argument");
-                    let named = name.code().of_sort(argument.sort());
-                    locals.push(Local::Declaration(Type::any(), name, Some(std::mem::replace(argument, named))));
-                }
+                arguments.iter_mut().for_each(|it| self.name(it, locals));
+            }
+            Node::Loop(Loop::Call("sum"), generators, body) => {
+                let mut terms = build::list(generators.to_vec(), body.clone());
+                self.name(&mut terms, locals);
+                *code = build::call("sum", [terms]);
             }
             Node::Chain(first, rest) if is_arithmetic => {
-                self.name_arguments(first, locals);
-                rest.iter_mut().for_each(|(_, it)| self.name_arguments(it, locals));
+                for operand in std::iter::once(first).chain(rest.iter_mut().map(|it| &mut it.1)) {
+                    self.name_operands(operand, locals);
+                }
             }
-            Node::Access(inner, _) | Node::Negative(inner) => self.name_arguments(inner, locals),
+            Node::Access(inner, _) | Node::Negative(inner) => self.name_operands(inner, locals),
             _ => {}
+        }
+    }
+
+    fn name(&self, argument: &mut Code, locals: &mut Vec<Local>) {
+        // What is undefined in a Boolean must stay in it.
+        if argument.level() >= Level::Sum && !self.is_safe(argument, false) {
+            self.name_operands(argument, locals);
+        }
+        if !self.is_safe(argument, false) {
+            let name = Binder::new("argument");
+            let named = name.code().of_sort(argument.sort());
+            locals.push(Local::Declaration(Type::any(), name, Some(std::mem::replace(argument, named))));
         }
     }
 

@@ -66,6 +66,11 @@ fn the_links_of_types_hold() {
             "x ++ array1d(y) ++ load",
         ),
         (
+            r#"array[1..2, 1..2] of var 0..1: y :: semtype("whether packs(item, bin)"); array[1..2] of var 0..2: p;
+               array[1..2] of var 0..4: load :: semtype("count item i packs(bin) weight 1 div p[i]");"#,
+            "array1d(y) ++ load",
+        ),
+        (
             r#"array[-1..1] of var -2..0: x :: semtype("which job does(worker)");
                array[-2..0] of var -1..1: y :: semtype("which worker does(job)");"#,
             "x ++ y",
@@ -93,6 +98,8 @@ fn the_rows_of_metaconstraints_hold() {
         "(x[1] + x[2] <= 1 \\/ x[1] * x[2] + 1 = 3) H",
         "let { var 0..1: own } in (own = z /\\ (z = 1 -> x[1] + 1 <= x[2])) H",
         "(x[1] >= x[x[2]] - 1) H",
+        "(b \\/ x[x[1]] > x[2]) H",
+        "(not b -> x[1] >= 1 /\\ 2 div x[2] = 1) H",
         "(x[1] * x[2]) :: relax(\"mccormick\") <= x[3]",
         "d[x[1], x[2]] :: relax(\"convhull\") <= x[3]",
         "disjunctive([x[1], x[2]], [1, x[3]]) :: relax(\"time_indexed\")",
