@@ -48,10 +48,10 @@ function array[int] of var int: semtype_sides(var int: x) :: promise_total = arr
 % An equal variable, and so a key for auxiliaries that no other constraint shares.
 function var int: semtype_own(var int: x, int: owner) :: promise_total =
   if not semtype_mip \/ is_fixed(x) then x
-  elseif has_bounds(x) then let { var dom(x): y; constraint semtype_stays_equal(x, y) } in y
-  else let { var int: y; constraint semtype_stays_equal(x, y) } in y endif;
+  elseif has_bounds(x) then let { var dom(x): y; constraint semtype_stays_equal_imp(x, y) } in y
+  else let { var int: y; constraint semtype_stays_equal_imp(x, y) } in y endif;
 % Without the third row, MiniZinc's chain compression may drop the other two, and with them the bounds of int2float(y).
-predicate semtype_stays_equal(var int: x, var int: y) = x <= y /\ y <= x /\ 2 * x <= 2 * y + 1;
+predicate semtype_stays_equal_imp(var int: x, var int: y) = x <= y /\ y <= x /\ 2 * x <= 2 * y + 1;
 function var float: semtype_own(var float: x, int: owner) :: promise_total =
   if not semtype_mip \/ is_fixed(x) then x
   elseif has_bounds(x) then let { var lb(x)..ub(x): y; constraint x <= y /\ y <= x } in y

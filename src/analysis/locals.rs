@@ -161,6 +161,11 @@ impl<'g, 'a> Scope<'g, 'a> {
         super::free_names(expr).iter().all(|(name, _)| !self.is_local(name))
     }
 
+    /// Whether it names a variable, even if only to ask for its bounds.
+    pub fn names_variable(&self, expr: &Expr) -> bool {
+        super::free_names(expr).iter().any(|(name, _)| self.name_is_var(name))
+    }
+
     pub(super) fn range_of(&self, name: &str) -> Option<&'a Expr> {
         self.local(name)?.range
     }

@@ -3,7 +3,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Context, Globals, Place, Scope, Visitor, free_names, peel, walk};
+use super::{Context, Globals, Place, Scope, Visitor, peel, walk};
 use crate::load::Program;
 use crate::source::Span;
 use crate::syntax::ast::{Annotation, Expr, ExprKind, Generator};
@@ -28,7 +28,7 @@ impl UndefinedParts {
     fn note_sources<'a>(&mut self, generators: &'a [Generator], scope: &mut Scope<'a, 'a>) {
         let mark = scope.mark();
         for generator in generators {
-            if names_variable(&generator.source, scope) {
+            if scope.names_variable(&generator.source) {
                 self.note_fatal(&generator.source, scope);
             }
             scope.bind_generator(generator);
@@ -64,11 +64,11 @@ impl<'a> Visitor<'a> for UndefinedParts {
                 }
             }
             (ExprKind::Call { .. } | ExprKind::Chain { .. } | ExprKind::Set(_), _)
-                if !scope.is_var(expr) && names_variable(expr, scope) =>
+                if !scope.is_var(expr) && scope.names_variable(expr) =>
             {
                 expr.for_each_child(&mut |operand| {
                     // The operands of a fixed value like this one have their own turn.
-                    if scope.is_var(operand) || !names_variable(operand, scope) {
+                    if scope.is_var(operand) || !scope.names_variable(operand) {
                         self.note_fatal(operand, scope);
                     }
                 });
@@ -79,10 +79,6 @@ impl<'a> Visitor<'a> for UndefinedParts {
             self.negated.insert(expr.span);
         }
     }
-}
-
-fn names_variable(expr: &Expr, scope: &Scope<'_, '_>) -> bool {
-    free_names(expr).iter().any(|(name, _)| scope.name_is_var(name))
 }
 
 /// False for a `forall` or an `exists` whose list may be undefined.

@@ -230,7 +230,7 @@ impl<'a> Variable<'a> {
         // On parameters alone, a call that the library may take has a fixed value, whatever its type.
         if matches!(clause.kind, ClauseKind::Else | ClauseKind::Subset)
             && scope.is_var(&clause.expr)
-            && (free.iter().any(|(name, _)| scope.name_is_var(name))
+            && (scope.names_variable(&clause.expr)
                 || globals.surely_calls_own(&clause.expr)
                 || globals.has_free_variable(&clause.expr))
         {
