@@ -51,7 +51,13 @@ impl<'a> Scope<'_, 'a> {
     /// Whether one index of an access to a top-level array lies in its dimension's set.
     pub fn is_in_range(&self, array: &'a Expr, indices: &'a [Expr], position: usize) -> bool {
         let index = &indices[position];
-        if matches!(index.kind, ExprKind::OpenRange { low: None, high: None }) {
+        // The commonest case needs no reasoning: the index ranges over the very set that is declared.
+        let is_over_its_set = || {
+            let range = self.range_of(index.as_name()?)?.as_name()?;
+            let set = self.global_name(array).and_then(|_| *self.shape(array)?.dimensions.get(position)?)?;
+            (set.as_name()? == range).then_some(())
+        };
+        if matches!(index.kind, ExprKind::OpenRange { low: None, high: None }) || is_over_its_set().is_some() {
             return true;
         }
         let (model, mut bindings, mut binders) = (Model::new(self.globals), Bindings::default(), Vec::new());

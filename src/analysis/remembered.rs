@@ -7,54 +7,62 @@ use crate::code::Partial;
 use crate::load::Program;
 use crate::syntax::ast::{Annotation, Expr, ExprKind};
 
-#[derive(Default)]
-struct Finder {
-    partial: Partial,
-    /// Whether a number may be undefined without failing the model.
-    misleads: bool,
-}
-
 /// What may be undefined in the model and in the `clauses` of its types, unless none of it can mislead MiniZinc.
-pub fn misleading<'a>(
-    program: &'a Program,
-    globals: &'a Globals<'a>,
-    clauses: impl Iterator<Item = &'a Expr>,
-) -> Option<Partial> {
-    let mut finder = Finder::default();
-    walk(program, globals, &mut finder);
-    for clause in clauses {
-        Place { scope: Scope::new(globals), frames: Vec::new() }.walk(clause, Context::Root, &mut finder);
-    }
-    let Finder { mut partial, misleads } = finder;
-    partial.operations.sort_unstable();
-    partial.elements.sort_unstable();
-    misleads.then_some(partial)
+pub fn misleading<'a>(program: &'a Program, globals: &'a Globals<'a>, clauses: &[&'a Expr]) -> Option<Partial> {
+    let show = |visitor: &mut dyn Visitor<'a>| {
+        walk(program, globals, visitor);
+        for clause in clauses {
+            Place { scope: Scope::new(globals), frames: Vec::new() }.walk(clause, Context::Root, visitor);
+        }
+    };
+    let (mut misleads, mut partial) = (Misleads(false), Partial::default());
+    show(&mut misleads);
+    misleads.0.then(|| {
+        show(&mut partial);
+        partial.operations.sort_unstable();
+        partial.elements.sort_unstable();
+        partial
+    })
 }
 
-impl<'a> Visitor<'a> for Finder {
+/// Whether an operation on numbers may be undefined without failing the model.
+struct Misleads(bool);
+
+impl<'a> Visitor<'a> for Misleads {
     fn relaxes(&self, _: &[&'a Annotation]) -> bool {
         false
     }
 
     fn visit(&mut self, expr: &'a Expr, place: &mut Place<'a>, context: Context) {
-        let scope = &mut place.scope;
-        // What a list, a comparison or a connective is made of has its own turn.
-        let has_result = match &expr.kind {
-            ExprKind::Name(_) | ExprKind::Annotated { .. } | ExprKind::Array { .. } | ExprKind::Comprehension(_) => {
-                false
-            }
-            ExprKind::Chain { .. } | ExprKind::Unary(..) => !scope.is_boolean(expr),
-            _ => !matches!(expr.as_aggregate(), Some(("forall" | "exists", ..))),
-        };
-        if !has_result || !scope.is_var(expr) || scope.is_total(expr) {
-            return;
+        let may_fail = !matches!(context, Context::Root | Context::Operand(_) | Context::Output);
+        if !self.0 && may_fail && !matches!(expr.kind, ExprKind::Access { .. }) {
+            self.0 = is_partial(expr, &mut place.scope) && !place.scope.is_boolean(expr);
         }
-        match &expr.kind {
-            ExprKind::Access { indices, .. } if indices.iter().any(|index| scope.is_var(index)) => {}
-            ExprKind::Access { .. } => return self.partial.elements.push(expr.span),
-            _ if scope.is_boolean(expr) => {}
-            _ => self.misleads |= !matches!(context, Context::Root | Context::Operand(_) | Context::Output),
-        }
-        self.partial.operations.push(expr.span);
     }
+}
+
+impl<'a> Visitor<'a> for Partial {
+    fn relaxes(&self, _: &[&'a Annotation]) -> bool {
+        false
+    }
+
+    fn visit(&mut self, expr: &'a Expr, place: &mut Place<'a>, _: Context) {
+        match &expr.kind {
+            _ if !is_partial(expr, &mut place.scope) => {}
+            ExprKind::Access { indices, .. } if !indices.iter().any(|index| place.scope.is_var(index)) => {
+                self.elements.push(expr.span);
+            }
+            _ => self.operations.push(expr.span),
+        }
+    }
+}
+
+/// Whether it is a variable that may be undefined. What a list, a comparison or a connective is made of has its own turn.
+fn is_partial<'a>(expr: &'a Expr, scope: &mut Scope<'a, 'a>) -> bool {
+    let has_result = match &expr.kind {
+        ExprKind::Name(_) | ExprKind::Annotated { .. } | ExprKind::Array { .. } | ExprKind::Comprehension(_) => false,
+        ExprKind::Chain { .. } | ExprKind::Unary(..) => !scope.is_boolean(expr),
+        _ => !matches!(expr.as_aggregate(), Some(("forall" | "exists", ..))),
+    };
+    has_result && scope.is_var(expr) && !scope.is_total(expr)
 }

@@ -72,8 +72,8 @@ impl<'a> Model<'a> {
 
     /// What may be undefined, if that may make MiniZinc take generated code as undefined too.
     pub fn misleading(&self) -> Option<&Partial> {
-        let clauses = self.clauses.iter().map(|clause| &clause.expr);
-        self.misleading.get_or_init(|| misleading(self.program, self.globals, clauses)).as_ref()
+        let clauses = || Vec::from_iter(self.clauses.iter().map(|clause| &clause.expr));
+        self.misleading.get_or_init(|| misleading(self.program, self.globals, &clauses())).as_ref()
     }
 
     /// A constraint that must hold, for an edit. Those of the blocks are shielded all at once.
