@@ -307,7 +307,11 @@ impl<'a> Quoter<'a> {
             return code;
         }
         let (name, sort) = (Binder::new("argument"), code.sort());
-        locals.push(Local::Declaration(Type::any(), name.clone(), Some(code)));
+        // MiniZinc fails an assertion on a local that is a partial `if` on variables, but not on a list of one.
+        let mut has_if = false;
+        parts.iter().for_each(|part| part.walk(&mut |it| has_if |= matches!(it.kind, ExprKind::If { .. })));
+        let value = if has_if { code::array([code]).at([code::int(1)]) } else { code };
+        locals.push(Local::Declaration(Type::any(), name.clone(), Some(value)));
         name.code().of_sort(sort)
     }
 

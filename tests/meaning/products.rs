@@ -89,3 +89,14 @@ fn an_undefined_factor_is_not_taken_for_a_later_zero() {
         assert_eq!(assert_like_plain(&source, &stripped(&source)), count, "{product}");
     }
 }
+
+#[test]
+fn a_factor_or_an_index_may_be_a_partial_if() {
+    let head = "array[1..2] of int: p = [1, 0]; array[0..1, 0..2] of int: d = array2d(0..1, 0..2, [0, 1, 2, 3, 4, 5]);
+        var 0..3: u; var 0..2: y;";
+    let choice = "if u > 0 then p[u] else 1 endif";
+    for value in [format!("({choice} * y) :: relax(\"mccormick\")"), format!("d[{choice}, y] :: relax(\"convhull\")")] {
+        let source = format!("{head} constraint u + 1 >= {value};");
+        assert!(assert_like_plain(&source, &stripped(&source)) > 0, "{value}");
+    }
+}
