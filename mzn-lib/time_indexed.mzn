@@ -23,14 +23,18 @@ predicate semtype_disjunctive(array[int] of var int: s, array[int] of var int: d
 predicate semtype_disjunctive_strict(array[int] of var int: s, array[int] of var int: d, string: what) =
   if length(s) = 0 /\ length(d) = 0 then true
   elseif index_set(d) != index_set(s) then disjunctive_strict(s, d)
-  elseif not semtype_mip /\ forall(x in d)(has_bounds(x) /\ lb(x) > 0) then disjunctive_strict(array1d(s), array1d(d))
   % Chuffed's loses solutions in which a job has no duration.
-  elseif not semtype_mip then disjunctive(array1d(s), array1d(d)) /\ semtype_instants_apart(s, d)
+  elseif not semtype_mip then
+    let { set of int: Lasting = semtype_lasting(d) } in
+    if card(Lasting) > 1 then disjunctive_strict([s[i] | i in Lasting], [d[i] | i in Lasting]) else true endif /\
+    forall(x in d)(x >= 0) /\ semtype_instants_apart(s, d)
   elseif not semtype_are_tasks(s, d) then semtype_declines(what, semtype_fault_of_tasks(d)) /\ disjunctive_strict(s, d)
   else semtype_resource(s, d, array1d(index_set(s), [1 | x in s]), 1) /\ semtype_instants_apart(s, d) endif;
 predicate semtype_instants_apart(array[int] of var int: s, array[int] of var int: d) =
-  let { set of int: Lasting = {i | i in index_set(d) where if has_bounds(d[i]) then lb(d[i]) > 0 else false endif} } in
+  let { set of int: Lasting = semtype_lasting(d) } in
   forall(i, j in index_set(s) where i < j /\ not ({i, j} subset Lasting))(s[i] + d[i] <= s[j] \/ s[j] + d[j] <= s[i]);
+function set of int: semtype_lasting(array[int] of var int: d) =
+  {i | i in index_set(d) where if has_bounds(d[i]) then lb(d[i]) > 0 else false endif};
 
 % If `late` starts before t + gap, `early` starts before t. Past 50 times, the rows cost more than they gain.
 predicate semtype_precedes(var int: early, var int: gap, var int: late) =

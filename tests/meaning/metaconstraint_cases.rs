@@ -246,3 +246,20 @@ fn the_last_city_is_followed_by_the_first() {
             .contains("needs a range of one `position` for each `city`")
     );
 }
+
+#[test]
+fn a_global_constraint_needs_no_include_but_its_own() {
+    for (name, arguments, method) in [
+        ("disjunctive_strict", "s, [1, 0, d]", "time_indexed"),
+        ("disjunctive_strict", "s, [1, 1, d]", "time_indexed"),
+        ("disjunctive", "s, [1, 0, d]", "time_indexed"),
+        ("cumulative", "s, [1, 1, d], [1, 1, 1], 2", "time_indexed"),
+        ("circuit", "s", "flow"),
+        ("subcircuit", "s", "flow"),
+    ] {
+        let source = format!(
+            "include \"{name}.mzn\"; array[1..3] of var 1..3: s; var 0..2: d; constraint {name}({arguments}) :: relax(\"{method}\");"
+        );
+        assert_count_on_each_release(&source, &[CP, MIP], solutions(&stripped(&source), CP).len());
+    }
+}

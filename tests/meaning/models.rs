@@ -79,6 +79,18 @@ pub fn assert_solutions(source: &str, expected: &BTreeSet<String>) {
     }
 }
 
+/// On every release, the rewritten model has this many solutions in each of these formulations.
+#[track_caller]
+pub fn assert_count_on_each_release(source: &str, formulations: &[&[&str]], expected: usize) {
+    let model = rewritten(source);
+    for (version, arguments) in
+        ["2.6", "2.9", "2.10"].into_iter().flat_map(|it| formulations.iter().map(move |a| (it, a)))
+    {
+        let listed = run(Command::new(release(version)).args(*arguments).arg("-"), &model).ok();
+        assert_eq!(solution_set(&listed).len(), expected, "{version} {arguments:?}\n{source}");
+    }
+}
+
 /// The MIP formulation, as MiniZinc 2.6 flattens it.
 pub fn flatten_on_the_oldest_release(model: &str) -> Run {
     let flags = ["--solver", "gecode", "-G", "linear", "-c", "--output-fzn-to-stdout", "-O-", "-"];

@@ -1,9 +1,7 @@
 //! After an undefined sum, MiniZinc takes what is left of it as undefined too. Generated constraints must not fail for that.
 
-use std::process::Command;
-
 use crate::alternative_cases::relaxed;
-use crate::common::{assert_same_solutions, release, run, solution_set};
+use crate::common::assert_same_solutions;
 use crate::models::*;
 
 /// Declarations that leave MiniZinc with many short sums of these integers as undefined. They change no solution.
@@ -120,10 +118,7 @@ fn the_rows_of_metaconstraints_hold() {
 fn each_release_forgets_them_for_generated_constraints() {
     let rule = "constraint (x[1] = 1 -> x[2] < x[3]) H;";
     for source in relaxed(&format!("array[1..3] of var 0..1: x; {} {rule}", undefined_sums("x"))) {
-        for version in ["2.6", "2.9", "2.10"] {
-            let listed = run(Command::new(release(version)).args(MIP).arg("-"), &rewritten(&source)).ok();
-            assert_eq!(solution_set(&listed).len(), 5, "{version}\n{source}");
-        }
+        assert_count_on_each_release(&source, &[MIP], 5);
     }
 }
 
