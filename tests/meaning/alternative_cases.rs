@@ -290,3 +290,21 @@ fn unit_commitment_gets_the_bound_of_its_hull() {
     let source = std::fs::read_to_string(folder.join("model.mzn")).expect("the model");
     assert!(bound(&source, &[&folder.join("reference.json").display().to_string()]) >= 150_428.0);
 }
+
+/// MiniZinc ignores the declared values of the first four, and keeps those of the others.
+#[test]
+fn a_function_that_only_passes_its_arguments_on_means_what_it_does_in_a_plain_model() {
+    for (function, count) in [
+        ("function var 1..2: f(var int: v) = v", 6),
+        ("function var 1..2: f(var int: v) = same(v)", 6),
+        ("function var int: f(var 1..2: v) = same(v)", 6),
+        ("function var int: f(var 1..2: v) = (same(v)) :: domain", 6),
+        ("function var int: f(var 1..2: v) = v", 5),
+        ("function var 1..2: f(var int: v) = same(v + 0)", 5),
+    ] {
+        let head = format!("function var int: same(var int: v) = v + 0; {function}; var 0..3: y; var bool: b;");
+        for source in relaxed(&format!("{head} constraint (b \\/ f(y) >= 2) H;")) {
+            assert_eq!(assert_like_plain(&source, &stripped(&source)), count, "{function}");
+        }
+    }
+}

@@ -2,9 +2,9 @@
 
 use super::arguments::Argument;
 use super::{Obstacle, PARTIAL, Read, Reader, System, Term, obstacle};
-use crate::analysis::{Base, Callee, Scope, Shape, free_names};
+use crate::analysis::{Base, Callee, Scope, Shape, free_names, peel};
 use crate::code::{self, Code, Local};
-use crate::syntax::ast::{BinaryOp, Declaration, Expr, Function, FunctionKind, LetItem, Name};
+use crate::syntax::ast::{BinaryOp, Declaration, Expr, Function, FunctionKind, LetItem, Name, TypeInst};
 
 const UNSEEN: &str = "its body cannot be put in its place";
 
@@ -183,6 +183,12 @@ impl<'a> Reader<'_, 'a> {
             && !function.annotations.iter().any(|it| it.expr.as_name() == Some("promise_total"))
             && ["reif", "imp"].iter().all(|end| globals.functions(&format!("{name}_{end}")).is_empty());
         let Some(body) = function.body.as_ref().filter(|_| is_plain) else { return obstacle(expr, UNSEEN) };
+        if self.loses_its_domains(function, body) {
+            return obstacle(
+                expr,
+                "its body only passes its arguments on, so MiniZinc may ignore their declared values",
+            );
+        }
         if self.calls.iter().any(|it| std::ptr::eq(*it, function)) {
             return obstacle(expr, "it calls itself");
         }
@@ -191,6 +197,17 @@ impl<'a> Reader<'_, 'a> {
             return obstacle(expr, "a local name here hides a top-level one that its body uses");
         }
         Ok((function, body, arguments))
+    }
+
+    /// MiniZinc puts the argument in the place of `f(x) = x`, and the inner call in that of `f(x, y) = g(x, y)`.
+    fn loses_its_domains(&self, function: &'a Function, body: &'a Expr) -> bool {
+        let (globals, body) = (self.quoter.globals(), peel(body).0);
+        let confines = |ty: &'a TypeInst| globals.shape(ty).domain.is_some_and(|it| globals.enum_of(it).is_none());
+        let (passed, is_call) = body.as_call().map_or((vec![body], false), |(_, arguments)| (arguments, true));
+        let names = function.parameters.iter().map(|it| it.name.as_ref().map(|name| &*name.text));
+        names.eq(passed.iter().map(|it| it.as_name()))
+            && (matches!(&function.kind, FunctionKind::Function { returns } if confines(returns))
+                || is_call && function.parameters.iter().any(|it| confines(&it.ty)))
     }
 
     fn inlined<T>(
