@@ -22,10 +22,6 @@ function string: semtype_undefined_loop(string: what) =
 % After `x[9] - x[1]` with 9 out of range, MiniZinc takes every `-x[1]` as undefined, but in a call whose name ends in `_imp`.
 predicate semtype_afresh_imp(var int: constraints) = true;
 
-% False where the argument is undefined. It may be absent.
-predicate semtype_is_defined(var opt int: x) :: no_cse = true;
-predicate semtype_is_defined(var opt float: x) :: no_cse = true;
-
 % Whether the argument is neither undefined nor absent.
 test semtype_has_value(opt $T: x) = occurs(x);
 

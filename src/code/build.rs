@@ -206,6 +206,11 @@ pub fn test_with(locals: Vec<Local>, test: Code) -> Code {
     if test.is("true") { test } else { call("forall", [with(locals, array([test]))]) }
 }
 
+/// Whether a value is defined; it may be absent. As a call, MiniZinc 2.6 would make that hold.
+pub fn is_defined(value: Code) -> Code {
+    Code::new(Node::Let([Local::Declaration(Type::any(), Binder::new("value"), Some(value))].into(), boolean(true)))
+}
+
 /// The backend switch.
 pub fn either(mip: Code, cp: Code) -> Code {
     if mip == cp { mip } else { Code::new(Node::Switch(mip, cp)) }

@@ -210,3 +210,12 @@ fn factors() {
         agrees(dice, &source, "")
     });
 }
+
+#[test]
+fn an_item_whose_variable_weight_is_undefined_is_left_out_on_each_release() {
+    let source = r#"array[1..2] of int: d = [1, 2]; var 0..3: y; var bool: b; constraint b \/ d[y] + 1 > 2;
+        array[1..2] of var 0..2: x :: semtype("which bin packs(item) else 0");
+        array[1..2] of var 0..9: load :: semtype("count item packs(bin) weight d[y]");"#;
+    // Three pairs of b and y give each item three places, and two give it none.
+    assert_count_on_each_release(source, &[CP, MIP], 3 * 9 + 2);
+}

@@ -117,7 +117,7 @@ impl<'a> Weight<'a> {
         let [may_be_absent, may_be_undefined] =
             [it.may_be_absent, it.may_be_undefined].map(|may| may && !is_conditional);
         Some(Weight {
-            defined: may_be_undefined.then(|| code::call("semtype_is_defined", [it.code.clone()])),
+            defined: may_be_undefined.then(|| code::is_defined(it.code.clone())),
             code: if may_be_absent || may_be_undefined { it.code.op(Op::Default, zero) } else { it.code },
             is_conditional,
             is_var: it.is_var,
@@ -133,7 +133,8 @@ impl<'a> Weight<'a> {
 
     /// No item is counted whose weight is undefined. That narrows domains, so it must come before any encoding.
     pub fn guard(&self, count: &Table<'a>, source: &Table<'a>, grid: &Grid<'a>) -> Option<Code> {
-        let uncounted = code::when(!self.defined.clone()?, gather(source, &count.support()).none(grid));
+        let (defined, none) = (self.defined.clone()?, gather(source, &count.support()).none(grid));
+        let uncounted = if self.is_var { code::any([defined, none]) } else { code::when(!defined, none) };
         Some(grid.forall(&count.support(), uncounted))
     }
 }
