@@ -18,6 +18,9 @@ predicate semtype_between(var int: start, var int: duration, int: first, int: la
 % start + duration, as one variable for all who ask.
 function var int: semtype_end(var int: start, var int: duration) :: promise_total = start + duration;
 
+% end - duration. With its parameters in that order, MiniZinc would put the inner call in its place.
+function var int: semtype_start(var int: duration, var int: end) = semtype_minus_imp(end, duration);
+
 % end = start + duration. A fixed duration narrows both, so that their encodings can be one.
 predicate semtype_ends(var int: start, var int: duration, var int: end) =
   if is_fixed(duration) then

@@ -27,7 +27,6 @@ function var int: semtype_or_zero(var opt int: x) = x default 0;
 function int: semtype_plus(int: n, int: more) = if n = infinity \/ n = -infinity then n else n + more endif;
 
 % x - y. In a call whose name ends in `_imp`, MiniZinc does not take it for an earlier sum that was undefined.
-function var int: semtype_minus(var int: x, var int: y) = semtype_minus_imp(x, y);
 function var int: semtype_minus_imp(var int: x, var int: y) = x - y;
 
 % x + by, with the holes of its domain.
@@ -35,8 +34,11 @@ function var int: semtype_shifted_imp(var int: x, int: by) :: promise_total =
   if by = 0 \/ is_fixed(x) \/ not has_bounds(x) then x + by
   else let { var {v + by | v in dom(x)}: y; constraint (y = x + by) :: domain } in y endif;
 
+% A value in the place of a variable.
+function var $$E: semtype_var(var $$E: x) = x;
+
 % The cases of an enum as integers. MiniZinc 2.6 has no enum2int, and 2.9 warns where it is left out.
-% No other function is generic: one whose body names a parameter of the model breaks MiniZinc's linear library.
+% A generic function whose body names a parameter of the model would break MiniZinc's linear library.
 function int: semtype_int($$E: x) = x;
 function var int: semtype_int(var $$E: x) = x;
 function var opt int: semtype_int(var opt $$E: x) = x;

@@ -31,7 +31,7 @@ pub(super) struct Untyped {
 }
 
 /// The global names, and the local ones at one point of an expression.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Scope<'g, 'a> {
     pub globals: &'g Globals<'a>,
     locals: FxHashMap<&'a str, Vec<Local<'a>>>,

@@ -93,7 +93,7 @@ fn prepare<'a>(
         let name = code::global(model.fresh_name(interval.predicate, "start"));
         let (ty, value) = match is_optional {
             true => ("opt int", code::call("'~-'", [start, duration.clone()])),
-            false => ("int", code::call("semtype_minus", [start, duration.clone()])),
+            false => ("int", code::call("semtype_start", [duration.clone(), start])),
         };
         let ty = grid.array_type(&labels, code::Type::var(code::literal(ty)));
         items.push(Item::Declaration { ty, name: name.clone(), value: grid.table(&labels, value) });

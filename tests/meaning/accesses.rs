@@ -1,5 +1,6 @@
 //! Rows with a variable index, against the same model without `relax`.
 
+use crate::alternative_cases::relaxed;
 use crate::mip::lp_bound;
 use crate::models::*;
 
@@ -16,7 +17,7 @@ const TIES: [(&str, &str, &str); 9] = [
     ("which other pairs(node)", "", ""),
 ];
 
-const ROWS: [&str; 16] = [
+const ROWS: [&str; 20] = [
     "a[i] = a[X] + d[i]",
     "a[X] >= a[i] + d[X] - 1",
     "a[X] + w[i, X] <= a[i] + 2",
@@ -33,6 +34,10 @@ const ROWS: [&str; 16] = [
     "sum(e in [a[X]])(e) >= a[i]",
     "sum(k in 1..1, e = a[X])(e) + a[X] > a[i] \\/ b",
     "a[X] + abs(b) <= a[i] + 1",
+    "b \\/ a[steps[X] + 1] >= a[i]",
+    "a[2 div X] >= a[i] - d[X]",
+    "bool2int(a[steps[X] + 1] > 0) + a[i] >= 1",
+    "steps[X] * a[i] * a[X] <= 1",
 ];
 
 #[test]
@@ -79,7 +84,7 @@ fn accesses_keep_their_solutions() {
         }
         // These keep MiniZinc's formulation, with a warning.
         let said = messages(&source, &options(|_| {}));
-        let is_kept = ["after(i, x[x[i]])", "ub(", "(e)", "abs(b)"].iter().any(|it| source.contains(it));
+        let is_kept = ["after(i, x[x[i]])", "ub(", "(e)", "abs(b)", "] * a[i]"].iter().any(|it| source.contains(it));
         assert!(said.is_empty() || is_kept, "{said}{source}");
         assert_like_plain(&source, &(stripped(&source) + &stated(meaning))) > 0
     });
@@ -167,5 +172,24 @@ fn a_parameter_may_be_given_for_a_variable_index_beside_an_overload() {
              constraint forall(j in N)((x = j -> after(min(N), j)) :: relax(\"convhull\"));"
         );
         assert!(assert_like_plain(&source, &stripped(&source)) > 0);
+    }
+}
+
+/// With a value in the place of `y`, each would have an undefined parameter that fails the whole model.
+#[test]
+fn an_index_may_lead_to_an_undefined_one() {
+    let head = "array[1..2] of var 0..2: a; var 0..3: y; var bool: b; array[1..2] of int: d = [1, 2];
+        array[1..2] of var bool: flags = [a[1] > 0, a[2] > 1];";
+    for (rule, count) in [
+        ("a[d[y]] >= 1", 24),
+        ("b \\/ a[2 div y] >= 1", 48),
+        ("b \\/ d[y] - a[1] >= 1", 45),
+        ("flags[d[y]] + a[1] >= 2", 32),
+        ("bool2int(d[y] - a[1] > 0) + a[2] >= 2", 30),
+    ] {
+        for source in relaxed(&format!("{head} constraint ({rule}) H;")) {
+            assert_eq!(solutions(&stripped(&source), CP).len(), count, "{rule}");
+            assert_count_on_each_release(&source, &[MIP], count);
+        }
     }
 }
