@@ -2,6 +2,7 @@
 //!
 //! It puts 0 for an undefined operand, and then stores the result under the operands that are left, as undefined.
 
+use super::context::Why;
 use super::{Context, Globals, Place, Scope, Visitor, walk};
 use crate::code::Partial;
 use crate::load::Program;
@@ -12,7 +13,8 @@ pub fn misleading<'a>(program: &'a Program, globals: &'a Globals<'a>, clauses: &
     let show = |visitor: &mut dyn Visitor<'a>| {
         walk(program, globals, visitor);
         for clause in clauses {
-            Place { scope: Scope::new(globals), frames: Vec::new() }.walk(clause, Context::Root, visitor);
+            let context = Context::Other(Why { label: "a clause may be undefined", span: clause.span });
+            Place { scope: Scope::new(globals), frames: Vec::new() }.walk(clause, context, visitor);
         }
     };
     let (mut misleads, mut partial) = (Misleads(false), Partial::default());
@@ -29,8 +31,9 @@ pub fn misleading<'a>(program: &'a Program, globals: &'a Globals<'a>, clauses: &
 struct Misleads(bool);
 
 impl<'a> Visitor<'a> for Misleads {
-    fn relaxes(&self, _: &[&'a Annotation]) -> bool {
-        false
+    /// A formulation reifies what is undefined in a constraint that must hold.
+    fn relaxes(&self, annotations: &[&'a Annotation]) -> bool {
+        annotations.iter().any(|it| matches!(it.expr.as_call(), Some(("relax", _))))
     }
 
     fn visit(&mut self, expr: &'a Expr, place: &mut Place<'a>, context: Context) {

@@ -193,3 +193,34 @@ fn an_index_may_lead_to_an_undefined_one() {
         }
     }
 }
+
+#[test]
+fn an_index_or_an_array_may_change_its_type_on_the_way() {
+    let head = "enum E = {A, B}; var bool: b; var 0..1: w; array[0..1] of var 0..1: a; array[1..2] of int: d = [0, 1];
+        array[1..2, 0..1] of var int: m = array2d(1..2, 0..1, a ++ a); array[1..2] of opt int: o = [<>, 1];
+        predicate at(var int: u) = a[u] >= 1; predicate first(array[E] of int: v) = v[A] < w;
+        predicate corner(array[E, int] of var int: v) = v[B, 0] <= w;";
+    for rule in [
+        "let { var int: u = b } in a[u] >= w",
+        "at(b) \\/ w = 0",
+        "first(d) \\/ b",
+        "corner(m) \\/ b",
+        "b -> deopt(o[w + 1]) <= a[0]",
+    ] {
+        for source in relaxed(&format!("{head} constraint ({rule}) H;")) {
+            assert!(assert_like_plain(&source, &stripped(&source)) > 0, "{rule}");
+        }
+    }
+}
+
+#[test]
+fn a_boolean_field_at_an_index_out_of_range_is_false() {
+    let head = "var 0..2: y; var 0..1: w; array[1..2] of tuple(int, bool): t = [(2, true), (0, false)];";
+    let reference = format!("{head} array[1..2] of bool: second = [e.2 | e in t];");
+    for rule in ["t[y].2 <-> w = 0", "t[y].2 xor w = 1", "t[y].2 -> w = 1", "w = 1 \\/ w + t[y].2 = 0"] {
+        for source in relaxed(&format!("{head} constraint ({rule}) H;")) {
+            let expected = solutions(&format!("{reference} constraint {};", rule.replace("t[y].2", "second[y]")), CP);
+            assert_eq!(solutions(&rewritten(&source), MIP), expected, "{source}");
+        }
+    }
+}

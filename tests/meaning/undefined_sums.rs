@@ -139,6 +139,14 @@ fn what_is_undefined_stays_so() {
 }
 
 #[test]
+fn a_formulation_does_not_mislead_minizinc_about_its_own_rows() {
+    let head = "var 1..2: y; var 0..1: z; array[1..2] of var 0..1: a; array[1..2] of int: d = [3, 1];";
+    for source in relaxed(&format!("{head} constraint (abs(a[d[y]] - z) >= 1) H;")) {
+        assert_eq!(assert_like_plain(&source, &stripped(&source)), 4);
+    }
+}
+
+#[test]
 fn a_lookup_at_an_undefined_index_leaves_the_one_at_0_alone() {
     let source = r#"array[1..2] of var 0..2: x :: semtype("which size takes(item)"); var bool: b;
         array[0..2] of int: cost = array1d(0..2, [3, 4, 5]); constraint x[1] = 0;

@@ -55,9 +55,13 @@ impl<'a> Reader<'_, 'a> {
         let mut indices = Vec::new();
         for_each_index(expr, false, &mut |index| indices.push(index));
         indices.retain(|index| self.scope().is_var(index));
-        // A fixed value in the place of a variable has other bounds, and may pick another overload.
+        // A fixed value in the place of a variable has other bounds, and may pick another overload, as of `deopt`.
         let globals = self.quoter.globals();
-        if indices.is_empty() || globals.reflects(expr) || globals.calls_overloaded(expr) {
+        if indices.is_empty()
+            || globals.reflects(expr)
+            || globals.calls_overloaded(expr)
+            || globals.called_by(expr).contains("deopt")
+        {
             return Ok(None);
         }
         let Some((index, mut term)) = indices.iter().find_map(|it| Some((*it, self.index_term(it, expr)?))) else {
@@ -80,9 +84,10 @@ impl<'a> Reader<'_, 'a> {
             Term::Variable(leaf) => {
                 let value = Binder::index("value");
                 // In MiniZinc 2.6, `dom` gives plain integers.
-                let values = Generator::In(value.clone(), as_cases(code::call("dom", [self.quoter.quote(index)])));
+                let variable = if self.scope().is_enum(index) { self.quoter.quote(index) } else { leaf.code.clone() };
+                let values = Generator::In(value.clone(), as_cases(code::call("dom", [variable])));
                 let arm = System::arm(value.int().number(self.scope().is_enum(index)), settled(self, value.int()));
-                let Some(is_safe) = self.stays_in_range(expr, &places) else { return Ok(None) };
+                let Some(is_safe) = self.stays_in_range(expr, &places, &leaf.code) else { return Ok(None) };
                 test = code::all([test, leaf.is_listable(), is_safe]);
                 let arms = System::Forall(vec![values], Box::new(arm));
                 System::Disjunction(Box::new(Selector::Index(*leaf)), Box::new(arms))
@@ -94,8 +99,8 @@ impl<'a> Reader<'_, 'a> {
     }
 
     /// MiniZinc 2.6 to 2.10 fail the whole model at a fixed index beyond an enum, also in another array of the same
-    /// variables. This is a test that no value of the index at `places` is one. `None` if it cannot be tested.
-    fn stays_in_range(&mut self, expr: &'a Expr, places: &[Span]) -> Option<Code> {
+    /// variables. This is a test that no value of the `variable` at `places` is one. `None` if it cannot be tested.
+    fn stays_in_range(&mut self, expr: &'a Expr, places: &[Span], variable: &Code) -> Option<Code> {
         let (globals, mut accesses) = (self.quoter.globals(), Vec::new());
         expr.walk(&mut |part| {
             let ExprKind::Access { array, indices } = &part.kind else { return };
@@ -108,7 +113,7 @@ impl<'a> Reader<'_, 'a> {
         });
         let test = |(array, (at, index), dimensions): (&'a Expr, (usize, &'a Expr), usize)| {
             (places.contains(&index.unparen().span) && !binds(expr, array.as_name()?)).then_some(())?;
-            let values = code::call("dom", [self.quoter.number(index)]);
+            let values = code::call("dom", [variable.clone()]);
             Some(values.op(Op::Subset, index_set(self.quoter.quote(array), at, dimensions)))
         };
         accesses.into_iter().map(test).collect::<Option<Vec<_>>>().map(code::all)

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::calls::Step;
 use super::logic::defined;
-use super::{ABSENT, Read, Reader, obstacle};
+use super::{ABSENT, Read, Reader, index_set, obstacle};
 use crate::analysis::quoter::{Binding, Meaning};
 use crate::analysis::{Base, Floats, Shape};
 use crate::code::{self, Binder, Code, Local, Type};
@@ -92,6 +92,18 @@ impl<'a> Reader<'_, 'a> {
         !(keeps_indices && keeps_values)
     }
 
+    /// An array with the enums of this shape as its indices. A call converts integers to them, and a `let` does not.
+    fn indexed(&self, array: Code, shape: &Shape<'a>) -> Code {
+        let (sets, globals) = (&shape.dimensions, self.quoter.globals());
+        if sets.iter().flatten().all(|set| globals.enum_of(set).is_none()) {
+            return array;
+        }
+        let set = |(at, set): (usize, &Option<&'a Expr>)| {
+            set.map_or_else(|| index_set(array.clone(), at, sets.len()), |it| self.quoter.quote(it))
+        };
+        code::call(format!("array{}d", sets.len()), sets.iter().enumerate().map(set).chain([array.clone()]))
+    }
+
     /// Gives the value a name, where that name's type is written.
     pub(super) fn receive(
         &mut self,
@@ -115,7 +127,8 @@ impl<'a> Reader<'_, 'a> {
             (_, Some(_)) if ty.is_generic() => return obstacle(value, "its elements are confined to a declared range"),
             (meaning, _) => {
                 let binder = Binder::new(name);
-                let local = Local::Declaration(self.quoter.local_type(ty), binder.clone(), Some(code));
+                let local =
+                    Local::Declaration(self.quoter.local_type(ty), binder.clone(), Some(self.indexed(code, &shape)));
                 if matches!(meaning, Meaning::Index(_)) && !(is_total && (is_exact || shape.domain.is_none())) {
                     steps.push(Step::Test(defined(code::with(vec![local.clone()], code::int(0)))));
                 }

@@ -113,8 +113,18 @@ impl<'a> Reader<'_, 'a> {
     pub(super) fn literal(&mut self, expr: &'a Expr, holds: bool) -> Literal<'a> {
         match &expr.unparen().kind {
             ExprKind::Unary(UnaryOp::Not, inner) if !self.scope().may_be_optional(inner) => self.literal(inner, !holds),
-            _ => Literal { code: self.quoter.quote(expr), holds, element: self.quoter.element(expr) },
+            _ => Literal { code: self.truth(expr), holds, element: self.quoter.element(expr) },
         }
+    }
+
+    /// A Boolean that is false where it is undefined. MiniZinc passes that on from a field, unless it has a name.
+    pub(super) fn truth(&mut self, expr: &'a Expr) -> Code {
+        let code = self.quoter.quote(expr);
+        if !matches!(expr.unparen().kind, ExprKind::Field { .. }) || self.scope().is_total(expr) {
+            return code;
+        }
+        let name = Binder::new("field");
+        code::with(vec![Local::Declaration(Type::any(), name.clone(), Some(code))], name.code())
     }
 
     /// Binds generators, and gives a test that their sets are defined.

@@ -79,7 +79,7 @@ impl<'a> Reader<'_, 'a> {
             return obstacle(expr, ABSENT);
         }
         let leaf = self.leaf(expr);
-        let leaf = Leaf { code: leaf.code.bool2int(), is_float: false, bounds: Bounds::Known(1.0), ..leaf };
+        let leaf = Leaf { code: self.truth(expr).bool2int(), is_float: false, bounds: Bounds::Known(1.0), ..leaf };
         Ok(Term::Variable(Box::new(leaf)))
     }
 
