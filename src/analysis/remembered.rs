@@ -37,7 +37,11 @@ impl<'a> Visitor<'a> for Misleads {
     }
 
     fn visit(&mut self, expr: &'a Expr, place: &mut Place<'a>, context: Context) {
-        let may_fail = !matches!(context, Context::Root | Context::Operand(_) | Context::Output);
+        let may_fail = match context {
+            Context::Root | Context::Operand(_) | Context::Output => false,
+            Context::Alternative(why) => !why.is_whole(),
+            Context::Positive(_) | Context::Other(_) => true,
+        };
         if !self.0 && may_fail && !matches!(expr.kind, ExprKind::Access { .. }) {
             self.0 = is_partial(expr, &mut place.scope) && !place.scope.is_boolean(expr);
         }
