@@ -33,7 +33,7 @@ impl Partial {
         }
     }
 
-    /// The same constraint. It must be one that has to hold.
+    /// The same constraint. It must be one that has to hold, under conditions on parameters only.
     pub fn shielded(&self, constraint: &Code) -> Code {
         let mut code = constraint.clone();
         let is_safe = self.is_safe(constraint, false);
@@ -87,6 +87,7 @@ impl Partial {
                 }
             }
             Node::Access(inner, _) | Node::Negative(inner) => self.name_operands(inner, locals),
+            Node::Quote(_) => self.name_whole(code, locals),
             _ => {}
         }
     }
@@ -96,6 +97,10 @@ impl Partial {
         if argument.level() >= Level::Sum && !self.is_safe(argument, false) {
             self.name_operands(argument, locals);
         }
+        self.name_whole(argument, locals);
+    }
+
+    fn name_whole(&self, argument: &mut Code, locals: &mut Vec<Local>) {
         if !self.is_safe(argument, false) {
             let name = Binder::new("argument");
             let named = name.code().of_sort(argument.sort());

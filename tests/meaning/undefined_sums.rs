@@ -97,7 +97,7 @@ fn the_rows_of_metaconstraints_hold() {
         "(x[1] >= 2 \\/ x[2] <= 0.5) H",
         "(x[1] + x[2] <= 1 \\/ x[1] * x[2] + 1 = 3) H",
         "let { var 0..1: own } in (own = z /\\ (z = 1 -> x[1] + 1 <= x[2])) H",
-        "(x[1] >= x[x[2]] - 1) H",
+        "(x[1] >= x[x[2]] - d[x[2], 0]) H",
         "(b \\/ x[x[1]] > x[2]) H",
         "(not b -> x[1] >= 1 /\\ 2 div x[2] = 1) H",
         "(x[1] * x[2]) :: relax(\"mccormick\") <= x[3]",
