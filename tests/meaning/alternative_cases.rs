@@ -148,7 +148,7 @@ fn a_named_value_may_be_used_twice_in_a_row() {
 fn an_undefined_value_lies_in_no_set() {
     let head = "var 0..2: u; var 0..1: y; array[1..2] of int: a = [1, 7]; int: endless = infinity;
                 predicate listed(var int: i) = a[i] in 0..9; predicate both(var bool: p) = if p then y = 1 else y = 0 endif;
-                predicate confined(var 0..3: i) = listed(i); output [\"\\(u) \\(y)\"];";
+                predicate confined(var 0..3: i) = i >= 0 /\\ listed(i); output [\"\\(u) \\(y)\"];";
     let expected = ["0 0", "1 1", "2 1"].map(str::to_owned).into();
     for member in [
         "a[u] in 0..9",
