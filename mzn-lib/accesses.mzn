@@ -3,8 +3,10 @@ function var int: semtype_share(var int: x, var int: whole, var int: chosen, var
   let { var int: copy = semtype_copy(x, whole, flag); constraint semtype_is_rest(whole - copy, x, chosen - flag) } in copy;
 function var float: semtype_share(var float: x, var float: whole, var int: chosen, var int: flag) :: promise_total =
   let { var float: copy = semtype_copy(x, whole, flag); constraint semtype_is_rest(whole - copy, x, chosen - flag) } in copy;
-predicate semtype_is_rest(var int: rest, var int: x, var int: flag) = lb(x) * flag <= rest /\ rest <= ub(x) * flag;
-predicate semtype_is_rest(var float: rest, var float: x, var int: flag) = lb(x) * flag <= rest /\ rest <= ub(x) * flag;
+predicate semtype_is_rest(var int: rest, var int: x, var int: flag) =
+  lb(x) * flag <= rest /\ rest <= ub(x) * flag /\ semtype_shuts(flag, semtype_size(x));
+predicate semtype_is_rest(var float: rest, var float: x, var int: flag) =
+  lb(x) * flag <= rest /\ rest <= ub(x) * flag /\ semtype_shuts(flag, semtype_size(x));
 
 % At most one element of `next` is j, so the arcs into j are a choice too. These are the copies of x on them.
 function array[int] of var int: semtype_on_arcs_into(var int: x, array[int] of var int: next, int: j, bool: all_differ) :: promise_total =

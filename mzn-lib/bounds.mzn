@@ -4,13 +4,9 @@ function float: semtype_least(var float: x) = if has_bounds(x) /\ lb(x) > -1e30 
 function float: semtype_most(var int: x) = if ub(x) = infinity then 1e30 else ub(x) endif;
 function float: semtype_most(var float: x) = if has_bounds(x) /\ ub(x) < 1e30 then ub(x) else 1e30 endif;
 
-% Solvers take a 0/1 variable as 0 within a tolerance, which a large factor turns into a wrong answer.
-% So a bound beyond 1e7 is of no use, and one from 1e5 gets a warning.
+% A bound beyond 1e7 is of no use as a factor: a solver's tolerances would decide the answer.
 test semtype_is_narrow(var int: x) = if has_bounds(x) then lb(x) >= -10000000 /\ ub(x) <= 10000000 else false endif;
 test semtype_is_narrow(var float: x) = if has_bounds(x) then lb(x) >= -1e7 /\ ub(x) <= 1e7 else false endif;
-function string: semtype_wide(string: name) =
-  name ++ ": a bound of 100000 or more is wide for a MIP solver's tolerance, which lets a millionth of it through; " ++
-  "declare a narrower range, or use a larger unit";
 
 % Whether declared values suit a hull. If not, the constraint stays as it is written.
 test semtype_suits_integers(set of int: values, string: name) =
@@ -18,8 +14,7 @@ test semtype_suits_integers(set of int: values, string: name) =
 test semtype_suits_floats(set of float: values, string: name) =
   semtype_suits_size(max([0.0] ++ [if -1e30 < e /\ e < 1e30 then abs(e) else 1e30 endif | e in set_to_ranges(values)]), name);
 test semtype_suits_size(float: size, string: name) =
-  if size <= 1e7 then semtype_warn(size >= 1e5, semtype_wide(name))
-  else not semtype_warn(true, semtype_unbounded(name, "disjunction")) endif;
+  size <= 1e7 \/ not semtype_warn(true, semtype_unbounded(name, "disjunction"));
 
 function string: semtype_unbounded(string: name, string: part) =
   name ++ " is unbounded or has a bound beyond 1e7, so this " ++ part ++ " keeps MiniZinc's own formulation; declare a range";
@@ -31,12 +26,10 @@ test semtype_is_capped(var float: x, float: a, string: sense) = semtype_are_caps
 test semtype_are_caps(float: low, float: high, float: a, string: sense) =
   a = 0.0 \/ forall(sign in semtype_signs(sense))(abs(if sign * a > 0.0 then high else low endif) <= 1e7);
 
-% A number that changes when x gets a bound. It warns of a wide one.
-function int: semtype_known_sides(var int: x, string: name) = semtype_sides_of(semtype_least(x), semtype_most(x), name);
-function int: semtype_known_sides(var float: x, string: name) = semtype_sides_of(semtype_least(x), semtype_most(x), name);
-function int: semtype_sides_of(float: low, float: high, string: name) =
-  bool2int(abs(low) <= 1e7) + 2 * bool2int(abs(high) <= 1e7) +
-  if exists(b in [low, high])(1e5 <= abs(b) /\ abs(b) <= 1e7) then lb(semtype_noted(semtype_wide(name))) else 0 endif;
+% A number that changes when x gets a bound.
+function int: semtype_known_sides(var int: x) = semtype_sides_of(semtype_least(x), semtype_most(x));
+function int: semtype_known_sides(var float: x) = semtype_sides_of(semtype_least(x), semtype_most(x));
+function int: semtype_sides_of(float: low, float: high) = bool2int(abs(low) <= 1e7) + 2 * bool2int(abs(high) <= 1e7);
 
 % Gives x each of these bounds that it lacks.
 predicate semtype_confine(var int: x, float: low, float: high) =

@@ -18,40 +18,28 @@ predicate semtype_adds_up(array[int] of var float: copies, var float: whole) = s
 function var int: semtype_copy(var int: x, var int: whole, var int: flag) :: promise_total =
   if ub(flag) = 0 then 0
   elseif not semtype_is_narrow(x) then let { var int: copy } in copy
-  else let { var min(0, lb(x))..max(0, ub(x)): copy; constraint lb(x) * flag <= copy /\ copy <= ub(x) * flag } in copy endif;
+  else let { var min(0, lb(x))..max(0, ub(x)): copy; constraint semtype_switched(copy, x, flag) } in copy endif;
 function var float: semtype_copy(var float: x, var float: whole, var int: flag) :: promise_total =
   if ub(flag) = 0 then 0.0
   elseif not semtype_is_narrow(x) then let { var float: copy } in copy
-  else let { var min(0.0, lb(x))..max(0.0, ub(x)): copy; constraint lb(x) * flag <= copy /\ copy <= ub(x) * flag } in copy endif;
+  else let { var min(0.0, lb(x))..max(0.0, ub(x)): copy; constraint semtype_switched(copy, x, flag) } in copy endif;
 
 % The same for an x that may lack a bound. Its copies are then tied to y on the other side only, which is enough for
 % a row that needs no more. `sides` is part of the key, so that a bound that x gets later is tied too.
 function array[int] of var int: semtype_open_split(var int: x, var int: whole, array[int] of var int: y, int: sides) :: promise_total =
   let {
     array[int] of var int: copies = semtype_split(x, whole, y);
-    constraint forall(k in index_set(y) where semtype_is_capped(x, 1, ">="))(lb(x) * y[k] <= copies[k]);
-    constraint forall(k in index_set(y) where semtype_is_capped(x, 1, "<="))(copies[k] <= ub(x) * y[k]);
+    constraint forall(k in index_set(y) where semtype_is_capped(x, 1, ">="))(semtype_at_least(copies[k], lb(x), y[k]));
+    constraint forall(k in index_set(y) where semtype_is_capped(x, 1, "<="))(semtype_at_most(copies[k], ub(x), y[k]));
+    constraint forall(flag in y)(semtype_shuts(flag, semtype_size(x)));
   } in copies;
 function array[int] of var float: semtype_open_split(var float: x, var float: whole, array[int] of var int: y, int: sides) :: promise_total =
   let {
     array[int] of var float: copies = semtype_split(x, whole, y);
-    constraint forall(k in index_set(y) where semtype_is_capped(x, 1, ">="))(lb(x) * y[k] <= copies[k]);
-    constraint forall(k in index_set(y) where semtype_is_capped(x, 1, "<="))(copies[k] <= ub(x) * y[k]);
+    constraint forall(k in index_set(y) where semtype_is_capped(x, 1, ">="))(semtype_at_least(copies[k], lb(x), y[k]));
+    constraint forall(k in index_set(y) where semtype_is_capped(x, 1, "<="))(semtype_at_most(copies[k], ub(x), y[k]));
+    constraint forall(flag in y)(semtype_shuts(flag, semtype_size(x)));
   } in copies;
-
-% Rows of the hull whose right side comes from the data, and so may be infinite.
-predicate semtype_at_most(var int: e, int: b, var int: flag) =
-  if b = infinity then true elseif b = -infinity then flag = 0 else e <= b * flag endif;
-predicate semtype_at_most(var float: e, float: b, var int: flag) =
-  if b = infinity then true elseif b = -infinity then flag = 0 else e <= b * flag endif;
-predicate semtype_at_least(var int: e, int: b, var int: flag) =
-  if b = -infinity then true elseif b = infinity then flag = 0 else e >= b * flag endif;
-predicate semtype_at_least(var float: e, float: b, var int: flag) =
-  if b = -infinity then true elseif b = infinity then flag = 0 else e >= b * flag endif;
-predicate semtype_equals(var int: e, int: b, var int: flag) =
-  if b = infinity \/ b = -infinity then flag = 0 else e = b * flag endif;
-predicate semtype_equals(var float: e, float: b, var int: flag) =
-  if b = infinity \/ b = -infinity then flag = 0 else e = b * flag endif;
 
 % copy is x if the selector is k, and 0 otherwise.
 predicate semtype_is_copy(var int: copy, var int: x, var int: selector, int: k) =

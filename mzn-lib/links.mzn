@@ -63,10 +63,10 @@ function array[int, int] of var int: semtype_matrix(array[int] of var int: x, ar
       if index_set(flags) = values /\ own = values then array1d(flags) else [if j in own then flags[j] else 0 endif | j in values] endif
   ]);
 
-% flags[v] is 1 just if x = v. An equivalence for each would give a CP backend two constraints and a Boolean for each.
+% flags[v] is 1 just if x = v.
 predicate semtype_encodes(var int: x, array[int] of var int: flags) =
   if semtype_mip then forall(v in index_set(flags))(flags[v] = semtype_is(x, v) /\ semtype_settle(x, v))
-  else sum(flags) = 1 /\ x = sum(v in index_set(flags))(v * flags[v]) endif;
+  else forall(v in index_set(flags))(flags[v] = bool2int(x = v)) endif;
 
 % a <-> b. From that, MiniZinc 2.9 and 2.10 make one variable of the two, and may lose the definition of one that is fixed.
 predicate semtype_iff(var bool: a, var bool: b) = (a -> b) /\ (b -> a);

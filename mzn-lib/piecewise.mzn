@@ -52,7 +52,10 @@ function array[int] of var float: semtype_fills(var float: x, array[int] of floa
   } in fill;
 predicate semtype_fills_in_order(var float: x, array[int] of float: k, array[int] of var float: fill) =
   x = k[1] + sum(s in index_set(fill))((k[s + 1] - k[s]) * fill[s]) /\
-  forall(s in 2..length(fill), reached = semtype_reached(x, k[s]))(fill[s] <= reached /\ reached <= fill[s - 1]);
+  forall(s in 2..length(fill), reached = semtype_reached(x, k[s]))(
+    fill[s] <= reached /\ reached <= fill[s - 1] /\
+    semtype_shuts(reached, k[length(k)] - k[s]) /\ semtype_shuts(1 - reached, k[s] - k[1])
+  );
 function var float: semtype_fill(var float: x, float: low, float: high) :: promise_total = let { var 0.0..1.0: y } in y;
 function var int: semtype_reached(var float: x, float: knot) :: promise_total = let { var 0..1: y } in y;
 

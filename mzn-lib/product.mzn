@@ -15,7 +15,7 @@ function var int: semtype_times_imp(var int: x, var int: y) :: promise_total =
     constraint z >= lb(y) * x + lb(x) * y - lb(x) * lb(y) /\ z >= ub(y) * x + ub(x) * y - ub(x) * ub(y);
     constraint z <= lb(y) * x + ub(x) * y - ub(x) * lb(y) /\ z <= ub(y) * x + lb(x) * y - lb(x) * ub(y);
     constraint
-      if ub(x) - lb(x) <= 1 then true
+      if ub(x) - lb(x) <= 1 then semtype_shuts(x - lb(x), semtype_size(y)) /\ semtype_shuts(ub(x) - x, semtype_size(y))
       elseif ub(x) - lb(x) <= 16 then z = sum(v in dom(x))(v * semtype_copies(y, semtype_flags(x))[v])
       else
         let { int: low = lb(x); array[int] of var int: bits = semtype_bits(x, low) } in
@@ -26,7 +26,7 @@ function var float: semtype_times_imp(var int: x, var float: y) :: promise_total
   let {
     var float: z = semtype_envelope_imp(x, y);
     constraint
-      if ub(x) - lb(x) <= 1 then true
+      if ub(x) - lb(x) <= 1 then semtype_shuts(x - lb(x), semtype_size(y)) /\ semtype_shuts(ub(x) - x, semtype_size(y))
       elseif ub(x) - lb(x) <= 16 then z = sum(v in dom(x))(v * semtype_copies(y, semtype_flags(x))[v])
       else
         let { int: low = lb(x); array[int] of var int: bits = semtype_bits(x, low) } in
@@ -43,14 +43,11 @@ function var int: semtype_bit(var int: x, int: low, int: k) :: promise_total = l
 
 % x, with a warning if its bounds do not suit a product.
 function var int: semtype_factor(var int: x, string: name) :: promise_total =
-  let { constraint if is_fixed(x) then true else semtype_suits(if semtype_is_narrow(x) then [lb(x), ub(x)] else [] endif, name) endif } in x;
+  let { constraint if is_fixed(x) \/ semtype_is_narrow(x) then true else semtype_too_wide(name) endif } in x;
 function var float: semtype_factor(var float: x, string: name) :: promise_total =
-  let { constraint if is_fixed(x) then true else semtype_suits(if semtype_is_narrow(x) then [lb(x), ub(x)] else [] endif, name) endif } in x;
-predicate semtype_suits(array[int] of float: bounds, string: name) =
-  if length(bounds) = 0 then
-    semtype_declines(name ++ " is unbounded or has bounds beyond 1e7, so its product", "declare a narrower range")
-  elseif semtype_mip /\ max(b in bounds)(abs(b)) >= 1e5 then semtype_note(semtype_wide(name))
-  else true endif;
+  let { constraint if is_fixed(x) \/ semtype_is_narrow(x) then true else semtype_too_wide(name) endif } in x;
+predicate semtype_too_wide(string: name) =
+  semtype_declines(name ++ " is unbounded or has bounds beyond 1e7, so its product", "declare a narrower range");
 
 % c * x. It is undefined where x is, even if c is 0 and a sum would drop the term.
 function var int: semtype_scaled(int: c, var int: x) = c * x;

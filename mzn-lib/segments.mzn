@@ -65,7 +65,8 @@ function array[int] of var float: semtype_upper(var float: x, array[int] of floa
   } in upper;
 predicate semtype_combines(var float: x, array[int] of float: l, array[int] of float: u,
                            array[int] of var int: positive, array[int] of var float: upper) =
-  x = sum(i in index_set(l))(l[i] * positive[i] + (u[i] - l[i]) * upper[i]);
+  x = sum(i in index_set(l))(l[i] * positive[i] + (u[i] - l[i]) * upper[i]) /\
+  forall(flag in positive)(semtype_shuts(flag, max(u) - min(l)));
 function var float: semtype_multiplier(var float: x, float: low, float: high, var int: positive) :: promise_total =
   if low = high then 0.0 else let { var 0.0..1.0: y; constraint y <= positive } in y endif;
 

@@ -7,6 +7,9 @@ use super::{Base, Globals, Scope, Shape, peel};
 use crate::load::{LibraryFunction, Program};
 use crate::syntax::ast::{BinaryOp, Expr, ExprKind, Function, Generator, Item, ItemKind, Parameter, UnaryOp};
 
+/// The operators that MiniZinc has for numbers and Booleans alone.
+const ON_VALUES: [&str; 14] = ["<->", "->", "<-", "\\/", "xor", "/\\", "not", "+", "-", "*", "/", "div", "mod", "^"];
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Callee {
     Own,
@@ -92,7 +95,13 @@ impl<'a> Globals<'a> {
 
     /// Whether it has a meaning of its own, which a generated call of its name could get.
     pub fn is_rival(&self, function: &'a Function) -> bool {
-        function.body.is_some() && self.may_catch(function)
+        // Generated code computes on single values, and none of those is coerced to a set or an array.
+        let is_collection = |it: &'a Parameter| {
+            let shape = self.shape(&it.ty);
+            shape.base == Base::Set || !shape.dimensions.is_empty()
+        };
+        let is_apart = ON_VALUES.contains(&&*function.name.text) && function.parameters.iter().any(is_collection);
+        function.body.is_some() && self.may_catch(function) && !is_apart
     }
 
     /// Whether a call of one of the model's names may be for a function of the library's.

@@ -22,7 +22,7 @@ macro_rules! files {
 
 const FILES: &[&str] = files!(
     "backend" "checks" "encoding" "values" "links" "channels" "counts" "ordering" "interval" "time_indexed"
-    "selectors" "hull" "rows" "bounds" "big_m" "sets" "piecewise" "segments" "segment_table" "product"
+    "selectors" "switches" "hull" "rows" "bounds" "big_m" "sets" "piecewise" "segments" "segment_table" "product"
     "pairs" "symmetry" "accesses" "partial_tours" "flows" "optional_tasks" "stand_ins"
 );
 

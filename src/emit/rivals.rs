@@ -1,4 +1,4 @@
-//! Takes the model's overloads out of the way of generated calls, by giving them another name, or else warns of them.
+//! Takes the model's overloads out of the way of generated calls, by giving them another name, or else refuses them.
 
 use rustc_hash::FxHashMap;
 
@@ -47,9 +47,12 @@ impl<'a> Rivals<'a> {
                     let name = code::global(format!("{PREFIX}renamed_{text}"));
                     edits.extend(places.into_iter().map(|place| Edit::replace(place, name.clone())));
                     let label = "the model's calls still mean this; those in MiniZinc's library, or in data, do not";
-                    self.report(text, "is renamed, so that generated constraints get MiniZinc's", [(*span, label)]);
+                    // `--auto` adds nothing that needs a warning.
+                    let kind = if self.is_automatic { Diagnostic::error } else { Diagnostic::warning };
+                    let what = format!("the model's own `{text}` is renamed, so that generated constraints get MiniZinc's");
+                    self.report(text, kind(what), [(*span, label)]);
                 }
-                Err(doubt) => self.warn(own, doubt),
+                Err(doubt) => self.refuse(own, doubt),
             }
         }
         edits
@@ -60,20 +63,19 @@ impl<'a> Rivals<'a> {
         if let Some(own) = globals.overloads(name, arguments).find(|it| globals.is_rival(it))
             && !self.names.contains(&name)
         {
-            self.warn(own, None);
+            self.refuse(own, None);
         }
     }
 
-    fn warn(&mut self, own: &'a Function, doubt: Option<Span>) {
+    fn refuse(&mut self, own: &'a Function, doubt: Option<Span>) {
         let first = (own.name.span, "the generated constraints use MiniZinc's own, and may get this in its place");
         let doubt = doubt.map(|call| (call, "the text does not show which of the two this means"));
-        self.report(&own.name.text, "may change what its annotations mean", [first].into_iter().chain(doubt));
+        let what = format!("the model's own `{}` may change what its annotations mean", own.name.text);
+        self.report(&own.name.text, Diagnostic::error(what), [first].into_iter().chain(doubt));
     }
 
-    fn report(&mut self, name: &'a str, what: &str, labels: impl IntoIterator<Item = (Span, &'static str)>) {
-        // `--auto` adds nothing that needs a warning.
-        let kind = if self.is_automatic { Diagnostic::error } else { Diagnostic::warning };
-        let message = kind(format!("the model's own `{name}` {what}")).help("give it another name");
+    fn report(&mut self, name: &'a str, message: Diagnostic, labels: impl IntoIterator<Item = (Span, &'static str)>) {
+        let message = message.help("give it another name, and call it by that");
         self.messages.push(labels.into_iter().fold(message, |message, (span, label)| message.at(span, label)));
         self.names.push(name);
     }

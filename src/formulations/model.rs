@@ -115,6 +115,10 @@ impl<'a> Model<'a> {
         self.program.added.iter().any(|added| added.contains(span))
     }
 
+    pub fn has_added_type(&self, variable: &Variable<'a>) -> bool {
+        self.globals.declaration(variable.identifier()).is_some_and(|it| self.is_added(it.name.span))
+    }
+
     /// A string literal for a message that is given at flattening. The library prints no warning that starts with a space.
     pub fn message(&self, span: Span, text: &str) -> Code {
         let quiet = if self.is_added(span) && !self.options.is_trial { " " } else { "" };

@@ -82,7 +82,7 @@ fn factor<'a>(model: &Model<'a>, expr: &'a Expr, quoter: &mut Quoter<'a>, locals
     let code = quoter.argument(quoter.quote(expr), &[expr], locals);
     let code = code.of_sort(Sort::number(quoter.scope.is_float(expr))).number(quoter.scope.is_enum(expr));
     match quoter.bounds(expr) {
-        Bounds::Known(size) if size < 1e5 => code,
+        Bounds::Known(size) if size <= 1e7 => code,
         _ => code.through("semtype_factor", [model.message(expr.span, &model.cited(expr.span))]),
     }
 }

@@ -34,6 +34,7 @@ mod parameters;
 mod partial_tours;
 mod piecewise;
 mod products;
+mod pruning;
 mod relation_cases;
 mod relation_rule;
 mod sharing;

@@ -79,7 +79,6 @@ impl<'a> Reader<'_, 'a> {
                     is_float,
                     element,
                     bounds,
-                    span: array.span,
                 }))
             }
         };

@@ -70,7 +70,7 @@ impl<'a> Reader<'_, 'a> {
         let sort = Sort { scalar: if is_float { Scalar::Float } else { Scalar::Int }, ..Sort::VAR_INT };
         let (element, bounds) = (self.quoter.element(expr), self.quoter.bounds(expr));
         let code = self.quoter.quote(expr).of_sort(sort).number(self.scope().is_enum(expr));
-        Leaf { code, is_float, element, bounds, span: expr.span, line: self.line_of(expr) }
+        Leaf { code, is_float, element, bounds, line: self.line_of(expr) }
     }
 
     /// A Boolean as 0 or 1. It is always defined.

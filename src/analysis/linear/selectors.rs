@@ -71,7 +71,7 @@ impl<'a> Reader<'_, 'a> {
             code::call("semtype_which", [flags]).of_sort(Sort::VAR_INT),
             Bounds::Declared(shape.dimensions[dimension]?),
         );
-        let leaf = Leaf { code, is_float: false, element, bounds, span: flag.span, line: None };
+        let leaf = Leaf { code, is_float: false, element, bounds, line: None };
         Some(Selection { leaf, key: self.quoter.number(&indices[dimension]), test: code::boolean(true) })
     }
 

@@ -88,6 +88,16 @@ impl Row<'_> {
     pub fn code(&self) -> Code {
         self.left.code().op(self.sense.op(), self.right.code())
     }
+
+    /// An inequality between one variable and a finite number, with its constants on the right.
+    pub fn as_bound(&self) -> Option<Self> {
+        let is_finite = self.right.is_fixed() && !self.right.may_be_infinite();
+        (is_finite && self.sense != Sense::Equal && self.left.leaves().len() == 1).then_some(())?;
+        let addends = if let Term::Add(terms) = &self.left { terms.clone() } else { vec![self.left.clone()] };
+        let (fixed, variable): (Vec<_>, Vec<_>) = addends.into_iter().partition(Term::is_fixed);
+        let right = fixed.into_iter().fold(self.right.clone(), Term::minus);
+        Some(Row { left: Term::Add(variable), sense: self.sense, right })
+    }
 }
 
 impl Literal<'_> {

@@ -5,7 +5,6 @@ use std::rc::Rc;
 use super::{Line, System};
 use crate::analysis::{Base, Element, Globals, Shape};
 use crate::code::{self, Code, Generator, Local, Op, Sort};
-use crate::source::Span;
 use crate::syntax::ast::Expr;
 
 #[derive(Clone, Debug)]
@@ -44,7 +43,6 @@ pub struct Leaf<'a> {
     pub is_float: bool,
     pub element: Element<'a>,
     pub bounds: Bounds<'a>,
-    pub span: Span,
     /// If it is an element of a one-to-one array.
     pub line: Option<Rc<Line>>,
 }

@@ -162,7 +162,6 @@ impl<'a> Model<'a> {
                 sizes.reduce(|left, right| Term::call("*", [left, right]))
             }
             ("set2array", [set]) if self.is_fixed(set) => Some(Term::List(Box::new(self.members(set, "")?))),
-            (_, [inner]) if self.is_redundant(name) => Some(inner.clone()),
             ("assert", [_, _, inner]) => Some(Term::call("let", [inner.clone(), self.unknown()])),
             ("assert", [test, _]) => Some(Term::call("let", [test.clone(), self.unknown()])),
             ("nvalue", [array, rest @ ..]) if rest.len() < 2 => {

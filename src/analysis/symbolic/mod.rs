@@ -134,11 +134,9 @@ impl<'a> Model<'a> {
         value
     }
 
-    /// Whether a call of this name only marks its argument, which then holds like any other constraint.
+    /// Whether a call of this name imposes its argument, unless the data or the solver turns such calls off.
     pub fn is_redundant(&self, name: &str) -> bool {
-        matches!(name, "redundant_constraint" | "implied_constraint")
-            && self.globals.functions(name).is_empty()
-            && self.value("mzn_ignore_redundant_constraints").is_none_or(|value| value == Term::Bool(false))
+        matches!(name, "redundant_constraint" | "implied_constraint") && self.globals.functions(name).is_empty()
     }
 
     pub fn is_enum(&self, term: &Term<'a>) -> bool {

@@ -31,49 +31,48 @@ impl Reader<'_> {
     fn library_call(&mut self, name: &str, arguments: &[Sorted]) -> Option<Sorted> {
         let sorts = &mut self.sorts;
         let is_vector = |it: &Sorted| it.layout == Layout::Indexed && it.dimensions.len() == 1;
-        let is_scalar = |it: &Sorted| it.dimensions.is_empty();
-        match (name, arguments) {
-            ("sum" | "product" | "min" | "max" | "forall" | "exists" | "xorall" | "iffall" | "count", [list]) => {
+        // A for an array, and v for a value or a set. A call that coerces one to the other has no rule.
+        let form: String = arguments.iter().map(|it| if it.is_array() { 'A' } else { 'v' }).collect();
+        match (name, &*form, arguments) {
+            ("sum" | "product" | "min" | "max" | "forall" | "exists" | "xorall" | "iffall" | "count", "A", [list]) => {
                 sorts.join(list.value, FIXED);
             }
-            ("all_different" | "alldifferent" | "all_equal" | "all_disjoint" | "nvalue" | "length", [_]) => {}
-            ("card" | "occurs" | "absent", [one]) if is_scalar(one) => {}
-            ("nvalue", [count, _]) => sorts.fix(count),
-            ("member", [list, value]) | ("count" | "count_eq" | "count_geq" | "count_leq", [list, value, ..])
-                if is_scalar(value) =>
-            {
+            ("all_different" | "alldifferent" | "all_equal" | "all_disjoint" | "nvalue" | "length", "A", _) => {}
+            ("card" | "occurs" | "absent", "v", _) => {}
+            ("nvalue", "vA", [count, _]) => sorts.fix(count),
+            ("member" | "count" | "count_eq" | "count_geq" | "count_leq", "Av" | "Avv", [list, value, ..]) => {
                 sorts.join(list.value, value.value);
                 arguments[2..].iter().for_each(|it| sorts.fix(it));
             }
-            ("at_most" | "at_least" | "exactly", [count, list, value]) if is_scalar(value) => {
+            ("at_most" | "at_least" | "exactly", "vAv", [count, list, value]) => {
                 sorts.fix(count);
                 sorts.join(list.value, value.value);
             }
-            ("bin_packing", [capacity, bins, weights]) => {
+            ("bin_packing", "vAA", [capacity, bins, weights]) => {
                 sorts.fix(capacity);
                 sorts.fix_order(bins);
                 sorts.fix(weights);
             }
-            ("bin_packing_load", [loads, bins, weights]) if is_vector(loads) => {
+            ("bin_packing_load", "AAA", [loads, bins, weights]) if is_vector(loads) => {
                 sorts.join(loads.value, FIXED);
                 sorts.join(loads.dimensions[0], bins.value);
                 sorts.fix_order(bins);
                 sorts.fix(weights);
             }
-            ("inverse", [one, other]) if is_vector(one) && is_vector(other) => {
+            ("inverse", "AA", [one, other]) if is_vector(one) && is_vector(other) => {
                 sorts.join(one.value, other.dimensions[0]);
                 sorts.join(other.value, one.dimensions[0]);
             }
-            ("assert", [_, _, value]) => return Some(value.clone()),
-            ("array_union" | "array2set", [list]) => return Some(Sorted::scalar(list.value)),
-            ("array1d", [array]) => return Some(Sorted { layout: Layout::Unordered, ..array.clone() }),
-            ("array1d" | "array2d" | "array3d", [sets @ .., list])
+            ("assert", _, [_, _, value]) => return Some(value.clone()),
+            ("array_union" | "array2set", "A", [list]) => return Some(Sorted::scalar(list.value)),
+            ("array1d", "A", [array]) => return Some(Sorted { layout: Layout::Unordered, ..array.clone() }),
+            ("array1d" | "array2d" | "array3d", "vA" | "vvA" | "vvvA", [sets @ .., list])
                 if list.layout == Layout::Listed && sets.len() == list.dimensions.len() =>
             {
                 sets.iter().zip(&list.dimensions).for_each(|(set, dimension)| sorts.join(set.value, *dimension));
                 return Some(Sorted { layout: Layout::Indexed, ..list.clone() });
             }
-            (_, [array]) if array.layout == Layout::Indexed => {
+            (_, "A", [array]) if array.layout == Layout::Indexed => {
                 let (position, count) = match name.strip_prefix("index_set")? {
                     "" => (1, 1),
                     rest => rest

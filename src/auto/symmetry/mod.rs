@@ -8,6 +8,8 @@ mod largest;
 mod reader;
 mod sorts;
 
+use rustc_hash::FxHashSet;
+
 use self::reader::{Reader, fixed};
 use self::sorts::{FIXED, Sort, Sorted};
 use super::{Candidate, Kind, Words, signature};
@@ -46,7 +48,7 @@ pub fn candidate<'a>(
     let mut reader = Reader::new(globals);
     let variables = read(program, &mut reader);
     let capped = read_items(program, &mut reader);
-    let view = view(&variables, &capped, &mut reader)?;
+    let view = view(&constrained(program, &variables), &capped, &mut reader)?;
 
     let shape = globals.shape(&view.declaration.ty);
     let terms: Vec<String> = shape.dimensions.iter().map(|_| words.fresh("item")).collect();
@@ -200,6 +202,23 @@ fn read_items<'a>(program: &'a Program, reader: &mut Reader<'a>) -> Vec<&'a str>
 
 fn result_type(function: &Function) -> Option<&TypeInst> {
     if let FunctionKind::Function { returns } = &function.kind { Some(returns) } else { None }
+}
+
+/// Those that a constraint, a function or a definition names. An order on any other saves no search.
+fn constrained<'a>(program: &'a Program, variables: &[&'a Declaration]) -> Vec<&'a Declaration> {
+    let mut named = FxHashSet::default();
+    for item in program.items() {
+        let expr = match &item.kind {
+            ItemKind::Constraint(constraint) => Some(&constraint.expr),
+            ItemKind::Declaration(declaration) => declaration.value.as_ref(),
+            ItemKind::Assignment { value, .. } => Some(value),
+            ItemKind::Function(function) => function.body.as_ref(),
+            ItemKind::Solve(Solve { goal: Goal::Minimize(goal) | Goal::Maximize(goal), .. }) => Some(goal),
+            _ => None,
+        };
+        named.extend(expr.into_iter().flat_map(free_names).map(|(name, _)| name));
+    }
+    variables.iter().copied().filter(|it| named.contains(&*it.name.text)).collect()
 }
 
 /// The first array that has a free class in just one place: as its values if there is one, or else as a dimension.

@@ -54,7 +54,7 @@ impl<'a> Reader<'a> {
     pub fn declared(&mut self, ty: &'a TypeInst) -> Sorted {
         let shape = self.globals.shape(ty);
         let mut sort = |set: Option<&'a Expr>| match set {
-            Some(set) => self.value(set),
+            Some(set) => self.common([set]),
             None => self.sorts.fresh(None),
         };
         let (value, dimensions) = (sort(shape.domain), shape.dimensions.iter().map(|set| sort(*set)).collect());
@@ -87,7 +87,7 @@ impl<'a> Reader<'a> {
     }
 
     fn same(&mut self, indexed: &Sorted, given: &Sorted, is_listed: bool) {
-        self.sorts.join(indexed.value, given.value);
+        self.sorts.meet(indexed, given);
         if indexed.dimensions.len() == given.dimensions.len() && (given.layout == Layout::Indexed || is_listed) {
             indexed.dimensions.iter().zip(&given.dimensions).for_each(|(a, b)| self.sorts.join(*a, *b));
         } else {
@@ -129,19 +129,14 @@ impl<'a> Reader<'a> {
         self.sorts.fix(&sorted);
     }
 
-    pub fn value(&mut self, expr: &'a Expr) -> Sort {
-        let sorted = self.read(expr);
-        self.sorts.value(&sorted)
-    }
-
-    /// One sort for all of these.
-    pub fn common(&mut self, exprs: impl IntoIterator<Item = &'a Expr>) -> Sort {
-        let common = self.sorts.fresh(None);
+    /// One sort for all of these single values or sets.
+    fn common(&mut self, exprs: impl IntoIterator<Item = &'a Expr>) -> Sort {
+        let common = Sorted::scalar(self.sorts.fresh(None));
         for expr in exprs {
-            let own = self.value(expr);
-            self.sorts.join(common, own);
+            let own = self.read(expr);
+            self.pass(&common, &own);
         }
-        common
+        common.value
     }
 
     pub fn read(&mut self, expr: &'a Expr) -> Sorted {
@@ -257,7 +252,7 @@ impl<'a> Reader<'a> {
                 element.dimensions.push(dimension);
             }
             if !is_whole {
-                let own = self.value(index);
+                let own = self.common([index]);
                 // Any other set would make a slice whose order is not followed.
                 let is_single = !self.may_be_set(index) || self.set_text(index.unparen()).is_some();
                 self.sorts.join(dimension, own);
@@ -315,15 +310,18 @@ impl<'a> Reader<'a> {
             }
             generator.filter.iter().for_each(|filter| self.fix(filter));
         }
-        Sorted { value: self.value(body), dimensions, layout }
+        Sorted { value: self.common([body]), dimensions, layout }
     }
 
     fn chain(&mut self, whole: &'a Expr, first: &'a Expr, rest: &'a [(BinaryOp, Expr)]) -> Sorted {
         use BinaryOp::*;
         let operands = || std::iter::once(first).chain(rest.iter().map(|(_, it)| it));
         let all = |wanted: &[BinaryOp]| rest.iter().all(|(op, _)| wanted.contains(op));
-        if rest.len() == 1 && all(&[Equal, NotEqual, In, Subset, Superset]) {
-            self.common(operands());
+        if let [(op @ (Equal | NotEqual | In | Subset | Superset), second)] = rest {
+            let (left, right) = (self.read(first), self.read(second));
+            let members = if *op == In { Sorted::scalar(right.value) } else { right.clone() };
+            self.sorts.meet(&left, &members);
+            [left, right].iter().for_each(|it| self.sorts.fix_order(it));
             fixed()
         } else if all(&[Union, Intersect, Diff, Symdiff]) {
             Sorted::scalar(self.common(operands()))
@@ -332,7 +330,7 @@ impl<'a> Reader<'a> {
                 Sorted { value: self.sorts.fresh(None), dimensions: vec![FIXED], layout: Layout::Unordered };
             for part in operands() {
                 let part = self.read(part);
-                self.sorts.join(joined.value, part.value);
+                self.sorts.meet(&joined, &part);
                 joined.dimensions.extend(part.dimensions);
             }
             joined

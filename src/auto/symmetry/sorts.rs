@@ -29,6 +29,10 @@ impl Sorted {
     pub fn scalar(value: Sort) -> Self {
         Sorted { value, dimensions: Vec::new(), layout: Layout::Indexed }
     }
+
+    pub fn is_array(&self) -> bool {
+        !self.dimensions.is_empty()
+    }
 }
 
 /// A union-find. A class whose places range over different sets is [`FIXED`].
@@ -88,9 +92,11 @@ impl Sorts {
         self.fix_order(sorted);
     }
 
-    /// The sort of a value that is used as one, with whatever order it has fixed.
-    pub fn value(&mut self, sorted: &Sorted) -> Sort {
-        self.fix_order(sorted);
-        sorted.value
+    /// Joins the values of two arrays, or of two that are none. Where one of each meets, MiniZinc lists a set in order.
+    pub fn meet(&mut self, one: &Sorted, other: &Sorted) {
+        self.join(one.value, other.value);
+        if one.is_array() != other.is_array() {
+            self.join(one.value, FIXED);
+        }
     }
 }

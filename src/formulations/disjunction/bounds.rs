@@ -6,14 +6,12 @@ use super::{Method, rows};
 use crate::analysis::free_names;
 use crate::analysis::linear::{self, Bounds, Leaf};
 use crate::code::{self, Binder, Code, Generator};
-use crate::diagnostic::Diagnostic;
 use crate::formulations::model::Model;
 use crate::formulations::sites::{Site, rows_that_hold};
 use crate::formulations::value::Formulation;
 use crate::source::Span;
 
-/// The limits of `mzn-lib/bounds.mzn`: from the first a bound gets a warning, and past the second it is of no use.
-const WIDE: f64 = 1e5;
+/// The limit of `mzn-lib/bounds.mzn`, past which a bound is of no use.
 const TOO_WIDE: f64 = 1e7;
 /// A bound is passed on through this many constraints.
 const ROUNDS: usize = 3;
@@ -24,7 +22,6 @@ pub struct Needs<'a> {
     pub open: Vec<Leaf<'a>>,
     /// Each with the library's test of its declared values.
     declared: Vec<(Leaf<'a>, &'static str)>,
-    wide: Vec<Leaf<'a>>,
     /// Those that a message at flattening may be about.
     doubtful: Vec<&'a str>,
 }
@@ -35,15 +32,13 @@ impl<'a> Needs<'a> {
     }
 
     pub fn variable(&mut self, leaf: &Leaf<'a>, method: Method) {
-        let list = match leaf.bounds {
-            Bounds::Known(size) if size < WIDE && method == Method::Hull => return,
-            _ if Needs::is_open(leaf) => Some(&mut self.open),
-            _ if method == Method::BigM => None,
-            Bounds::Known(_) => Some(&mut self.wide),
+        match leaf.bounds {
+            _ if Needs::is_open(leaf) => self.open.push(leaf.clone()),
+            _ if method == Method::BigM => {}
+            Bounds::Known(_) => return,
             _ if leaf.is_float => return self.declared.push((leaf.clone(), "semtype_suits_floats")),
             _ => return self.declared.push((leaf.clone(), "semtype_suits_integers")),
-        };
-        list.into_iter().for_each(|list| list.push(leaf.clone()));
+        }
         self.doubtful.push(leaf.element.holder.text());
     }
 
@@ -59,9 +54,9 @@ impl<'a> Needs<'a> {
         if names.is_empty() { "a variable".to_owned() } else { names.join(" or ") }
     }
 
-    /// The tests that the data must pass, and the warnings that need no data.
-    pub fn checks(&self, model: &Model<'a>, span: Span) -> (Vec<Code>, Vec<Diagnostic>) {
-        let (mut checks, mut warnings, mut seen) = (Vec::new(), Vec::new(), FxHashSet::default());
+    /// The tests that the data must pass.
+    pub fn checks(&self, model: &Model<'a>, span: Span) -> Vec<Code> {
+        let (mut checks, mut seen) = (Vec::new(), FxHashSet::default());
         let name = |leaf: &Leaf<'a>| format!("`{}`", code::one_line(leaf.element.holder.text()));
         for (leaf, test) in &self.declared {
             if let Bounds::Declared(domain) = leaf.bounds
@@ -72,15 +67,7 @@ impl<'a> Needs<'a> {
                 checks.push(code::call(*test, [values, model.message(span, &name(leaf))]));
             }
         }
-        let mut named = FxHashSet::default();
-        for leaf in self.wide.iter().filter(|leaf| named.insert(leaf.element.holder)) {
-            warnings.push(
-                Diagnostic::warning(format!("the bounds of {} are wide for a MIP solver's tolerance", name(leaf)))
-                    .at(leaf.span, "a solver takes 0.000001 as 0, which lets a millionth of the range through")
-                    .help("declare a narrower range, or use a larger unit"),
-            );
-        }
-        (checks, warnings)
+        checks
     }
 }
 

@@ -97,12 +97,11 @@ pub fn relax<'a>(
     let mut translator = Translator::new(model, choices, method, span, may_abort);
     let body = translator.translate(&system);
     open.append(&mut translator.needs.open);
-    let (mut checks, warnings) = translator.needs.checks(model, span);
+    let mut checks = translator.needs.checks(model, span);
     checks.extend(guards);
     let mut formulation =
         placement.stand_in(model, site, what, [rows::tightening(&system), body], checks).asking(translator.request);
     formulation.edits.extend(edits);
-    formulation.diagnostics.extend(warnings);
     for Obstacle { span, why } in system.obstacles() {
         let part = model.cited(span);
         formulation += Formulation::left_alone(&part, why, span);

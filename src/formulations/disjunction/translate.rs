@@ -256,19 +256,7 @@ impl<'t, 'a> Translator<'t, 'a> {
         if self.levels.iter().any(|level| level.pointer.is_some()) {
             [&mut row.left, &mut row.right].into_iter().for_each(Term::make_floats);
         }
-        let left = row.left.scaled(&flag, &mut |leaf| self.copy(leaf));
-        let hull = match (row.right.may_be_infinite(), row.sense) {
-            (false, sense) => left.op(sense.op(), row.right.scaled(&flag, &mut |leaf| self.copy(leaf))),
-            (true, sense) => {
-                let name = match sense {
-                    Sense::AtMost => "semtype_at_most",
-                    Sense::Equal => "semtype_equals",
-                    Sense::AtLeast => "semtype_at_least",
-                };
-                let sort = code::Sort::number(row.left.is_float() || row.right.is_float());
-                code::call(name, [left.of_sort(sort), row.right.code(), flag])
-            }
-        };
+        let hull = self.on_copies(&row, flag);
         let sense = rows::sense(row.sense);
         let caps = |factor: Code, leaf: Option<&Leaf<'a>>| {
             let leaf = leaf.filter(|leaf| Needs::is_open(leaf))?;
@@ -277,6 +265,24 @@ impl<'t, 'a> Translator<'t, 'a> {
         let tests = Term::minus(row.left.clone(), row.right.clone()).listed(&code::int(1), &caps);
         let otherwise = code::all([code::call("semtype_lacks_bounds", [self.place.code()]), self.kept(written)]);
         code::if_else(code::all_of(tests), hull, otherwise)
+    }
+
+    /// A row of the hull. The library writes one whose bound may be infinite, or that bounds a single variable.
+    fn on_copies(&mut self, row: &Row<'a>, flag: Code) -> Code {
+        let bound = row.as_bound().filter(|it| !it.right.code().is("0"));
+        let is_plain = bound.is_none() && !row.right.may_be_infinite();
+        let row = bound.as_ref().unwrap_or(row);
+        let left = row.left.scaled(&flag, &mut |leaf| self.copy(leaf));
+        if is_plain {
+            return left.op(row.sense.op(), row.right.scaled(&flag, &mut |leaf| self.copy(leaf)));
+        }
+        let name = match row.sense {
+            Sense::AtMost => "semtype_at_most",
+            Sense::Equal => "semtype_equals",
+            Sense::AtLeast => "semtype_at_least",
+        };
+        let sort = code::Sort::number(row.left.is_float() || row.right.is_float());
+        code::call(name, [left.of_sort(sort), row.right.code(), flag])
     }
 
     /// The share of a variable in the present alternative.
@@ -292,7 +298,7 @@ impl<'t, 'a> Translator<'t, 'a> {
                 (None, false) => variable.clone().through("semtype_copies", [flags]),
                 (Some(whole), false) => variable.clone().through("semtype_split", [whole, flags]),
                 (whole, true) => {
-                    let sides = variable.clone().through("semtype_known_sides", [self.place.code()]);
+                    let sides = variable.clone().through("semtype_known_sides", []);
                     variable.clone().through("semtype_open_split", [whole.unwrap_or(variable.clone()), flags, sides])
                 }
             };

@@ -149,18 +149,27 @@ fn order<'a>(model: &Model<'a>, term: &'a str, span: Span, parts: &[&Part<'_, 'a
     let sets = code::array(parts.iter().map(|part| part.grid().values(term)));
     let nones = code::concatenation(parts.iter().flat_map(|part| part.nones(term)));
     let values = code::global(model.fresh_name(term, "values"));
-    let ty = Type::par(code::literal("int")).over([code::literal("int")]);
-    let mut items =
-        vec![Item::Declaration { ty, name: values.clone(), value: code::call("semtype_movable", [sets, nones]) }];
+    let mut movable = code::call("semtype_movable", [sets, nones]);
+    if let [Part::Cells(Views { grid, tables })] = parts
+        && tables[0].variable.is_some_and(|it| model.has_added_type(it))
+    {
+        let is_which = tables[0].query == Query::Which;
+        let elements = grid.list(&without(&tables[0].labels, &[term]), code::int(1));
+        movable = code::call("semtype_worth_ordering", [movable, elements, code::boolean(is_which)]);
+    }
+    let declared = |ty: Type| Item::Declaration { ty, name: values.clone(), value: movable };
+    let mut items = Vec::new();
     match parts {
         [Part::Cells(Views { grid, tables })] if tables[0].query == Query::Which && tables[0].term == Some(term) => {
             let (table, first) = (&tables[0], code::global(model.fresh_name(term, "first")));
             let elements = grid.list(&table.labels, table.element(grid));
+            items.push(declared(Type::par(code::literal("set of int"))));
             items.push(code::early(first, vec![code::call("semtype_in_reach", [values.clone(), elements])]));
             let elements = grid.list(&table.labels, request.key([table.cells(grid)], table.element(grid)));
             items.push(Item::Constraint(code::call("semtype_used_in_order", [values, elements])));
         }
         _ => {
+            items.push(declared(Type::par(code::literal("int")).over([code::literal("int")])));
             let (rank, [this, next]) = (Binder::new("r"), ["this", "next"].map(Binder::new));
             let locals = [(&this, rank.int() - code::int(1)), (&next, rank.int())].map(|(name, at)| {
                 Local::Declaration(Type::par(code::literal("int")), name.clone(), Some(values.clone().at([at])))

@@ -47,7 +47,8 @@ pub fn values<'a>(model: &Model<'a>, sites: &Sites<'a>, table: &Table<'a>, grid:
         let elements = code::call("array1d", [model.variable(variable)]);
         let elements = elements.of_sort(code::Sort { dimensions: 1, ..code::Sort::VAR_INT }).number(table.is_enum);
         let ty = Type::var(code::literal("int")).over([code::literal("int")]);
-        let items = vec![Item::Declaration { ty, name: used, value: code::call("semtype_used", [elements]) }];
+        let is_added = code::boolean(model.has_added_type(variable));
+        let items = vec![Item::Declaration { ty, name: used, value: code::call("semtype_used", [elements, is_added]) }];
         all.block(format!("Which values of {} are in use", variable.name), items, vec![variable.span()]);
     }
     all

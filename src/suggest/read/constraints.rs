@@ -51,7 +51,7 @@ impl<'a> Visitor<'a> for Roots<'_, 'a> {
             return;
         }
         self.spans.insert(expr.span);
-        // Two more places count: a redundant constraint is trusted, and a variable in a generator becomes a premise.
+        // Two more places count: the switch of a redundant constraint and a variable in a generator become premises.
         let mark = place.scope.mark();
         match (expr.as_aggregate(), expr.as_call()) {
             (Some(("forall", generators, body)), _) if !self.spans.contains(&body.unparen().span) => {
@@ -138,7 +138,7 @@ impl<'a> Walker<'_, 'a> {
         if let Some((_, arguments)) = expr.as_call().filter(|(name, _)| model.is_redundant(name))
             && let [body] = arguments[..]
         {
-            return Some(self.site(body, premises));
+            return Some(self.site(body, &premises.within(Vec::new(), vec![model.unknown()])));
         }
         match &expr.kind {
             ExprKind::Annotated { .. } => {
