@@ -76,6 +76,51 @@ fn a_job_shop_is_not_time_indexed_and_explain_says_why() {
 }
 
 #[test]
+fn a_backend_that_is_no_lp_solver_is_given_no_lp() {
+    let sandbox = Sandbox::new(&[("shop.mzn", SHOP)]);
+    let verdict = &tried(&sandbox, "--solver gecode -G linear shop.mzn -D unit=1")[0];
+    assert!(verdict["why"].as_str().is_some_and(|it| it.contains("no LP solver")), "{verdict}");
+    sandbox.add_solver("spy", "echo run >> \"$HOME/runs\"; echo =====UNKNOWN=====");
+    sandbox.semtype("solve --auto --solver spy -G linear shop.mzn -D unit=1").ok();
+    assert_eq!(sandbox.read("home/runs"), "run\n");
+}
+
+#[test]
+fn diffn_is_measured() {
+    let model = "include \"diffn.mzn\";\narray[1..3] of int: w = [3, 2, 2];\n\
+        array[1..3] of var 0..2: x; array[1..3] of var 0..6: y;\nconstraint diffn(x, y, w, w);\nsolve minimize sum(y);\n";
+    let verdict = &tried(&Sandbox::new(&[("model.mzn", model)]), "--solver highs model.mzn")[0];
+    assert!(verdict["kind"] == "disjunctions" && verdict["after"]["lp_bound"].is_number(), "{verdict}");
+}
+
+#[test]
+fn all_trials_and_the_run_draw_the_same_random_data() {
+    let tour = "include \"circuit.mzn\";\narray[1..25] of int: d;\narray[1..5] of var 1..5: next;\nconstraint circuit(next);\n\
+        solve minimize sum(i in 1..5)([d[5 * i - j] | j in 0..4][next[i]]);\n";
+    let drawn = "d = [uniform(1, 100000) | i in 1..25];\n";
+    let files = [("tour.mzn", tour), ("drawn.mzn", drawn), ("drawn.dzn", drawn)];
+    let sandbox = Sandbox::new(&files);
+    sandbox.add_program("logging", &format!("echo \"$@\" >> log\nexec '{}' \"$@\"", common::release("2.9").display()));
+    let seeds = |arguments: &str| {
+        sandbox.write("log", "");
+        sandbox.semtype(&format!("solve --auto --solver highs --minizinc ./logging tour.mzn {arguments}")).ok();
+        let log = sandbox.read("log");
+        let seed = |line: &str| Some(line.split_once("--random-seed ")?.1.split(' ').next()?.to_owned());
+        let mut seeds: Vec<_> = log.lines().filter(|line| line.contains("rewritten-model.mzn")).map(seed).collect();
+        assert!(seeds.len() >= 3, "{log}");
+        seeds.dedup();
+        seeds
+    };
+    for file in ["drawn.mzn", "drawn.dzn"] {
+        assert!(matches!(seeds(file)[..], [Some(_)]), "{file}");
+        let [first, second] = [(); 2].map(|()| tried(&sandbox, &format!("--solver highs tour.mzn {file}")));
+        assert!(first[0]["before"]["lp_bound"].is_number() && first == second, "{first:?}\n{second:?}");
+    }
+    assert_eq!(seeds("drawn.dzn --random-seed 7"), [Some("7".to_owned())]);
+    assert_eq!(seeds("-D 'd = [i | i in 1..25]'"), [None]);
+}
+
+#[test]
 fn an_interchangeable_term_is_used_only_where_one_solution_is_asked_for() {
     let checker = "array[1..3] of int: day;\noutput [if day[1] = 2 then \"right\" else \"wrong\" endif];\n";
     let searched = format!("{COLOURS}solve :: int_search(day, input_order, indomain_max) satisfy;\n");
@@ -196,6 +241,8 @@ fn bench_takes_an_ordinary_model_as_its_own_baseline() {
 fn choosing_keeps_to_the_time_limit_and_ends_at_a_signal() {
     let slow = format!("{SHOP}constraint sum(i, j, k in 1..2000)(i + j + k) > 0;\n");
     let sandbox = Sandbox::new(&[("slow.mzn", &slow)]);
+    sandbox.write("shop.mzn", SHOP);
+    assert_eq!(tried(&sandbox, "--solver cbc shop.mzn -D unit=1 -t 1")[0]["why"], "the time for choosing ran out");
     assert_eq!(
         sandbox.semtype("solve --auto --solver cbc slow.mzn -D unit=1 --time-limit 1000").ok(),
         "=====UNKNOWN=====\n"

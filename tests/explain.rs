@@ -226,6 +226,27 @@ fn arrays_keep_their_names_in_every_release_though_they_are_not_printed() {
 }
 
 #[test]
+fn a_model_on_which_minizinc_cannot_keep_paths_is_explained() {
+    let model = "var 0.0..1.0: w; constraint w = 0.0 \\/ w >= 0.1; solve maximize w;";
+    assert_eq!(as_json(model, &["--solver", "highs"])["flattened"]["lp_bound"], json!({"before": 1.0, "after": 1.0}));
+}
+
+#[test]
+fn the_lp_bound_of_the_whole_run_counts_probing() {
+    let model = "array[1..3] of var 0..4: make; array[1..3] of var 0..1: open;
+        constraint forall(i in 1..3)(make[i] <= 100 * open[i]) /\\ sum(make) >= 8;
+        solve minimize 10 * sum(open);";
+    let bounds = |flags: &[&str]| {
+        let found = &as_json(&model, flags)["flattened"]["lp_bound"];
+        ["before", "after"].map(|key| found[key].as_f64().map(|bound| (bound * 100.0).round() / 100.0))
+    };
+    assert_eq!(bounds(&["--solver", "highs", "--auto"]), [Some(0.8), Some(20.0)]);
+    assert_eq!(bounds(&["--solver", "highs"]), [Some(0.8); 2]);
+    assert_eq!(bounds(&["--solver", "gecode", "-G", "linear"]), [None; 2]);
+    assert!(explain(&model, &["--solver", "highs", "--auto"]).ok().contains("LP bound 0.8 → 20 for the whole run"));
+}
+
+#[test]
 fn faults_print_nothing_and_keep_the_output_file() {
     let folder = tempfile::tempdir().unwrap();
     let [model, page] = ["model.mzn", "page.html"].map(|name| folder.path().join(name));

@@ -43,6 +43,25 @@ fn every_backend_gets_a_configuration_that_solves() {
 }
 
 #[test]
+fn backends_whose_ids_end_alike_get_a_configuration_each() {
+    let sandbox = Sandbox::new(&[("model.mzn", "var 1..9: x;")]);
+    for (value, id) in ["com.example.sat", "org.example.sat", "org.other.SAT"].into_iter().enumerate() {
+        sandbox.add_program(id, &format!("echo 'x = {};'; echo ----------", value + 1));
+        let configuration = serde_json::json!({"id": id, "name": id, "version": "1.0", "executable": sandbox.path(id)});
+        sandbox.write(&format!("{SOLVERS}/{id}.msc"), configuration.to_string());
+    }
+    sandbox.semtype("install-solver").ok();
+    let solve = |name: &str| drive(&sandbox, "2.9", &format!("--solver {name} model.mzn")).ok().trim().to_owned();
+    let files = sandbox.list(SOLVERS);
+    let names = files.iter().filter_map(|file| file.strip_suffix(".msc"));
+    let ours = names.filter(|name| name.starts_with("semtype-") && name.to_lowercase().ends_with("sat"));
+    let mut answers: Vec<String> = ours.map(solve).collect();
+    answers.sort();
+    assert_eq!(answers, [1, 2, 3].map(|value| format!("x = {value};\n----------")), "{files:?}");
+    assert_eq!(solve("semtype-sat"), solve("sat"));
+}
+
+#[test]
 fn the_backends_names_and_tags_keep_their_meaning() {
     for (version, names) in [("2.6", &["gecode", "cp"][..]), ("2.9", &["gecode", "chuffed", "cbc", "coin-bc", "mip"])] {
         let (with, without) = (installed(version), Sandbox::new(&[]));

@@ -82,6 +82,58 @@ fn data_with_a_byte_order_mark_is_read() {
 }
 
 #[test]
+fn data_with_exponents_or_cr_line_ends_is_read() {
+    let model = "int: n; array[int] of float: a; string: s; output [show(n), show(a), s];";
+    let json = r#"{"n": 1e+05, "a": [1.5E+00, -2e0, 25E-2], "s": "\"1e+3"}"#;
+    let dzn = "% saved on a Mac\rn = 100000;\ra = [1.5, -2.0, 0.25]; % more\rs = \"\\\"1e+3\";\r";
+    let sandbox = Sandbox::new(&[("model.mzn", model), ("data.json", json), ("data.dzn", dzn)]);
+    let typed = format!("--cmdline-json-data '{json}'");
+    for (version, solver, data) in [
+        ("2.6", "gecode", "data.json"),
+        ("2.9", "gecode", &typed),
+        ("2.9", "cbc", "data.json"),
+        ("2.9", "cbc", "data.dzn"),
+        ("2.10", "gecode", "data.json"),
+    ] {
+        let mut command = sandbox.command(&format!("solve --solver {solver} model.mzn {data} --minizinc"));
+        let output = run(command.arg(release(version)), "").ok();
+        assert_eq!(output, "100000[1.5, -2.0, 0.25]\"1e+3\n----------\n", "{version} {data}");
+    }
+    sandbox.write("bad.json", "{\"n\": 1E+00,\n\"a\": [,");
+    sandbox.semtype("solve --solver gecode model.mzn bad.json").fails(1, &["bad.json:2"]);
+}
+
+#[test]
+fn the_value_of_a_solvers_flag_may_be_named_like_an_input() {
+    let sandbox = queens();
+    sandbox.semtype("install-solver").ok();
+    sandbox.write("flags.mpc", r#"{"highs-log_file": "log.json"}"#);
+    let flags = ["json", "dzn", "mzn", "mzc", "fzn"].map(|it| (format!("--highs-log_file log.{it}"), it));
+    for (flag, ending) in flags.into_iter().chain([("flags.mpc".to_owned(), "json")]) {
+        let (call, log) = (format!("{flag} queens.mzn max.mzn -Dn=6"), format!("log.{ending}"));
+        // The second run finds the log of the first.
+        let own = sandbox.command(&format!("solve --solver highs {call}"));
+        for mut command in [own, sandbox.enter(minizinc(), &format!("--solver semtype-highs {call}"))] {
+            assert_eq!(run(&mut command, "").ok().trim(), "q = [2, 4, 6, 1, 3, 5];\n----------\n==========", "{flag}");
+            assert!(sandbox.path(&log).exists(), "{flag}");
+        }
+        std::fs::remove_file(sandbox.path(&log)).expect("the log goes");
+    }
+}
+
+#[test]
+fn a_crash_while_flattening_is_reported_as_one() {
+    let sandbox = Sandbox::new(&[("model.mzn", "var bool: b;")]);
+    let script =
+        format!("case \"$*\" in *--compile*) kill -ABRT $$;; esac\nexec '{}' \"$@\"", release("2.9").display());
+    sandbox.add_program("crashing", &script);
+    for command in ["flatten", "explain"] {
+        let call = format!("{command} --solver cbc model.mzn --minizinc ./crashing");
+        sandbox.semtype(&call).fails(1, &["MiniZinc crashed while it flattened the model"]);
+    }
+}
+
+#[test]
 fn messages_name_the_users_files_and_lines() {
     let sandbox = Sandbox::new(&[
         ("main.mzn", &format!("{PERMUTATION}constraint nobody > 0;\n")),

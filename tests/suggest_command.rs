@@ -199,10 +199,15 @@ fn a_hint_at_relax_works_when_it_is_followed() {
     let head = "include \"globals.mzn\";\nvar 0.0..9.0: x; var 0.0..9.0: y; var 0..50: p; var bool: on;\n\
                 array[1..2] of var 0..9: s; array[1..2] of var opt 0..9: t; var 0..500000: late;\n";
     for (constraint, method) in [
-        ("x + 3.0 <= y \\/ y + 2.0 <= x", Some("convhull")),
+        ("x + 3.0 <= y \\/ y + 2.0 <= x", None),
+        ("x + y <= 2.0 \\/ x - y >= 7.0", Some("convhull")),
         ("x + 3.0 < y \\/ y + 2.0 < x", None),
         ("if on then p in 10..40 else p = 0 endif", Some("convhull")),
-        ("p > 0 -> on", Some("convhull")),
+        ("p > 0 -> on", None),
+        ("on \\/ p = 0", None),
+        ("p <= 2 \\/ p >= 7", None),
+        ("forall(i in 1..2)(s[i] > 0 -> on)", None),
+        ("sum(s) > 0 -> on", Some("convhull")),
         ("p * p <= 9 \\/ s[s[1]] >= 2", None),
         ("disjunctive(s, [2, 3])", Some("time_indexed")),
         ("disjunctive(t, [2, 3])", Some("time_indexed")),

@@ -43,6 +43,7 @@ pub use int_set::IntSet;
 pub use locals::Scope;
 pub use namesakes::Callee;
 pub use operators::OPERATORS;
+pub use pitfalls::RANDOM;
 pub use quoter::{Loops, Quoter};
 pub use remembered::misleading;
 pub use shape::{Base, Shape};

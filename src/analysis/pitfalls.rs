@@ -4,7 +4,7 @@ use super::{Globals, Scope};
 use crate::syntax::ast::{BinaryOp, Expr, ExprKind, LetItem};
 
 /// Library functions that may give another value each time.
-pub(super) const RANDOM: &[&str] = &[
+pub const RANDOM: &[&str] = &[
     "bernoulli",
     "binomial",
     "cauchy",

@@ -83,7 +83,7 @@ impl Kind {
 
     fn of(opening: Opening) -> Self {
         match opening {
-            Opening::Hull { has_selector: true } => Kind::Selected,
+            Opening::Hull { has_selector: true, .. } => Kind::Selected,
             Opening::Hull { .. } => Kind::Disjunctions,
             Opening::EitherOr => Kind::EitherOr,
             Opening::Access => Kind::Accesses,
@@ -227,6 +227,11 @@ impl Verdict {
     }
 }
 
+/// An LP bound as reports show it.
+pub fn shown(bound: f64) -> f64 {
+    (bound * 100.0).round() / 100.0 + 0.0
+}
+
 /// A candidate as reports show it.
 #[derive(Clone, Debug)]
 pub struct Tried {
@@ -240,7 +245,6 @@ impl Tried {
     /// Such as "LP bound 0 → 1296.86; 2100 → 1540 nonzeros".
     pub fn gain(&self) -> Option<String> {
         let [before, after] = self.verdict.figures?;
-        let shown = |bound: f64| (bound * 100.0).round() / 100.0 + 0.0;
         let bounds =
             before.lp_bound.zip(after.lp_bound).map(|(a, b)| format!("LP bound {} → {}; ", shown(a), shown(b)));
         Some(format!("{}{} → {} nonzeros", bounds.unwrap_or_default(), before.nonzeros, after.nonzeros))

@@ -1,16 +1,42 @@
 //! The files that MiniZinc gets in place of the user's: copies that it can read, and blanks for copied includes.
 
+use std::borrow::Cow;
 use std::fs;
-use std::io::{self, Read};
+use std::io;
 use std::path::{Path, PathBuf};
+use std::sync::LazyLock;
+
+use regex::{Captures, Regex};
 
 use crate::api::Rewrite;
 use crate::load;
 use crate::minizinc::{Arguments, Error, Result, Role};
+use crate::source::{self, Decoded};
 use crate::system;
 
 /// The endings by which MiniZinc knows a file. It takes none in capitals.
 const ENDINGS: [&str; 4] = [".dzn", ".json", ".mzc", ".mzc.mzn"];
+
+/// A JSON string, which is to be skipped, or a number with an exponent.
+static STRING_OR_EXPONENT: LazyLock<Regex> =
+    LazyLock::new(|| Regex::new(r#""(?:[^"\\]|\\.)*"|[0-9.]+[eE][+-]?[0-9]+"#).expect("a sound pattern"));
+
+/// MiniZinc 2.6 reads no exponent in JSON, and 2.9 none with a plus sign. `1e+05` becomes an integer, which also
+/// serves for a float.
+fn without_exponents(json: &str) -> Cow<'_, str> {
+    STRING_OR_EXPONENT.replace_all(json, |found: &Captures<'_>| match found[0].parse::<f64>() {
+        Ok(number) if number < 1e15 => number.to_string(),
+        Ok(number) if number.is_finite() => format!("{number:.3}"),
+        _ => found[0].to_owned(),
+    })
+}
+
+/// Mends the JSON data on the command line as that in a file.
+pub fn mend_typed_data(arguments: &mut Arguments) {
+    for flag in arguments.0.iter_mut().filter(|flag| flag.name == "--cmdline-json-data") {
+        flag.set(without_exponents(flag.value.as_deref().unwrap_or_default()).into_owned());
+    }
+}
 
 /// Replaces each data file and checker that MiniZinc would refuse by a copy in `folder`.
 /// Gives each copy with the name of its original.
@@ -20,7 +46,7 @@ pub fn copy_unreadable(arguments: &mut Arguments, folder: &Path) -> Result<Vec<(
         let original = file.value.clone().unwrap_or_default();
         let lower = original.to_ascii_lowercase();
         let Some(ending) = ENDINGS.into_iter().find(|ending| lower.ends_with(ending)) else { continue };
-        let content = readable(Path::new(&original), original.ends_with(ending));
+        let content = readable(Path::new(&original), original.ends_with(ending), ending == ".json");
         if let Some(content) = content.map_err(Error::cannot(format!("read {original}")))? {
             let copy = folder.join(format!("input-{}{ending}", copies.len())).display().to_string();
             fs::write(&copy, content).map_err(Error::cannot("write a temporary file"))?;
@@ -32,23 +58,19 @@ pub fn copy_unreadable(arguments: &mut Arguments, folder: &Path) -> Result<Vec<(
     Ok(copies)
 }
 
-/// The content for a copy, without a byte-order mark, which MiniZinc rejects. `None` if the file will do as it is.
-fn readable(path: &Path, has_good_name: bool) -> io::Result<Option<Vec<u8>>> {
-    if has_good_name {
-        let mut start = Vec::new();
-        // A pipe can be read only once.
-        if fs::metadata(path)?.is_file() {
-            fs::File::open(path)?.take(3).read_to_end(&mut start)?;
-        }
-        if encoding_rs::Encoding::for_bom(&start).is_none() {
-            return Ok(None);
-        }
+/// The content for a copy, as UTF-8 with line ends and numbers that MiniZinc reads. `None` if the file will do as it is.
+fn readable(path: &Path, has_good_name: bool, is_json: bool) -> io::Result<Option<Vec<u8>>> {
+    // A pipe can be read only once.
+    if has_good_name && !fs::metadata(path)?.is_file() {
+        return Ok(None);
     }
     let bytes = fs::read(path)?;
-    Ok(Some(match encoding_rs::Encoding::for_bom(&bytes) {
-        Some((encoding, _)) => encoding.decode_with_bom_removal(&bytes).0.into_owned().into_bytes(),
-        None => bytes,
-    }))
+    let mended = match source::decode(&bytes) {
+        Ok(Decoded { text, .. }) if is_json => without_exponents(&text).into_owned().into_bytes(),
+        Ok(Decoded { text, encoding, .. }) if !encoding.is_code_page() => text.into_bytes(),
+        _ => bytes.clone(),
+    };
+    Ok((!has_good_name || mended != bytes).then_some(mended))
 }
 
 /// A file in a `-I` folder may replace one of the library's. If the model includes it, the rewritten model holds its

@@ -14,7 +14,7 @@ use crate::minizinc::{
 use crate::system;
 
 use super::places::Places;
-use super::{Answer, inputs};
+use super::{Answer, inputs, seed};
 
 #[derive(Debug)]
 pub struct Job<'a> {
@@ -49,7 +49,7 @@ pub fn chosen_solver(minizinc: &Minizinc, name: Option<&str>, arguments: &Argume
 fn probing(solver: Option<&Solver>, is_auto: bool) -> Probing {
     match solver {
         Some(solver) if solver.is_cbc() => Probing::ForCbc,
-        Some(solver) if solver.tags.iter().any(|tag| tag == "mip") && !is_auto => Probing::Off,
+        Some(solver) if solver.solves_lps() && !is_auto => Probing::Off,
         _ => Probing::Full,
     }
 }
@@ -76,6 +76,8 @@ impl<'a> Job<'a> {
         }
         arguments.0.retain(|argument| argument.role != Role::Model);
 
+        seed::add(rewrite.model().unwrap_or_default(), &mut arguments);
+        inputs::mend_typed_data(&mut arguments);
         let copies = inputs::copy_unreadable(&mut arguments, scratch.path())?;
         let blanks = scratch.path().join("copied");
         // A checker reads its includes from the same folders, and needs their text.
@@ -106,6 +108,11 @@ impl<'a> Job<'a> {
         self.solver.as_ref().is_some_and(|solver| solver.is_mip(&self.arguments))
     }
 
+    /// Whether the FlatZinc is linear, and the solver can find its LP bound.
+    pub fn has_lp(&self) -> bool {
+        self.is_mip() && self.solver.as_ref().is_some_and(Solver::solves_lps)
+    }
+
     /// Solves the model. The sink gets what MiniZinc would print for it, with the user's file names.
     pub fn solve(&self, sink: &mut dyn Sink) -> Result<Ending> {
         let mut relay = self.relay(sink);
@@ -133,9 +140,9 @@ impl<'a> Job<'a> {
         minizinc::run(&mut command, self.deadline, sink)
     }
 
-    /// The optimum of a relaxation of the model, by the job's solver.
+    /// The optimum of a relaxation of the model, by the job's solver, if that is one for LPs.
     pub fn lp_bound(&self, relaxation: &Relaxation, deadline: Instant) -> Result<Option<f64>> {
-        let Some(solver) = &self.solver else { return Ok(None) };
+        let Some(solver) = self.solver.as_ref().filter(|_| self.has_lp()) else { return Ok(None) };
         let (text, mut output) = (relaxation.text.as_bytes(), Captured::default());
         let mut flags = solver.default_flags();
         flags.0.extend(self.plugin_flags().0);

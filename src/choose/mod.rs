@@ -13,7 +13,7 @@ use crate::api::{Draft, Rewrite};
 use crate::auto::{Kind, Verdict};
 use crate::backend;
 use crate::load::Input;
-use crate::minizinc::{Arguments, Minizinc, Result};
+use crate::minizinc::{Argument, Arguments, Minizinc, Result};
 use crate::options::Options;
 use crate::pipeline::Wanted;
 use crate::syntax::ast::{Goal, ItemKind};
@@ -21,6 +21,9 @@ use crate::syntax::ast::{Goal, ItemKind};
 /// Choosing may take this share of the time limit, or this long if there is none.
 pub const SHARE: u32 = 4;
 const PATIENCE: Duration = Duration::from_secs(30);
+
+/// MiniZinc's limit on a whole run, and the solver's own.
+pub const TIME_LIMITS: [&str; 3] = ["--time-limit", "--solver-time-limit", "--solver-time"];
 
 /// What the choice is made for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -64,13 +67,21 @@ impl Choice {
     }
 }
 
-/// MiniZinc's `--time-limit`.
-pub fn time_limit(arguments: &Arguments) -> Option<Duration> {
-    arguments.value("--time-limit")?.parse().ok().filter(|limit| *limit > 0).map(Duration::from_millis)
+/// The time that one of the [`TIME_LIMITS`] sets.
+pub fn time_limit(flag: &Argument) -> Option<Duration> {
+    let value = flag.value.as_ref().filter(|_| TIME_LIMITS.contains(&flag.name.as_str()))?;
+    value.parse::<u32>().ok().filter(|limit| *limit > 0).map(|limit| Duration::from_millis(limit.into()))
+}
+
+/// How long measuring may take before a run with these arguments.
+pub fn allowance(arguments: &Arguments) -> Duration {
+    let limits = TIME_LIMITS.iter().filter_map(|name| time_limit(arguments.last(name)?));
+    limits.min().map_or(PATIENCE, |limit| limit / SHARE)
 }
 
 pub fn choose(input: Input<'_>, options: &Options, occasion: &Occasion<'_>) -> Result<Choice> {
-    let deadline = Instant::now() + time_limit(occasion.arguments).map_or(PATIENCE, |limit| limit / SHARE);
+    let start = Instant::now();
+    backend::draw_seed();
     // The run itself says what is wrong with the solver.
     let solver = backend::chosen_solver(occasion.minizinc, occasion.solver, occasion.arguments).ok().flatten();
     let mut arguments = solver.as_ref().map(|it| it.default_flags()).unwrap_or_default();
@@ -78,7 +89,8 @@ pub fn choose(input: Input<'_>, options: &Options, occasion: &Occasion<'_>) -> R
     let data = request::Data::new(&arguments);
     let is_in_data = |name: &str| data.may_name(name);
     let draft = Draft::new(input, options, &request::of(&arguments, occasion.purpose, &is_in_data));
-    let is_mip = solver.is_some_and(|it| it.is_mip(occasion.arguments));
+    let is_mip = solver.as_ref().is_some_and(|it| it.is_mip(occasion.arguments));
+    let solves_lps = solver.is_some_and(|it| it.solves_lps());
     let has_goal = draft
         .program()
         .items()
@@ -93,7 +105,11 @@ pub fn choose(input: Input<'_>, options: &Options, occasion: &Occasion<'_>) -> R
             _ if is_mip && is_symmetry && candidate.annotations[0].1.contains("\"whether") => {
                 Verdict::dropped("lexicographic rows cost a MIP backend more than they gain")
             }
-            _ if candidate.kind.sure_gain().is_some() || !data.can_be_read_again() => Verdict::without_data(candidate),
+            _ if candidate.kind.sure_gain().is_some() => Verdict::without_data(candidate),
+            _ if !solves_lps => {
+                Verdict::dropped("the backend is no LP solver, so no LP bound can tell whether it pays")
+            }
+            _ if !data.can_be_read_again() => Verdict::without_data(candidate),
             _ if !has_goal => Verdict::dropped("the model has no objective, so no LP bound can tell whether it pays"),
             _ => {
                 open.push(position);
@@ -102,7 +118,7 @@ pub fn choose(input: Input<'_>, options: &Options, occasion: &Occasion<'_>) -> R
         });
     }
     let mut choice = Choice { draft, verdicts, can_repeat: data.can_be_read_again() };
-    let mut trials = Trials::new(&choice.draft, occasion, options, deadline);
+    let mut trials = Trials::new(&choice.draft, occasion, options, start + allowance(&arguments));
     let sure = choice.kept();
     if !open.is_empty() {
         measure(&mut trials, &sure, &open, &mut choice.verdicts)?;

@@ -15,7 +15,7 @@ use super::models::Models;
 /// Choosing that takes longer than this shows its progress.
 const SHORT: Duration = Duration::from_secs(1);
 
-/// Chooses for a run, and takes the time that it took off the run's limit.
+/// Chooses for a run, and takes the time that it took off the run's limits.
 pub fn choose(
     models: &Models,
     options: &Options,
@@ -42,10 +42,10 @@ pub fn choose(
         choice
     });
     bar.finish_and_clear();
-    if let Some(limit) = choose::time_limit(arguments) {
-        arguments.remove("--time-limit");
-        arguments
-            .add(["--time-limit".to_owned(), limit.saturating_sub(start.elapsed()).as_millis().max(1).to_string()]);
+    for flag in &mut arguments.0 {
+        if let Some(limit) = choose::time_limit(flag) {
+            flag.set(limit.saturating_sub(start.elapsed()).as_millis().max(1).to_string());
+        }
     }
     Ok(choice?)
 }

@@ -263,7 +263,7 @@ impl SweepFlags {
             }
         }
         if self.solver.is_empty() {
-            solvers.extend(minizinc.solvers()?.into_iter().map(|solver| (solver.short_name().to_owned(), solver)));
+            solvers = minizinc.solvers()?;
         }
         if solvers.is_empty() {
             return Err(Failure::fault(format!("{} has no solver that is ready to run", minizinc.program().display())));

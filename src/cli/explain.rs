@@ -1,5 +1,7 @@
 //! `explain`: what the rewrite reads in a model and does to it.
 
+mod bound;
+
 use std::fs;
 use std::io::BufReader;
 use std::path::PathBuf;
@@ -7,13 +9,13 @@ use std::path::PathBuf;
 use rustc_hash::FxHashMap;
 
 use crate::api::Rewrite;
-use crate::backend::Job;
-use crate::choose::Purpose;
+use crate::backend::{Flat, Job};
+use crate::choose::{self, Purpose};
 use crate::diagnostic::Diagnostic;
 use crate::explain::{self, Explanation, Flattened};
-use crate::flatzinc::{self, Provenance, Size};
+use crate::flatzinc::{self, Provenance};
 use crate::minizinc::{Arguments, Captured, Error, Minizinc, Role};
-use crate::options::Options;
+use crate::options::{Options, Target};
 use crate::pipeline::Wanted;
 
 use super::failure::{self, Failure, Outcome};
@@ -44,7 +46,7 @@ enum Format {
                   mzn-semtype explain model.mzn data.dzn --solver cbc --format html -o model.html"
 )]
 pub struct Args {
-    /// Also flatten for this solver, and count its variables and rows with and without identification
+    /// Also flatten for this solver, count its variables and rows with and without identification, and find its LP bound
     #[arg(long)]
     solver: Option<String>,
     /// The form of the explanation
@@ -61,7 +63,7 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Outcome {
-    let mut arguments = Arguments::parse(&args.arguments);
+    let mut arguments = args.flags.arguments(&args.arguments, args.solver.as_deref());
     if args.solver.is_none() {
         check_unused(&arguments)?;
     }
@@ -92,7 +94,15 @@ pub fn run(args: &Args) -> Outcome {
         let other = rewritten(&Options { no_identify: !options.no_identify, ..options.clone() });
         let other = if other.model().is_some() { other } else { models::reported(other)? };
         let both = if options.no_identify { [&other, &rewrite] } else { [&rewrite, &other] };
-        explanation.flattened = Some(flattened(minizinc, solver, both, &arguments)?);
+        let (mut flattened, [identified, apart]) = flattened(minizinc, solver, both, &arguments)?;
+        // The formulations for CP leave each constraint as it is written, and link views by global constraints.
+        let plain = Options { auto: false, target: Target::Cp, no_identify: true, ..options.clone() };
+        let plain = models.rewrite_quietly(&plain, Wanted::Model);
+        let handed = if options.no_identify { &apart } else { &identified };
+        let known = (plain.model() == both[1].model()).then_some(apart.as_str());
+        let job = Job::new(minizinc, Some(solver), &plain, arguments.clone())?;
+        flattened.lp_bound = bound::of_run(job, known, handed, choose::allowance(&arguments))?;
+        explanation.flattened = Some(flattened);
     }
     let page: String = match args.format {
         Format::Text => explanation.text(),
@@ -124,20 +134,27 @@ fn flatten(job: &mut Job<'_>, is_first: bool) -> Outcome<String> {
         let said = [messages.stdout, messages.stderr].into_iter().filter(|text| !text.trim().is_empty());
         said.for_each(|text| output::note(&text));
     }
-    let flat = match result {
-        Ok(flat) => flat,
-        Err(ending) => return Err(failure::judge(ending).err().unwrap_or(Failure::Reported)),
-    };
+    read(&result.map_err(|ending| failure::judge_flattening(ending).err().unwrap_or(Failure::Reported))?)
+}
+
+/// As [`flatten`], for a part that the report can do without.
+fn try_to_flatten(job: &mut Job<'_>) -> Outcome<Option<String>> {
+    job.identify = false;
+    job.flatten(&mut Captured::default())?.ok().as_ref().map(read).transpose()
+}
+
+fn read(flat: &Flat) -> Outcome<String> {
     let bytes: Vec<u8> = fs::read(&flat.fzn).map_err(Error::cannot("read the FlatZinc"))?;
     Ok(String::from_utf8_lossy(&bytes).into_owned())
 }
 
+/// It also gives the FlatZinc that the solver gets with identification, and without.
 fn flattened(
     minizinc: &Minizinc,
     solver: &str,
     [identified, apart]: [&Rewrite; 2],
     arguments: &Arguments,
-) -> Outcome<Flattened> {
+) -> Outcome<(Flattened, [String; 2])> {
     let explanation: Explanation<'_> = identified.explanation().ok_or(Failure::Reported)?;
     let unreadable = |error: flatzinc::Error| Failure::fault(format!("cannot count what {solver} gets: {error}"));
     let job = |rewrite, more: Arguments| {
@@ -146,10 +163,10 @@ fn flattened(
     let size = |text: &str| flatzinc::size(text).map_err(unreadable);
     let mut first: Job<'_> = job(identified, Arguments::default())?;
     let (is_mip, text): (bool, String) = (first.is_mip(), flatten(&mut first, true)?);
-    let without: Size = if apart.model() == identified.model() {
-        size(&text)?
+    let without = if apart.model() == identified.model() {
+        text.clone()
     } else {
-        size(&flatten(&mut job(apart, Arguments::default())?, false)?)?
+        flatten(&mut job(apart, Arguments::default())?, false)?
     };
 
     let mut named: Option<(String, FxHashMap<String, Provenance>)> = None;
@@ -157,14 +174,18 @@ fn flattened(
         let paths = tempfile::NamedTempFile::new().map_err(Error::cannot("write a temporary file"))?;
         let flag = Arguments::parse(["--output-paths-to-file".into(), paths.path().display().to_string()]);
         let mut tracing: Job<'_> = job(identified, flag)?;
-        let traced: String = flatten(&mut tracing, false)?;
-        // Keeping paths changes when MiniZinc collects garbage, and so which rows it repeats.
-        if size(&traced)?.variables == size(&text)?.variables {
+        // Keeping paths changes when MiniZinc collects garbage, and so which rows it repeats. On some models it aborts.
+        if let Some(traced) = try_to_flatten(&mut tracing)?
+            && size(&traced)?.variables == size(&text)?.variables
+        {
             let origin = |line| identified.origin(line).map(|origin| (origin.file, origin.line));
             let provenance = explain::paths::read(BufReader::new(paths), origin, &explanation)
                 .map_err(Error::cannot("read what MiniZinc wrote"))?;
             named = Some((traced, provenance));
         }
     }
-    Flattened::new(&explanation, (solver, is_mip, first.probing), without, &text, named).map_err(unreadable)
+    let (flattened, passed) =
+        Flattened::new(&explanation, (solver, is_mip, first.probing), size(&without)?, &text, named)
+            .map_err(unreadable)?;
+    Ok((flattened, [passed, without]))
 }

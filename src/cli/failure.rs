@@ -38,8 +38,7 @@ impl From<minizinc::Error> for Failure {
 /// What the end of a run of MiniZinc means for the command.
 pub fn judge(ending: Ending) -> Outcome {
     let crash = |title: String| {
-        let help: &str =
-            "the search is incomplete, so this does not mean that there is no solution; try another solver";
+        let help = "the run is incomplete, so this does not mean that there is no solution; try another solver";
         Failure::Fault(Diagnostic::error(title).help(help))
     };
     match ending {
@@ -51,6 +50,14 @@ pub fn judge(ending: Ending) -> Outcome {
             Err(crash(format!("MiniZinc or the solver crashed ({})", system::signal_name(signal))))
         }
     }
+}
+
+/// As [`judge`], for a run that has no search.
+pub fn judge_flattening(ending: Ending) -> Outcome {
+    let Ending::Crashed(signal) = ending else { return judge(ending) };
+    let signal = signal.map(|signal| format!(" ({})", system::signal_name(signal))).unwrap_or_default();
+    let crash = Diagnostic::error(format!("MiniZinc crashed while it flattened the model{signal}"));
+    Err(Failure::Fault(crash.help("try another solver, or another release of MiniZinc")))
 }
 
 impl Failure {

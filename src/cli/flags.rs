@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use crate::api::Rewrite;
 use crate::backend;
 use crate::choose::{Choice, Purpose};
-use crate::minizinc::{Arguments, Minizinc, Role};
+use crate::minizinc::{Argument, Arguments, Minizinc, Role};
 use crate::options::{Options, Target};
 use crate::pipeline::Wanted;
 
@@ -71,6 +71,19 @@ impl RewriteFlags {
     /// Rewrites a file, or standard input for `-`, and prints the messages. Any error is a failure.
     pub fn rewrite(&self, model: &Path) -> Outcome<Rewrite> {
         Models::open([model])?.rewrite(&self.options(), Wanted::Model)
+    }
+
+    /// MiniZinc's arguments for a solver, whose declared flags tell a file from a value that is named like one.
+    /// A missing MiniZinc or solver is reported by the run.
+    pub fn arguments(&self, words: &[String], solver: Option<&str>) -> Arguments {
+        let arguments = Arguments::parse(words);
+        if arguments.0.iter().any(Argument::may_lack_value)
+            && let Ok(minizinc) = Minizinc::find(self.minizinc.as_deref())
+            && let Ok(Some(solver)) = backend::chosen_solver(&minizinc, solver, &arguments)
+        {
+            return solver.with_values(arguments);
+        }
+        arguments
     }
 
     /// Adds to MiniZinc's arguments the flags that it needs too, and chooses the form of messages by them.

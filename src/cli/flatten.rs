@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use crate::backend::Job;
 use crate::choose::Purpose;
-use crate::minizinc::{Arguments, Error};
+use crate::minizinc::Error;
 
 use super::failure::{self, Outcome};
 use super::flags::RewriteFlags;
@@ -37,7 +37,7 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Outcome {
-    let mut arguments = Arguments::parse(&args.arguments);
+    let mut arguments = args.flags.arguments(&args.arguments, args.solver.as_deref());
     arguments.remove("--no-output-ozn");
     let (minizinc, rewrite, _) = args.flags.rewrite_among(&mut arguments, args.solver.as_deref(), Purpose::Writing)?;
     for file in args.output.iter().chain(&args.ozn) {
@@ -48,7 +48,7 @@ pub fn run(args: &Args) -> Outcome {
     let spares_stdout: bool = args.output.as_deref().is_none_or(|file| file == Path::new("-"));
     let flat = match job.flatten(&mut Terminal { spares_stdout })? {
         Ok(flat) => flat,
-        Err(ending) => return failure::judge(ending),
+        Err(ending) => return failure::judge_flattening(ending),
     };
     let open = |file: &Path| File::open(file).map_err(Error::cannot("read what MiniZinc wrote"));
     if let Some(ozn) = &args.ozn {

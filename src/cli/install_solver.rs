@@ -55,13 +55,11 @@ fn install(minizinc: &Minizinc) -> Outcome<Vec<String>> {
         let title: &str = "the WebAssembly build of MiniZinc cannot start other programs, so it cannot use a plugin";
         return Err(Failure::Fault(Diagnostic::error(title).help("use `mzn-semtype solve`, or a native MiniZinc")));
     }
-    let mut solvers: Vec<Solver> = minizinc.solvers()?;
-    solvers.retain(Solver::solves_flatzinc);
-    let Some(example) = solvers.first().map(|solver| solver.short_name().to_owned()) else {
+    let solvers = plugins(minizinc.solvers()?);
+    let Some((example, _)) = solvers.first() else {
         return Err(Failure::fault(format!("{} has no solver that is ready to run", minizinc.program().display())));
     };
-    let files: Vec<PathBuf> =
-        solvers.iter().map(|solver| folder.join(format!("semtype-{}.msc", solver.short_name()))).collect();
+    let files: Vec<PathBuf> = solvers.iter().map(|(name, _)| folder.join(format!("{name}.msc"))).collect();
     if let Some(file) = files.iter().find(|file| file.exists() && !is_ours(file)) {
         let title: String = format!("{} was not written by this tool", file.display());
         return Err(Failure::Fault(Diagnostic::error(title).help("move it away, and run this command again")));
@@ -71,16 +69,29 @@ fn install(minizinc: &Minizinc) -> Outcome<Vec<String>> {
     fs::create_dir_all(&library).map_err(Error::cannot(format!("create {}", library.display())))?;
     output::write_file(&library.join("semtype.mzn"), LIBRARY.as_bytes())?;
     let mut lines: Vec<String> = Vec::new();
-    for (solver, file) in solvers.iter().zip(&files) {
-        output::write_file(file, format!("{:#}\n", configuration(solver, &program, minizinc)).as_bytes())?;
+    for ((name, solver), file) in solvers.iter().zip(&files) {
+        output::write_file(file, format!("{:#}\n", configuration(name, solver, &program, minizinc)).as_bytes())?;
         lines.push(format!("wrote {}", file.display()));
     }
     lines.push(format!("wrote {}", library.join("semtype.mzn").display()));
     lines.extend(remove(configurations(&folder).into_iter().filter(|old| !files.contains(old)))?);
-    lines.push(format!("\nTry: minizinc --solver semtype-{example} model.mzn data.dzn"));
+    lines.push(format!("\nTry: minizinc --solver {example} model.mzn data.dzn"));
     lines.push("These solvers find \"semtype.mzn\" by themselves. To check a model under any other solver,".to_owned());
     lines.push(format!("give MiniZinc or your editor: -I {}", library.display()));
     Ok(lines)
+}
+
+/// The solvers that get a plugin, each with the plugin's name. That has no dot, since it ends the plugin's id.
+fn plugins(solvers: Vec<(String, Solver)>) -> Vec<(String, Solver)> {
+    let mut plugins: Vec<(String, Solver)> = Vec::new();
+    for (name, solver) in solvers.into_iter().filter(|(_, solver)| solver.solves_flatzinc()) {
+        let mut name = format!("semtype-{}", name.replace('.', "-"));
+        while plugins.iter().any(|(taken, _)| taken.eq_ignore_ascii_case(&name)) {
+            name.push('_');
+        }
+        plugins.push((name, solver));
+    }
+    plugins
 }
 
 fn uninstall(folder: &Path) -> Outcome<Vec<String>> {
@@ -115,7 +126,7 @@ fn is_ours(file: &Path) -> bool {
     name.is_some_and(|name| read().is_some_and(|config| config["id"] == format!("{PLUGIN_ID_PREFIX}{name}")))
 }
 
-fn configuration(solver: &Solver, program: &Path, minizinc: &Minizinc) -> Value {
+fn configuration(name: &str, solver: &Solver, program: &Path, minizinc: &Minizinc) -> Value {
     let mut std_flags: Vec<&str> = solver.std_flags.iter().map(String::as_str).collect();
     // The driver drops `-a` and `-i` if they are standard flags, but MiniZinc Python and the IDE offer them only then.
     if system::parent_arguments().is_none() {
@@ -139,7 +150,7 @@ fn configuration(solver: &Solver, program: &Path, minizinc: &Minizinc) -> Value 
 
     // MiniZinc picks a solver by its tags, its name and the end of its id, so none of the backend's is repeated.
     json!({
-        "id": format!("{PLUGIN_ID_PREFIX}semtype-{}", solver.short_name()),
+        "id": format!("{PLUGIN_ID_PREFIX}{name}"),
         "name": format!("{} with semantic types", solver.name),
         "description": format!("Rewrites the model with mzn-semtype, then solves it with {}", solver.name),
         "version": env!("CARGO_PKG_VERSION"),

@@ -82,6 +82,9 @@ pub fn main() -> ExitCode {
     }
     let restore = |arguments| if is_plugin { plugin::restore(arguments) } else { arguments };
     let cli = Cli::parse_from(passthrough::separate(&mut Cli::command(), words, restore));
+    if !matches!(cli.command, Some(Command::Solve(_) | Command::Flatten(_))) {
+        backend::fix_seed();
+    }
     let outcome: Outcome = match cli.command {
         Some(Command::Check(args)) => check::run(&args),
         Some(Command::Solve(args)) if is_plugin => plugin::run(&args),

@@ -20,7 +20,7 @@ pub fn is_for_driver(flag: &str) -> bool {
 }
 
 /// What the user asked of the driver, given the arguments that it has `passed` on.
-pub fn restore(mut passed: Arguments) -> Arguments {
+pub fn restore(passed: Arguments) -> Arguments {
     let Some(typed) = system::parent_arguments() else {
         output::choose_form(&passed);
         let title = "this system hides MiniZinc's command line, so the plugin gets no `--time-limit`, seed or flag for printing";
@@ -36,8 +36,9 @@ pub fn restore(mut passed: Arguments) -> Arguments {
     }
     let minizinc = Minizinc::find(passed.value("--minizinc").map(Path::new));
     let plugin = minizinc.and_then(|minizinc| minizinc.solver(typed.value("--solver")));
-    let mut asked = plugin.map(|plugin| plugin.default_flags()).unwrap_or_default();
-    asked.0.extend(typed.0);
+    let plugin = plugin.unwrap_or_default();
+    let (mut asked, mut passed) = (plugin.default_flags(), plugin.with_values(passed));
+    asked.0.extend(plugin.with_values(typed).0);
     asked.0.retain(|flag| !matches!(flag.role, Role::Unknown | Role::Whole) && !is_for_driver(&flag.name));
     for argument in &asked.0 {
         if let Some(index) = passed.0.iter().rposition(|other| is_passed_as(argument, other)) {
@@ -89,7 +90,7 @@ fn for_backend(args: &solve::Args) -> Outcome<Arguments> {
     let minizinc = Minizinc::find(args.flags.minizinc.as_deref())?;
     let solver = minizinc.solver(args.solver.as_deref())?;
     let mut arguments = Arguments::default();
-    for argument in given.0 {
+    for argument in solver.with_values(given).0 {
         let is_known = argument.role != Role::Unknown
             || solver.declares(&argument)
             || argument.name.starts_with("--") && minizinc.accepts(&solver.id, argument.words())?;

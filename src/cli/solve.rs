@@ -47,7 +47,7 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Outcome {
-    failure::judge(solve(args, Arguments::parse(&args.arguments))?)
+    failure::judge(solve(args, args.flags.arguments(&args.arguments, args.solver.as_deref()))?)
 }
 
 pub fn solve(args: &Args, mut arguments: Arguments) -> Outcome<Ending> {

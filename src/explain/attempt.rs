@@ -49,7 +49,7 @@ impl<'a> Attempt<'a> {
             after: tried.verdict.figures.map(|it| it[1]),
             annotations: tried.annotations.iter().map(added).collect(),
             outcome: tried.outcome(),
-            gain: tried.gain(),
+            gain: tried.gain().map(|gain| format!("before probing: {gain}")),
         }
     }
 }

@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 use serde::Serialize;
 
 use super::{Explanation, Predicate};
+use crate::auto;
 use crate::code::PREFIX;
 use crate::flatzinc::{self, Hints, Identified, Provenance, Report, Size};
 
@@ -17,19 +18,29 @@ pub struct Flattened {
     without_identification: Size,
     before_pass: Size,
     with_identification: Size,
+    /// `None` unless the solver is one for LPs and the model has an objective.
+    pub lp_bound: Option<LpBound>,
     #[serde(flatten)]
     pub(super) report: Report,
 }
 
+/// Of MiniZinc's own FlatZinc, and of what `solve` hands to the solver. Either is `None` if it was not found.
+#[derive(Debug, Serialize)]
+pub struct LpBound {
+    pub before: Option<f64>,
+    pub after: Option<f64>,
+}
+
 impl Flattened {
     /// `flatzinc` is MiniZinc's own for the identified model, and `without` the size for `--no-identify`.
+    /// It also gives the FlatZinc after the pass.
     pub fn new(
         explanation: &Explanation<'_>,
         (solver, mip, probing): (&str, bool, flatzinc::Probing),
         without: Size,
         flatzinc: &str,
         traced: Option<(String, FxHashMap<String, Provenance>)>,
-    ) -> Result<Self, flatzinc::Error> {
+    ) -> Result<(Self, String), flatzinc::Error> {
         let tightened = |text| {
             let mut pass = flatzinc::identify(text)?;
             pass.tighten(probing);
@@ -47,14 +58,28 @@ impl Flattened {
         }
         let mut written: Vec<u8> = Vec::new();
         pass.write_to(&mut written)?;
-        Ok(Self {
+        let written = String::from_utf8_lossy(&written).into_owned();
+        let flattened = Self {
             solver: solver.to_owned(),
             mip,
             without_identification: without,
             before_pass: flatzinc::size(flatzinc)?,
-            with_identification: flatzinc::size(&String::from_utf8_lossy(&written))?,
+            with_identification: flatzinc::size(&written)?,
+            lp_bound: None,
             report,
-        })
+        };
+        Ok((flattened, written))
+    }
+
+    /// What the whole run does to the LP bound, in a sentence.
+    pub(super) fn gain(&self) -> Option<String> {
+        let LpBound { before, after } = self.lp_bound.as_ref()?;
+        let [before, after] =
+            [before, after].map(|it| it.map_or("unknown".to_owned(), |it| auto::shown(it).to_string()));
+        let solver = &self.solver;
+        Some(format!(
+            "LP bound {before} → {after} for the whole run: from MiniZinc's own FlatZinc to what `solve` gives {solver}."
+        ))
     }
 
     /// The sizes as a table, with its head.

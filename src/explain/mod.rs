@@ -10,7 +10,7 @@ mod text;
 
 use serde::Serialize;
 
-pub use flattened::Flattened;
+pub use flattened::{Flattened, LpBound};
 
 use self::attempt::Attempt;
 use crate::auto::Tried;
@@ -263,11 +263,18 @@ impl<'a> Explanation<'a> {
         )];
         if let Some(tried) = &self.auto {
             let kept = tried.iter().filter(|it| it.kept).count();
-            sentences
-                .push(format!("`--auto` found {}, and kept {kept}.", count(tried.len(), "candidate", "candidates")));
+            let found = match tried.len() {
+                0 => "`--auto` has no annotation to add.".to_owned(),
+                all => format!("`--auto` found {}, and kept {kept}.", count(all, "candidate", "candidates")),
+            };
+            let is_pass_alone = kept == 0 && self.flattened.as_ref().is_some_and(|it| it.mip);
+            sentences.push(
+                found + if is_pass_alone { " The FlatZinc pass and its probing work without annotations." } else { "" },
+            );
         } else if self.predicates.is_empty() {
             sentences.push("No variable has a type; `mzn-semtype suggest` looks for some.".into());
         }
+        sentences.extend(self.flattened.as_ref().and_then(Flattened::gain));
         if self.relaxation {
             sentences.push("A product keeps only its envelope, so on a MIP backend the objective is a bound.".into());
         }

@@ -1,5 +1,7 @@
 //! The constraints that would take a `relax` or a type as they stand. Each is found by writing its formulation.
 
+mod tightness;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::disjunction::{self, Choices, Method};
@@ -32,6 +34,8 @@ pub struct Candidate {
 pub enum Opening {
     Hull {
         has_selector: bool,
+        /// Whether it may bound more tightly than MiniZinc's own rows, taken alone.
+        is_tighter: bool,
     },
     /// A hull whose alternatives each put one variable before another.
     EitherOr,
@@ -133,7 +137,8 @@ fn is_either_or(expr: &Expr, system: &System<'_>) -> bool {
     let mut is_plain = true;
     expr.walk(&mut |part| {
         let has_operator = [BinaryOp::Multiply, BinaryOp::And].iter().any(|op| part.operands(op).is_some());
-        is_plain &= !has_operator && part.as_aggregate().is_none();
+        let is_diffn = part.as_call().is_some_and(|(name, _)| name.starts_with("diffn"));
+        is_plain &= !has_operator && !is_diffn && part.as_aggregate().is_none();
     });
     is_plain && !has_row(system, |amounts, sense| amounts.len() < 2 || sense == Sense::Equal)
 }
@@ -165,7 +170,7 @@ impl<'a> Finder<'_, 'a> {
             None if is_either_or(site.expr, &system) => return Some(Opening::EitherOr),
             None => {}
         }
-        Some(Opening::Hull { has_selector: selector.is_some() })
+        Some(Opening::Hull { has_selector: selector.is_some(), is_tighter: tightness::may_gain(&system) })
     }
 
     fn is_disjunction(&self, site: &Site<'a>) -> bool {

@@ -80,6 +80,11 @@ impl Argument {
         Some(Path::new(self.folder.as_deref().unwrap_or_default()).join(self.value.as_ref()?))
     }
 
+    /// Whether it may be a solver's flag whose value was taken for a file.
+    pub fn may_lack_value(&self) -> bool {
+        self.role == Role::Unknown && self.value.is_none()
+    }
+
     /// Gives it another value.
     pub fn set(&mut self, value: String) {
         self.typed = vec![self.name.clone(), value.clone()];

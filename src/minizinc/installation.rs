@@ -75,15 +75,25 @@ impl Minizinc {
         Ok(version.unwrap_or("unknown").to_owned())
     }
 
-    /// The solvers that are ready to run, one for each short name.
-    pub fn solvers(&self) -> Result<Vec<Solver>> {
+    /// The solvers that are ready to run, one for each id, with the names that choose them. A short name that several
+    /// have goes to the one that MiniZinc picks for it, and the others are named by their ids.
+    pub fn solvers(&self) -> Result<Vec<(String, Solver)>> {
         let mut solvers: Vec<Solver> = self.ask(&["--solvers-json"])?;
         solvers.retain(Solver::is_usable);
-        let is_alias = |solver: &Solver| !solver.id.ends_with(solver.short_name());
-        solvers
-            .sort_by(|a, b| (a.short_name(), is_alias(a), &b.version).cmp(&(b.short_name(), is_alias(b), &a.version)));
-        solvers.dedup_by(|a, b| a.short_name() == b.short_name());
-        Ok(solvers)
+        let key = |solver: &Solver| solver.short_name().to_lowercase();
+        solvers.sort_by(|a, b| (key(a), &a.id, &b.version).cmp(&(key(b), &b.id, &a.version)));
+        solvers.dedup_by(|a, b| a.id == b.id);
+        let mut named = Vec::new();
+        for alike in solvers.chunk_by(|a, b| key(a) == key(b)) {
+            let picked = (alike.len() > 1).then(|| self.ask::<Solver>(&["--solver-json", alike[0].short_name()]).ok());
+            let holder =
+                picked.flatten().and_then(|picked| alike.iter().position(|it| it.id == picked.id)).unwrap_or(0);
+            for (position, solver) in alike.iter().enumerate() {
+                let name = if position == holder { solver.short_name() } else { &solver.id };
+                named.push((name.to_owned(), solver.clone()));
+            }
+        }
+        Ok(named)
     }
 
     /// The solver that MiniZinc picks for `--solver NAME`, or its default one.
@@ -175,8 +185,8 @@ impl Minizinc {
     }
 }
 
-fn unknown_solver(name: Option<&str>, solvers: &[Solver]) -> Diagnostic {
-    let names: Vec<&str> = solvers.iter().map(Solver::short_name).collect();
+fn unknown_solver(name: Option<&str>, solvers: &[(String, Solver)]) -> Diagnostic {
+    let names: Vec<&str> = solvers.iter().map(|(name, _)| name.as_str()).collect();
     let list: String = match names.as_slice() {
         [] => "this MiniZinc has no solver that is ready to run".to_owned(),
         names => format!("the installed solvers are {}", names.join(", ")),

@@ -97,7 +97,9 @@ impl Arguments {
                 self.expand(inner, seen);
                 continue;
             }
-            if argument.folder.is_some() && PATHS.contains(&argument.name.as_str()) {
+            // What may be the value of a solver's flag stays with that flag.
+            let is_value = self.0.last().is_some_and(Argument::may_lack_value) && argument.typed.len() == 1;
+            if argument.folder.is_some() && !is_value && PATHS.contains(&argument.name.as_str()) {
                 // A file without a flag is relative to the working directory.
                 let is_bare = argument.value.as_ref().is_some_and(|file| file == "-" || *file == argument.typed[0]);
                 if let Some(path) = argument.path().filter(|_| !is_bare) {

@@ -64,6 +64,11 @@ impl Solver {
         self.short_name() == "cbc" && self.external_configuration().is_none()
     }
 
+    /// Whether it solves an LP as one. A CP solver searches over the floats, also under the linear library.
+    pub fn solves_lps(&self) -> bool {
+        self.tags.iter().any(|tag| tag == "mip")
+    }
+
     /// Whether models are flattened with the linear library, given these arguments.
     pub fn is_mip(&self, arguments: &Arguments) -> bool {
         let flag = self.library_flag(arguments);
@@ -110,6 +115,21 @@ impl Solver {
         self.extra_flags.iter().any(|flag| flag.first() == Some(&argument.name))
     }
 
+    /// Gives each of its own flags that takes a value the next word, whatever that looks like.
+    pub fn with_values(&self, arguments: Arguments) -> Arguments {
+        let takes_value = |name: &String| {
+            self.extra_flags.iter().any(|flag| matches!(&flag[..], [own, _, kind, ..] if own == name && kind != "bool"))
+        };
+        let mut joined: Vec<Argument> = Vec::new();
+        for argument in arguments.0 {
+            match (joined.last_mut(), &argument.typed[..]) {
+                (Some(flag), [word]) if flag.may_lack_value() && takes_value(&flag.name) => flag.set(word.clone()),
+                _ => joined.push(argument),
+            }
+        }
+        Arguments(joined)
+    }
+
     /// Its library, in a form that holds in a configuration in any folder.
     pub fn library(&self) -> &str {
         self.extra_info.mznlib.as_deref().filter(|folder| !folder.is_empty()).unwrap_or(&self.mznlib)
@@ -117,7 +137,8 @@ impl Solver {
 
     /// The flags that MiniZinc's preferences add whenever it is chosen by name.
     pub fn default_flags(&self) -> Arguments {
-        let mut flags = Arguments::parse(self.extra_info.default_flags.iter().filter(|word| !word.is_empty()));
+        let words = self.extra_info.default_flags.iter().filter(|word| !word.is_empty());
+        let mut flags = self.with_values(Arguments::parse(words));
         // MiniZinc adds them after it has read its general flags, so these reach the solver alone, or nothing.
         flags.remove("--verbose");
         for flag in flags.0.iter_mut().filter(|flag| ["--statistics", "--random-seed"].contains(&flag.name.as_str())) {

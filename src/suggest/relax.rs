@@ -11,6 +11,7 @@ pub fn hints<'a>(program: &'a Program, globals: &'a Globals<'a>, cuts: &[Span]) 
     let hint = |Candidate { span, what, opening, .. }| {
         let formulation = opening.formulation()?;
         let gain = match opening {
+            Opening::Hull { is_tighter: false, .. } | Opening::EitherOr => return None,
             Opening::TimeIndexed => "one 0/1 variable for each start time gives a tighter bound",
             Opening::Product => "equal products then share one envelope",
             Opening::Flow { .. } => "flows rule out subtours more tightly than order variables",
