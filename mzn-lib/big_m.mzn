@@ -15,7 +15,7 @@ predicate semtype_big_m(array[int] of var int: rows, array[int] of var int: y, v
     if ms[1] <= 0.0 then true
     elseif ms[2] > 1e8 then semtype_lacks_bounds(name) /\ flag <= bool2int(e <= b)
     else
-      let { int: most = floor(ms[2] + 1e-6); int: scale = if head[r + 1] - head[r] = 2 /\ most > 0 then 2 else 1 endif } in
+      let { int: most = floor(ms[2] + 1e-6); int: scale = if head[r + 1] - head[r] = 2 /\ b < 0 /\ most > 0 then 2 else 1 endif } in
       semtype_shuts(1 - flag, ms[2] / 100.0) /\
       scale * e <= scale * (b + most) - most * semtype_times_flag(scale, flag) - sum(j in 3..length(ms) where ms[j] < ms[2])(
         (most - floor(ms[j] + 1e-6)) * semtype_times_flag(scale, y[min(index_set(y)) + j - 3])
@@ -37,14 +37,14 @@ predicate semtype_big_m(array[int] of var float: rows, array[int] of var int: y,
     if ms[1] <= 0.0 then true
     elseif ms[2] > 1e8 then semtype_lacks_bounds(name) /\ flag <= bool2int(e <= b)
     else
-      let { int: scale = if head[r + 1] - head[r] = 2 /\ ms[2] > 0.0 then 2 else 1 endif } in
+      let { int: scale = if head[r + 1] - head[r] = 2 /\ b < 0.0 /\ ms[2] > 0.0 then 2 else 1 endif } in
       semtype_shuts(1 - flag, ms[2]) /\
       e <= b + ms[2] - ms[2] / scale * semtype_times_flag(scale, flag) - sum(j in 3..length(ms) where ms[j] < ms[2])(
         (ms[2] - ms[j]) / scale * semtype_times_flag(scale, y[min(index_set(y)) + j - 3])
       )
     endif
   );
-% A row on one variable is written on the relays of its flags.
+% A row that keeps one variable away from 0 is written on the relays of its flags.
 function var int: semtype_times_flag(int: scale, var int: flag) = if scale = 2 then semtype_relay(flag) else flag endif;
 
 % For each row: the most by which the bounds let it be exceeded; its largest M; and its M for each alternative.

@@ -9,7 +9,7 @@ function var float: semtype_product(var int: x, var float: y) =
 function var float: semtype_product(var float: x, var int: y) = semtype_product(y, x);
 % The envelope is exact if x has two values. Otherwise x is split by its values or, if it has many, by its bits.
 function var int: semtype_times_imp(var int: x, var int: y) :: promise_total =
-  let {
+  if dom(x) = 0..1 then semtype_share(y, y, 1, x) else let {
     array[int] of int: corners = [a * b | a in [lb(x), ub(x)], b in [lb(y), ub(y)]];
     var min(corners)..max(corners): z;
     constraint z >= lb(y) * x + lb(x) * y - lb(x) * lb(y) /\ z >= ub(y) * x + ub(x) * y - ub(x) * ub(y);
@@ -21,9 +21,9 @@ function var int: semtype_times_imp(var int: x, var int: y) :: promise_total =
         let { int: low = lb(x); array[int] of var int: bits = semtype_bits(x, low) } in
         z = low * y + sum(k in index_set(bits))(pow(2, k) * semtype_product(bits[k], y))
       endif;
-  } in z;
+  } in z endif;
 function var float: semtype_times_imp(var int: x, var float: y) :: promise_total =
-  let {
+  if dom(x) = 0..1 then semtype_share(y, y, 1, x) else let {
     var float: z = semtype_envelope_imp(x, y);
     constraint
       if ub(x) - lb(x) <= 1 then semtype_shuts(x - lb(x), semtype_size(y)) /\ semtype_shuts(ub(x) - x, semtype_size(y))
@@ -32,7 +32,7 @@ function var float: semtype_times_imp(var int: x, var float: y) :: promise_total
         let { int: low = lb(x); array[int] of var int: bits = semtype_bits(x, low) } in
         z = low * y + sum(k in index_set(bits))(pow(2, k) * semtype_product(bits[k], y))
       endif;
-  } in z;
+  } in z endif;
 function array[int] of var int: semtype_bits(var int: x, int: low) :: promise_total =
   let {
     set of int: Bit = 0..sum(k in 1..40)(pow(2, k) <= ub(x) - low);

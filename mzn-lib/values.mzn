@@ -9,15 +9,21 @@ function int: semtype_spare(set of int: declared, set of int: term, int: offset)
 % x, or the spare integer if x is absent. is_fixed(x) will not do: it is true for `var opt 1..1`.
 function var int: semtype_value(var opt int: x, int: spare) =
   if is_fixed(occurs(x)) /\ not fix(occurs(x)) then spare
-  elseif spare = 0 /\ mzn_check_absent_zero() /\ 0 in dom(deopt(x)) then deopt(x)
+  elseif spare = 0 /\ mzn_check_absent_zero() /\ 0 in dom(deopt(x)) then
+    let { constraint semtype_same_values(x, deopt(x), spare) } in deopt(x)
   else
     let {
       var int: y;
       constraint if has_bounds(deopt(x)) then y in dom(deopt(x)) union {spare} else true endif;
       constraint occurs(x) <-> y != spare;
       constraint occurs(x) -> y = deopt(x);
+      constraint semtype_same_values(x, y, spare);
     } in y
   endif;
+% MiniZinc's `x != v` takes no value from an x that may still be absent. On a CP backend, this takes it from y.
+predicate semtype_same_values(var opt int: x, var int: y, int: spare) =
+  if semtype_mip \/ not has_bounds(y) \/ card(dom(y)) > 200 then true
+  else forall(v in dom(y) diff {spare})(y = v <-> x = v) endif;
 
 % x, or 0 if it is absent, as in a sum. It stays undefined where x is.
 function int: semtype_or_zero(opt int: x) = if occurs(x) then deopt(x) else 0 endif;

@@ -156,7 +156,7 @@ fn an_interchangeable_term_is_used_only_where_one_solution_is_asked_for() {
 
 #[test]
 fn it_adds_no_error_and_no_warning_and_keeps_those_of_the_model() {
-    let wide = "float: most = 200.0 * pow(10.0, 3.0); var 0.0..most: made;\nvar bool: open;\nconstraint not open -> made <= 0.0;\n\
+    let wide = "float: most = 200.0 * pow(10.0, 5.0); var 0.0..most: made;\nvar bool: open;\nconstraint not open -> made <= 0.0;\n\
                 var 0..3: a;\nconstraint (a >= 1) :: relax(\"bigm\");\nsolve maximize made - 7 * open + a;\n";
     // Only a model with generated code may not use this name.
     let reserved = format!("{COLOURS}int: semtype_own = 1;\n");
@@ -278,4 +278,49 @@ fn cbc_proves_the_right_optimum_after_probing() {
         let found = theirs("--solver cbc out.fzn");
         assert_eq!(run(&mut sandbox.enter(minizinc(), "--ozn-file out.ozn"), &found).ok(), expected);
     }
+}
+
+#[test]
+fn minizincs_switches_for_redundancy_and_symmetry_hold() {
+    let inverse = "include \"globals.mzn\"; array[1..3] of var 1..3: x; array[1..3] of var 1..3: y;
+        constraint redundant_constraint(inverse(x, y)); solve maximize sum(x); output [show(sum(x))];";
+    let typed =
+        "array[1..4] of var {-3, 1, 4}: x :: semtype(\"which c has(i) interchangeable c\"); constraint x[1] != x[3];";
+    let sandbox = Sandbox::new(&[("inverse.mzn", inverse), ("typed.mzn", typed), ("plain.mzn", COLOURS)]);
+    for (is_ignored, most, count) in [(false, "6", 9), (true, "9", 54)] {
+        let call = format!("solve --auto --solver cbc inverse.mzn -D mzn_ignore_redundant_constraints={is_ignored}");
+        assert_eq!(sandbox.semtype(&call).ok().lines().next(), Some(most));
+        let switch = format!("-D mzn_ignore_symmetry_breaking_constraints={is_ignored}");
+        assert_eq!(
+            solution_set(&sandbox.semtype(&format!("solve --solver gecode -a typed.mzn {switch}")).ok()).len(),
+            count
+        );
+    }
+    let [auto, own] = ["--auto", ""].map(|flag| {
+        sandbox
+            .semtype(&format!(
+                "solve {flag} --solver gecode plain.mzn -D mzn_ignore_symmetry_breaking_constraints=true"
+            ))
+            .ok()
+    });
+    assert_eq!(auto, own);
+}
+
+#[test]
+fn an_order_is_added_only_where_it_can_pay() {
+    let apart = "constraint forall(i in 2..length(x))(x[i - 1] != x[i]);";
+    let constraints = |model: &str, solver: &str| {
+        let sandbox = Sandbox::new(&[("model.mzn", model)]);
+        ["--auto", ""].map(|flag| {
+            sandbox.semtype(&format!("solve {flag} --solver {solver} model.mzn --fzn model.fzn")).ok();
+            sandbox.read("model.fzn").matches("\nconstraint ").count()
+        })
+    };
+    let [auto, own] = constraints("array[1..10] of var 0..100000: unused; var 1..3: y; solve maximize y;", "gecode");
+    assert_eq!(auto, own);
+    let [auto, own] = constraints(&format!("array[1..40] of var 1..40: x; {apart}"), "highs");
+    assert_eq!(auto, own);
+    let [narrow, wide] =
+        [9, 1_000_000].map(|most| constraints(&format!("array[1..5] of var 1..{most}: x; {apart}"), "gecode"));
+    assert!(narrow == wide && wide[0] > wide[1], "{narrow:?} {wide:?}");
 }

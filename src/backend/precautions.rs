@@ -4,16 +4,11 @@ use crate::minizinc::{Arguments, Result, Solver};
 
 use super::Job;
 
-/// `flatzinc/probing/covers.rs` describes the fault.
-const CBC: [&str; 2] = ["--cbcArgs", "-knapsack off"];
 /// SCIP 9 can crash where it finds the copies of a hull symmetric (scipopt/scip#161). Earlier releases lack the flag.
 const SCIP: [&str; 2] = ["--scip-propagating/symmetry/detectdoublelex", "false"];
 
 impl Job<'_> {
     pub(super) fn precautions(&self, solver: &Solver) -> Result<&'static [&'static str]> {
-        if solver.is_cbc() {
-            return Ok(&CBC);
-        }
         // SCIP takes the first of two values.
         let is_chosen = self.arguments.has(SCIP[0]) || solver.default_flags().has(SCIP[0]);
         if solver.short_name() != "scip" || solver.external_configuration().is_some() || is_chosen {

@@ -49,7 +49,8 @@ impl<'a> Rivals<'a> {
                     let label = "the model's calls still mean this; those in MiniZinc's library, or in data, do not";
                     // `--auto` adds nothing that needs a warning.
                     let kind = if self.is_automatic { Diagnostic::error } else { Diagnostic::warning };
-                    let what = format!("the model's own `{text}` is renamed, so that generated constraints get MiniZinc's");
+                    let what =
+                        format!("the model's own `{text}` is renamed, so that generated constraints get MiniZinc's");
                     self.report(text, kind(what), [(*span, label)]);
                 }
                 Err(doubt) => self.refuse(own, doubt),

@@ -60,7 +60,7 @@ pub fn suggest(program: &Program) -> Suggestion {
             .help("give it another name, and use that");
         return Suggestion { typed: 0, removed: 0, edits: Edits::default(), hints: vec![hint] };
     }
-    let model: Model<'_> = Model::trusting_sizes(&globals);
+    let model: Model<'_> = Model::new(&globals);
     let mut existing: Vec<(&Declaration, &Annotation)> = Vec::new();
     for item in program.items() {
         if let ItemKind::Declaration(declaration) = &item.kind {

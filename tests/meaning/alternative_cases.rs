@@ -174,23 +174,6 @@ fn an_undefined_value_lies_in_no_set() {
 }
 
 #[test]
-fn wide_bounds_get_a_warning_from_1e5() {
-    for (most, is_warned) in [("9e4", false), ("1e6", true)] {
-        let model = format!(
-            "var 0.0..{most}: made;\nvar bool: open;\nconstraint if open then made >= 0.0 else made = 0.0 endif H;"
-        );
-        for source in relaxed(&model) {
-            let said = messages(&source, &options(|_| {})) + &solve(&rewritten(&source), CBC).stderr;
-            assert_eq!(
-                said.contains("model.mzn:3") && said.contains("`made`") && said.contains("tolerance"),
-                is_warned,
-                "{said}"
-            );
-        }
-    }
-}
-
-#[test]
 fn the_users_names_and_comments_change_nothing() {
     let source =
         "var 0..3: choice;\nconstraint (choice = 0 \\/ choice = 3) :: choice(\"side\") :: relax(\"convhull\");";

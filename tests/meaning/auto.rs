@@ -105,7 +105,8 @@ const COLOURS: &str = "include \"globals.mzn\";\nint: n = 3;\nset of int: C = 1.
     array[C] of int: price = [2, 1, 3];\narray[1..4] of var C: x;\narray[1..n] of var 0..8: load;\nvar C: z;\nvar set of C: s;\n\
     predicate differ(var int: a, var int: b) = a != b;\npredicate below(var int: a, var int: b) = a < b;\n\
     function var int: on(int: c) = sum(i in 1..4)(w[i] * (x[i] = c));\nfunction var int: dear(int: c) = price[c];\n\
-    function string: name(int: c) = show(c);\nfunction var 1..2: low(var int: a) = a;\n";
+    function string: name(int: c) = show(c);\nfunction var 1..2: low(var int: a) = a;\n\
+    function int: first(array[int] of int: a) = a[1];\n";
 const ALIKE: &[&str] = &[
     "x[1] != x[2]",
     "differ(x[2], x[4]) \\/ x[1] = z",
@@ -152,6 +153,27 @@ const APART: &[&str] = &[
     "global_cardinality(x, [1], [0])",
     "alldifferent_except(x, {3})",
     "x[1] = ub(z)",
+    "[x[1], x[2], x[3]] != C",
+    "[x[1], x[2], x[3]] = 1..n",
+    "let { array[1..3] of C: a = C } in x[1] = a[1]",
+    "let { array[int] of int: a = C } in a[1] = x[1]",
+    "x[1] = array1d(C)[1]",
+    "x[1] = set2array(C)[2]",
+    "x[1] = first(C)",
+    "x[1] = (C ++ [z])[1]",
+    "x[1] = [c | c in C][1]",
+    "[x[1], x[2], x[3]] = [c | c in C]",
+    "x[1] = reverse(C)[1]",
+    "lex_less([x[1], x[2], x[3]], C)",
+    "x[1] = arg_max(load)",
+    "load = price /\\ load[x[1]] = 1",
+    "s < {z}",
+    "x[1] in 1..z",
+    "x[1] = enum_next(C, z)",
+    "x[1] = bool2int(z = x[2])",
+    "x[1] = (z = x[2])",
+    "x[1] = length(load)",
+    "int2float(x[1]) = 2.0",
 ];
 
 #[test]

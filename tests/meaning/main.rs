@@ -39,6 +39,7 @@ mod relation_cases;
 mod relation_rule;
 mod sharing;
 mod subtleties;
+mod switches;
 mod symmetry;
 mod undefined_loops;
 mod undefined_sums;

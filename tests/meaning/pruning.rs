@@ -97,13 +97,24 @@ fn each_view_beside_a_projection_or_a_count() {
         for (values, ty, each, global, rule, search) in [
             ("bool", "whether does(job)", "exists(w in W)(CELL)", None, "sum(p) = 2", BOOLS),
             ("0..1", "whether does(job)", "bool2int(exists(w in W)(CELL))", None, "sum(p) = 2", FLAGS),
-            ("0..n", "count worker does(job)", "sum(w in W)(CELL)", Some("global_cardinality(x, J, p)"), "p[2] > p[3]", INTS),
+            (
+                "0..n",
+                "count worker does(job)",
+                "sum(w in W)(CELL)",
+                Some("global_cardinality(x, J, p)"),
+                "p[2] > p[3]",
+                INTS,
+            ),
             ("0..10", weighed, "sum(w in W)(w * (CELL))", Some("bin_packing_load(p, x, W)"), "max(p) <= 5", INTS),
         ] {
             let cells = format!("forall(j in J)(p[j] = {})", each.replace("CELL", view.cell));
             let link = global.filter(|_| view.name == "x").map_or(cells, str::to_owned);
             let own = format!("array[J] of var {values}: p :: semtype(\"{ty}\");\nconstraint {rule};\n");
-            assert_prunes(&[view.declared(), own, view.limited(2)].concat(), &link, [view.searched(), search.replace('V', "p")]);
+            assert_prunes(
+                &[view.declared(), own, view.limited(2)].concat(),
+                &link,
+                [view.searched(), search.replace('V', "p")],
+            );
         }
     }
 }
@@ -112,10 +123,18 @@ fn each_view_beside_a_projection_or_a_count() {
 fn each_view_of_an_ordering_or_an_interval() {
     let tour = "set of int: C = 1..6; array[C] of var C: v :: semtype(\"successor city tour(city)\");
                 constraint sum(c in C)([(c * c + 2 * d * d * d) mod 7 | d in C][v[c]]) <= 14;";
-    let jobs = "set of int: T = 0..6; array[W] of var 0..4: v :: semtype(\"when running plan(job j) lasting 1 + j mod 2\");
+    let jobs =
+        "set of int: T = 0..6; array[W] of var 0..4: v :: semtype(\"when running plan(job j) lasting 1 + j mod 2\");
                 constraint v[1] < v[3] /\\ sum(v) = 7;";
     for (first, declaration, ty, link, rule, search) in [
-        (tour, "array[C] of var C", "predecessor city tour(city)", "circuit(v) /\\ inverse(v, p) :: domain", "p[2] + p[4] = 7", INTS),
+        (
+            tour,
+            "array[C] of var C",
+            "predecessor city tour(city)",
+            "circuit(v) /\\ inverse(v, p) :: domain",
+            "p[2] + p[4] = 7",
+            INTS,
+        ),
         (
             tour,
             "array[C, C] of var 0..1",
@@ -132,7 +151,14 @@ fn each_view_of_an_ordering_or_an_interval() {
             "p[1] = 1 /\\ p[2] < p[5]",
             INTS,
         ),
-        (jobs, "array[W] of var T", "when running.end plan(job)", "forall(j in W)(p[j] = v[j] + 1 + j mod 2)", "all_different(p)", INTS),
+        (
+            jobs,
+            "array[W] of var T",
+            "when running.end plan(job)",
+            "forall(j in W)(p[j] = v[j] + 1 + j mod 2)",
+            "all_different(p)",
+            INTS,
+        ),
         (
             jobs,
             "array[W, T] of var 0..1",

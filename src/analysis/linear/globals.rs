@@ -73,13 +73,7 @@ impl<'a> Reader<'_, 'a> {
             true => {
                 let element = self.quoter.element(array);
                 let bounds = self.quoter.bounds(array);
-                Term::Variable(Box::new(Leaf {
-                    line: None,
-                    code: code.clone(),
-                    is_float,
-                    element,
-                    bounds,
-                }))
+                Term::Variable(Box::new(Leaf { line: None, code: code.clone(), is_float, element, bounds }))
             }
         };
         Ok(Named { code, element })

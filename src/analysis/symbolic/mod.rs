@@ -43,8 +43,6 @@ pub struct Model<'a> {
     optional: RefCell<FxHashMap<&'a str, bool>>,
     next: Cell<u32>,
     depth: Cell<usize>,
-    /// Whether `1..n` is taken to have `n` elements, which is false for a negative `n`.
-    trusts_sizes: bool,
 }
 
 /// A larger term is not copied to the places where its name is used.
@@ -55,21 +53,7 @@ const MAX_DEPTH: usize = 100;
 impl<'a> Model<'a> {
     pub fn new(globals: &'a Globals<'a>) -> Self {
         let (declared, values, polynomials, optional) = Default::default();
-        Model {
-            globals,
-            declared,
-            values,
-            polynomials,
-            optional,
-            next: Cell::new(0),
-            depth: Cell::new(0),
-            trusts_sizes: false,
-        }
-    }
-
-    /// A model whose answers hold only for data in which no size is negative.
-    pub fn trusting_sizes(globals: &'a Globals<'a>) -> Self {
-        Model { trusts_sizes: true, ..Model::new(globals) }
+        Model { globals, declared, values, polynomials, optional, next: Cell::new(0), depth: Cell::new(0) }
     }
 
     fn fresh(&self) -> u32 {

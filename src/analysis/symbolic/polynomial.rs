@@ -87,15 +87,12 @@ impl<'a> Model<'a> {
                 self.count_cases(name).unwrap_or_else(|| Polynomial::of(vec![Term::call("card", [set.clone()])], 1)),
             ),
             (_, (end @ ("min" | "max"), [set])) => {
-                let (low, high) =
-                    self.bounds(set).filter(|(low, high)| self.trusts_sizes || self.at_most(low, high))?;
+                let (low, high) = self.bounds(set).filter(|(low, high)| self.at_most(low, high))?;
                 Some(self.polynomial(if end == "min" { &low } else { &high }))
             }
             (_, ("card", [set])) => Some(match (self.int_set(set), self.bounds(set)) {
                 (Some(known), _) => constant(known.size().try_into().ok()?),
-                (_, Some((low, high)))
-                    if self.equal(&low, &Term::Int(1)) && (self.trusts_sizes || self.at_most(&Term::Int(0), &high)) =>
-                {
+                (_, Some((low, high))) if self.equal(&low, &Term::Int(1)) && self.at_most(&Term::Int(0), &high) => {
                     self.polynomial(&high)
                 }
                 _ => Polynomial::of(vec![Term::call("card", [self.resolve(set)])], 1),

@@ -29,6 +29,11 @@ impl<'a> Model<'a> {
         let set: Term<'a> = self.resolve(set);
         match set.as_call() {
             _ if self.is_enum(&set) => Some((Term::call("min", [set.clone()]), Term::call("max", [set.clone()]))),
+            // `card(1..n)` is not `n` if that is negative, but both ranges are empty then.
+            ("..", [low @ Term::Int(1), high @ Term::Call("card", counted)]) => {
+                let inner = self.deeper(|| self.bounds(counted.first()?)).flatten();
+                Some(inner.filter(|(first, _)| self.equal(first, low)).unwrap_or((low.clone(), high.clone())))
+            }
             ("..", [low, high]) => Some((low.clone(), high.clone())),
             ("{}", all @ [first, ..]) => {
                 let is_run: bool = all.windows(2).all(|pair| self.offset(&pair[1], &pair[0]) == Some(1));

@@ -3,7 +3,7 @@
 //! Its generator of knapsack covers takes a row, and replaces a column `x` in it by a bound that a 0/1 *switch* gives
 //! to `x`. It then extends a cover along a clique that holds the switch, but compares the coefficients of the row as it
 //! was. So no new row may complete these three: a switch of `x`, a clique with the switch and a 0/1 column, and a row
-//! with that column and `x`. CBC's presolve and branching can make more of them, so `solve` also turns the generator off.
+//! with that column and `x`.
 
 use std::rc::Rc;
 

@@ -190,7 +190,14 @@ impl<'t, 'a> Translator<'t, 'a> {
             let rows = rows::listed(&arms, None, &flags.code(), is_guarded);
             locals.push(Local::Constraint(code::call("semtype_narrow", [rows, flags.code()])));
         }
-        parts.push(self.system(&arms));
+        let rows = self.system(&arms);
+        // An index that is out of range for some value is no cause for a warning, as it is none in the user's text.
+        let mut is_partial = false;
+        arms.walk(&mut |part| is_partial |= matches!(part, System::Kept(_, None)));
+        parts.push(match selector {
+            Selector::Index(_) if is_partial => rows.op(code::Op::Annotate, code::literal("maybe_partial")),
+            _ => rows,
+        });
         self.levels.pop();
         // The flags need the selector's bounds, and MiniZinc posts the constraints of a `let` after its declarations.
         let confined = match selector {

@@ -8,6 +8,9 @@ use crate::formulations::grid::{Grid, terms_in, without};
 use crate::formulations::model::Model;
 use crate::types::{ClauseKind, Query};
 
+/// Two views of a term with more values than this are linked by value alone.
+const MOST_CELLS: usize = 1000;
+
 /// The cells of a source that agree with one tuple over some of its terms.
 struct Gathered<'t, 'a> {
     source: &'t Table<'a>,
@@ -92,6 +95,17 @@ pub fn by_value<'a>(view: &Table<'a>, source: &Table<'a>, grid: &Grid<'a>) -> Co
     let any = code::exists(grid.generators(&over), source.present(grid));
     let each = if source.is_total() { same } else { source.present(grid).implies(same) };
     grid.forall(&view.labels, code::all([view.present(grid).op(Op::Equivalent, any), grid.forall(&over, each)]))
+}
+
+/// The same for a CP backend, where a value that one view loses must leave the other before it is known to have any.
+pub fn by_value_and_cell<'a>(view: &Table<'a>, source: &Table<'a>, grid: &Grid<'a>) -> Code {
+    let link = by_value(view, source, grid);
+    let is_twin = source.labels.len() == view.labels.len();
+    let Some(term) = view.term.filter(|_| !(is_twin && view.none == source.none) && !source.is_total()) else {
+        return link;
+    };
+    let is_short = code::call("card", [grid.set(term)]).at_most(code::int(MOST_CELLS));
+    code::all([link, code::when(is_short, logical(view, source, grid))])
 }
 
 /// As in `sum(i where …)(E)`: an absent weight counts as 0, and an item whose weight is undefined is not counted.

@@ -168,7 +168,7 @@ impl<'a> Draft<'_, 'a> {
             let adds = view.query == Query::Which && same_cells && used[1..].iter().all(|it| it.term != source.term);
             let form = match () {
                 _ if !forms.is_empty() && !adds => None,
-                _ if has_same_term(source, view) => Some(Strong::ForCp(general::by_value(view, source, grid))),
+                _ if has_same_term(source, view) => Some(Strong::ForCp(general::by_value_and_cell(view, source, grid))),
                 _ => same_cells.then(|| strong::channel(source, view, unencoded, grid, request)).flatten(),
             };
             forms.extend(form.inspect(|_| used.push(source)));
