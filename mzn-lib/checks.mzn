@@ -11,16 +11,16 @@ function var int: semtype_noted(string: message) :: promise_total =
 predicate semtype_declines(string: what, string: why) =
   if semtype_mip then semtype_note(what ++ " keeps MiniZinc's own formulation: " ++ why) else true endif;
 
-function string: semtype_may_stop(string: what) =
-  what ++ " keeps MiniZinc's own formulation: an assertion, a root, a logarithm or an undefined index or list " ++
-  "in it would fail if it were reached; put that behind an `if`";
-
-function string: semtype_undefined_loop(string: what) =
-  what ++ " keeps MiniZinc's own formulation: a negated `forall` or `exists` in it has an undefined list, " ++
-  "so MiniZinc may take both it and its negation as false; put that behind an `if`";
+% The result of the test that a constraint has no undefined part, with a warning if it has one.
+test semtype_is_total(bool: passes, string: what) = semtype_warn(not passes, what ++ semtype_partial()) /\ passes;
+% The same warning, for a constraint that may be reached many times.
+predicate semtype_is_partial(string: what) = semtype_note(what ++ semtype_partial());
+function string: semtype_partial() =
+  " keeps MiniZinc's own formulation: with this data a part of it is undefined, such as an index out of range, " ++
+  "or an assertion in it would fail; put that part behind an `if`";
 
 % After `x[9] - x[1]` with 9 out of range, MiniZinc takes every `-x[1]` as undefined, but in a call whose name ends in `_imp`.
-predicate semtype_afresh_imp(var int: constraints) = true;
+predicate semtype_barrier_imp(var int: constraints) = true;
 
 % Whether the argument is neither undefined nor absent.
 test semtype_has_value(opt $T: x) = occurs(x);

@@ -40,9 +40,6 @@ function var int: semtype_shifted_imp(var int: x, int: by) :: promise_total =
   if by = 0 \/ is_fixed(x) \/ not has_bounds(x) then x + by
   else let { var {v + by | v in dom(x)}: y; constraint (y = x + by) :: domain } in y endif;
 
-% A value in the place of a variable.
-function var $$E: semtype_var(var $$E: x) = x;
-
 % The cases of an enum as integers. MiniZinc 2.6 has no enum2int, and 2.9 warns where it is left out.
 % A generic function whose body names a parameter of the model would break MiniZinc's linear library.
 function int: semtype_int($$E: x) = x;

@@ -33,12 +33,12 @@ impl<'a> Scope<'_, 'a> {
             ExprKind::Bool(_) | ExprKind::Unary(UnaryOp::Not, _) => true,
             ExprKind::Chain { rest, .. } => rest[0].0.is_boolean(),
             ExprKind::Call { name, .. } | ExprKind::GeneratorCall { name, .. } => {
-                let is_junction = matches!(&*name.text, "forall" | "exists");
+                let is_test = matches!(&*name.text, "forall" | "exists" | "occurs" | "absent");
                 let is_own = self.globals.functions(&name.text).iter().all(is_predicate);
                 match self.callee(expr, false) {
                     Callee::Own => is_own,
-                    Callee::Library => is_junction,
-                    Callee::Unknown => is_own && is_junction,
+                    Callee::Library => is_test,
+                    Callee::Unknown => is_own && is_test,
                 }
             }
             _ => self.is_plain_boolean(expr),

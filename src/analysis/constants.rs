@@ -1,7 +1,7 @@
 //! What [`super::symbolic`] shows about integers and sets, asked of the syntax tree.
 
 use super::symbolic::{Bindings, Model, Term};
-use super::{Globals, IntSet, Scope, free_names};
+use super::{Base, Globals, IntSet, Scope, free_names};
 use crate::syntax::ast::{BinaryOp, Expr, ExprKind};
 
 impl Globals<'_> {
@@ -61,15 +61,20 @@ impl<'a> Scope<'_, 'a> {
             return true;
         }
         let (model, mut bindings, mut binders) = (Model::new(self.globals), Bindings::default(), Vec::new());
+        let declared = self.global_name(array).and_then(|name| model.declared(name));
+        let Some(set) = declared.as_ref().and_then(|it| it.dimensions.get(position)) else { return false };
+        if let Some((name, _)) = self.global_access(index).filter(|(name, _)| self.name_is_var(name)) {
+            let is_number = self.shape(index).is_some_and(|it| it.base == Base::Int && !it.opt && it.dimensions.is_empty());
+            let domain = model.declared(name).and_then(|it| it.domain.clone());
+            return is_number && domain.is_some_and(|domain| model.subset(&domain, set));
+        }
         for (name, _) in free_names(index).into_iter().filter(|(name, _)| self.is_local(name)) {
             let Some(set) = self.range_of(name) else { return false };
             let binder = model.binder(name, model.lower(set, &mut Bindings::default()));
             model.bind(name, binder.index(), &mut bindings);
             binders.push(binder);
         }
-        let index = model.lower(index, &mut bindings);
-        let declared = self.global_name(array).and_then(|name| model.declared(name));
-        declared.is_some_and(|it| it.dimensions.get(position).is_some_and(|set| model.is_in(&index, set, &binders)))
+        model.is_in(&model.lower(index, &mut bindings), set, &binders)
     }
 }
 

@@ -23,11 +23,10 @@ mod operators;
 mod optional;
 mod pitfalls;
 mod quoter;
-mod remembered;
 mod shape;
 pub mod symbolic;
 mod total;
-mod undefined_parts;
+mod undefined_sums;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -44,10 +43,10 @@ pub use locals::Scope;
 pub use namesakes::Callee;
 pub use operators::OPERATORS;
 pub use pitfalls::RANDOM;
+use pitfalls::REFLECTION;
 pub use quoter::{Loops, Quoter};
-pub use remembered::misleading;
 pub use shape::{Base, Shape};
-pub use undefined_parts::UndefinedParts;
+pub use undefined_sums::undefined_operations;
 
 use crate::load::{LibraryFunction, Program};
 use crate::source::{Sources, Span};

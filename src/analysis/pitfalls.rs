@@ -1,7 +1,7 @@
 //! Whether an expression has one plain value, so that a formulation may take it as it stands.
 
 use super::{Globals, Scope};
-use crate::syntax::ast::{BinaryOp, Expr, ExprKind, LetItem};
+use crate::syntax::ast::{BinaryOp, Expr, ExprKind, FunctionKind, LetItem, TypeInst};
 
 /// Library functions that may give another value each time.
 pub const RANDOM: &[&str] = &[
@@ -58,6 +58,27 @@ impl<'a> Globals<'a> {
             _ => {}
         });
         found
+    }
+
+    /// Whether it, or a function that it calls, has a local constraint, a local variable to choose, or a declared range for a variable.
+    pub fn confines(&self, expr: &'a Expr) -> bool {
+        let narrows = |ty: &'a TypeInst| {
+            let shape = self.shape(ty);
+            shape.var && shape.domain.is_some_and(|it| self.enum_of(it).is_none())
+        };
+        let has_locals = |expr: &'a Expr| {
+            let confines = |item: &'a LetItem| !matches!(item, LetItem::Declaration(it) if it.value.is_some() && !narrows(&it.ty));
+            let mut found = false;
+            expr.walk(&mut |part| found |= matches!(&part.kind, ExprKind::Let { items, .. } if items.iter().any(confines)));
+            found
+        };
+        let mut called = self.called_by(expr).into_iter().flat_map(|name| self.functions(name));
+        has_locals(expr)
+            || called.any(|function| {
+                function.body.as_ref().is_some_and(has_locals)
+                    || function.parameters.iter().any(|it| narrows(&it.ty))
+                    || matches!(&function.kind, FunctionKind::Function { returns } if narrows(returns))
+            })
     }
 
     /// Whether it reflects, or draws a random number.

@@ -368,15 +368,10 @@ impl<'a> Quoter<'a> {
             });
         }
         for (place, value) in self.scope.settled.iter().zip(&self.values) {
-            let Some(&part) = parts.iter().find(|part| part.span.contains(*place)) else { continue };
-            // An undefined `d[v]` may fail the whole model where `d[x]` would not. The reader tests only a plain index.
-            let is_index = matches!(&part.kind, ExprKind::Access { indices, .. } if indices.iter().any(|it| it.unparen().span == *place));
-            let stays_variable = !is_index && self.scope.clone().is_var(part);
-            holes.retain(|(hole, _)| !place.contains(*hole));
-            holes.push((
-                *place,
-                if stays_variable { code::call("semtype_var", [value.clone()]) } else { value.clone() },
-            ));
+            if parts.iter().any(|part| part.span.contains(*place)) {
+                holes.retain(|(hole, _)| !place.contains(*hole));
+                holes.push((*place, value.clone()));
+            }
         }
         quote.filled(holes, ordered)
     }

@@ -37,11 +37,6 @@ impl<'a> Scope<'_, 'a> {
         total
     }
 
-    /// Whether evaluating `expr` may stop MiniZinc, as a failed assertion does.
-    pub fn may_abort(&self, expr: &'a Expr) -> bool {
-        let is_safe = |name: &str| self.is_total_function(name) || matches!(name, "min" | "max" | "diffn");
-        self.globals.called_by(expr).into_iter().any(|name| self.globals.functions(name).is_empty() && !is_safe(name))
-    }
 
     fn is_total_function(&self, name: &str) -> bool {
         (TOTAL.contains(&name) || name.starts_with("index_set")) && self.globals.functions(name).is_empty()

@@ -3,7 +3,7 @@
 //! A tree refers to the user's text by [`Quote`], and to its own local names by [`Binder`]. The printer names the
 //! binders, adds the parentheses and takes one side of each backend switch, so no formulation handles text.
 
-mod afresh;
+mod barrier;
 mod build;
 mod edits;
 mod layout;
@@ -19,7 +19,7 @@ use std::rc::Rc;
 
 use compact_str::CompactString;
 
-pub use afresh::Partial;
+pub use barrier::Barrier;
 pub use build::*;
 pub use edits::{Edit, Edits};
 pub use names::{Binder, PREFIX, TopLevelNames};

@@ -159,7 +159,7 @@ impl<'a> Finder<'_, 'a> {
     /// For a constraint that gets a hull with no part left over.
     fn hull(&mut self, site: &Site<'a>) -> Option<Opening> {
         let (choices, mut open) = (Choices::default(), Vec::new());
-        let system = linear::read(site.expr, &mut site.quoter(self.model), &choices.meanings)?.system;
+        let system = linear::read(site.expr, &mut site.quoter(self.model), &choices.meanings).ok()?.system;
         let (selector, is_useful) = (own_selector(&system).flatten(), bounds_an_amount(&system));
         let may_follow = selector.is_some() && has_row(&system, |amounts, _| !amounts.is_empty());
         let formulate = |open: &mut Vec<Leaf<'a>>| disjunction::relax(self.model, site, Method::Hull, &choices, open);

@@ -64,7 +64,7 @@ pub fn global<'a>(model: &Model<'a>, site: &Site<'a>) -> Option<Formulation<'a>>
             (!quoter.scope.may_be_optional(site.expr)).then_some(())?;
             let request = request(model, "`table`", site, variables, &mut quoter)?;
             let arguments = [variables, rows].map(|it| quoter.quote(it).number(quoter.scope.is_enum(variables)));
-            let edit = Edit::replace(site.expr.span, model.shielded(code::call("semtype_table", arguments)));
+            let edit = Edit::replace(site.expr.span, model.barrier().around(&code::call("semtype_table", arguments)));
             Some(
                 Formulation::in_place(edit, "`table`, on the encodings of its variables", site.expr.span)
                     .asking(request),

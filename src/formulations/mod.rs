@@ -98,7 +98,7 @@ pub fn formulate<'a>(
     all += ordering::trips(&model, &sites, relations.iter().filter_map(|it| it.trip.as_deref()), &encoded);
 
     for item in all.blocks.iter_mut().flat_map(|block| &mut block.items) {
-        model.misleading().inspect(|partial| partial.shield_item(item));
+        model.barrier().around_item(item);
     }
     if !describes {
         all.requests = Vec::new();

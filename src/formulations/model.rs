@@ -6,8 +6,8 @@ use rustc_hash::FxHashSet;
 
 use super::catalogue::Catalogue;
 use super::value::Formulation;
-use crate::analysis::{Globals, Quoter, UndefinedParts, misleading, used_otherwise};
-use crate::code::{self, Code, Edits, Item, Partial, Printer, Quote, TopLevelNames};
+use crate::analysis::{Globals, Quoter, undefined_operations, used_otherwise};
+use crate::code::{self, Barrier, Code, Edits, Item, Printer, Quote, TopLevelNames};
 use crate::load::Program;
 use crate::options::{Options, Target};
 use crate::source::{Sources, Span};
@@ -26,8 +26,7 @@ pub struct Model<'a> {
     names: TopLevelNames,
     numbers: Cell<usize>,
     not_only_in_rows: OnceCell<FxHashSet<&'a str>>,
-    undefined_parts: OnceCell<UndefinedParts>,
-    misleading: OnceCell<Option<Partial>>,
+    barrier: OnceCell<Barrier>,
 }
 
 impl<'a> Model<'a> {
@@ -39,7 +38,7 @@ impl<'a> Model<'a> {
         options: &'a Options,
     ) -> Self {
         let (sources, catalogue) = (&program.sources, Catalogue::new(types));
-        let (names, numbers, not_only_in_rows, undefined_parts, misleading) = Default::default();
+        let (names, numbers, not_only_in_rows, barrier) = Default::default();
         let clauses = written.iter().flat_map(|it| &it.ty).flat_map(|ty| &ty.clauses).collect();
         Model {
             program,
@@ -52,8 +51,7 @@ impl<'a> Model<'a> {
             names,
             numbers,
             not_only_in_rows,
-            undefined_parts,
-            misleading,
+            barrier,
         }
     }
 
@@ -66,19 +64,10 @@ impl<'a> Model<'a> {
         self.not_only_in_rows.get_or_init(|| used_otherwise(self.program, self.globals)).contains(variable.identifier())
     }
 
-    pub fn undefined_parts(&self) -> &UndefinedParts {
-        self.undefined_parts.get_or_init(|| UndefinedParts::new(self.program, self.globals))
-    }
-
-    /// What may be undefined, if that may make MiniZinc take generated code as undefined too.
-    pub fn misleading(&self) -> Option<&Partial> {
+    /// A constraint for an edit goes through this. Those of the sections do so all at once.
+    pub fn barrier(&self) -> &Barrier {
         let clauses = || Vec::from_iter(self.clauses.iter().map(|clause| &clause.expr));
-        self.misleading.get_or_init(|| misleading(self.program, self.globals, &clauses())).as_ref()
-    }
-
-    /// A constraint that must hold, for an edit. Those of the blocks are shielded all at once.
-    pub fn shielded(&self, constraint: Code) -> Code {
-        self.misleading().map(|partial| partial.shielded(&constraint)).unwrap_or(constraint)
+        self.barrier.get_or_init(|| Barrier(undefined_operations(self.program, self.globals, &clauses())))
     }
 
     /// A new top-level name, such as `semtype_assign_tuples`.

@@ -50,7 +50,7 @@ impl<'a> Placement<'a> {
         let here = match self.loops {
             None => {
                 formulation.formulated.push(Remark { what: what.to_owned(), span });
-                code::all([own, model.shielded(instead(code::all(passes)))])
+                code::all([own, model.barrier().around(&instead(code::all(passes)))])
             }
             Some(loops) => {
                 let body =

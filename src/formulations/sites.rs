@@ -122,7 +122,8 @@ impl<'a> Site<'a> {
         let (mut quoter, loops) = self.hoisted(model)?;
         let is_plain = !quoter.scope.is_random(self.expr) && model.globals.own_operator().is_none();
         (loops.predicate.is_none() && is_plain).then_some(())?;
-        Some((linear::read(self.expr, &mut quoter, &Meanings::default())?.system, loops))
+        let linear::Reading { system, test } = linear::read(self.expr, &mut quoter, &Meanings::default()).ok()?;
+        Some((System::when(test, system, System::truth(true)), loops))
     }
 }
 

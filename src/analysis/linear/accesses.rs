@@ -4,9 +4,9 @@ use std::rc::Rc;
 
 use super::{Bounds, Leaf, Read, Reader, Selector, System, Term, index_set};
 use crate::analysis::{Base, bound_names, free_names};
-use crate::code::{self, Binder, Code, Generator, Op, Sort};
+use crate::code::{self, Binder, Code, Generator, Sort};
 use crate::source::Span;
-use crate::syntax::ast::{Expr, ExprKind};
+use crate::syntax::ast::{BinaryOp, Expr, ExprKind, UnaryOp};
 
 /// The elements of an array differ along one dimension.
 #[derive(Clone, Debug)]
@@ -27,8 +27,7 @@ pub struct Line {
 }
 
 /// Calls `visit` on each name and access that is part of an index, the innermost first.
-/// A `let` or an annotation may give what it holds another meaning, so neither is entered. Nor is a generator, where
-/// an index out of range fails the whole model.
+/// A `let` or an annotation may give what it holds another meaning, so neither is entered. Nor is a generator.
 fn for_each_index<'a>(expr: &'a Expr, is_index: bool, visit: &mut dyn FnMut(&'a Expr)) {
     match &expr.kind {
         ExprKind::Let { .. } | ExprKind::Annotated { .. } => return,
@@ -55,68 +54,67 @@ impl<'a> Reader<'_, 'a> {
         let mut indices = Vec::new();
         for_each_index(expr, false, &mut |index| indices.push(index));
         indices.retain(|index| self.scope().is_var(index));
-        // A fixed value in the place of a variable has other bounds, and may pick another overload, as of `deopt`.
+        // A fixed value in the place of a variable has other bounds.
         let globals = self.quoter.globals();
-        if indices.is_empty()
-            || globals.reflects(expr)
-            || globals.calls_overloaded(expr)
-            || globals.called_by(expr).contains("deopt")
-        {
+        if indices.is_empty() || globals.reflects(expr) {
             return Ok(None);
         }
-        let Some((index, mut term)) = indices.iter().find_map(|it| Some((*it, self.index_term(it, expr)?))) else {
+        let Some((index, term)) = indices.iter().find_map(|it| Some((*it, self.index_term(it, expr)?))) else {
             return Ok(None);
         };
         self.spend(expr.span.range().len(), expr)?;
         let text = |span: Span| self.quoter.globals().sources.text(span);
         let places: Vec<Span> = indices.iter().map(|it| it.span).filter(|it| text(*it) == text(index.span)).collect();
-        let (kept, mut test) = (self.kept(expr, holds), term.unguard());
         let settled = |this: &mut Self, value: Code| {
             this.scoped(|this| {
                 this.quoter.settle(&places, &value);
-                this.system(expr, holds)
+                let sides = expr.as_binary().filter(|(_, op, _)| op.is_comparison());
+                let tests = sides.into_iter().flat_map(|it| [it.0, it.2]).map(|side| this.in_range(side, &places));
+                let test = code::all(tests.collect::<Vec<_>>());
+                Ok(System::when(test, this.system(expr, holds)?, System::truth(!holds)))
             })
         };
         let of = self.scope().shape(index).and_then(|it| globals.enum_of(it.domain?));
         let as_cases =
             |numbers: Code| of.map_or(numbers.clone(), |of| code::call("to_enum", [code::global(of), numbers]));
-        let system = match term {
+        Ok(Some(match term {
             Term::Variable(leaf) => {
                 let value = Binder::index("value");
                 // In MiniZinc 2.6, `dom` gives plain integers.
                 let variable = if self.scope().is_enum(index) { self.quoter.quote(index) } else { leaf.code.clone() };
                 let values = Generator::In(value.clone(), as_cases(code::call("dom", [variable])));
-                let arm = System::arm(value.int().number(self.scope().is_enum(index)), settled(self, value.int()));
-                let Some(is_safe) = self.stays_in_range(expr, &places, &leaf.code) else { return Ok(None) };
-                test = code::all([test, leaf.is_listable(), is_safe]);
+                let arm = System::arm(value.int().number(self.scope().is_enum(index)), settled(self, value.int())?);
                 let arms = System::Forall(vec![values], Box::new(arm));
                 System::Disjunction(Box::new(Selector::Index(*leaf)), Box::new(arms))
             }
             // A function's variable that this call gives a parameter.
-            _ => settled(self, as_cases(term.code())),
-        };
-        Ok(Some(System::when(test, system, System::Kept(kept, None))))
+            _ => settled(self, as_cases(term.code()))?,
+        }))
     }
 
-    /// MiniZinc 2.6 to 2.10 fail the whole model at a fixed index beyond an enum, also in another array of the same
-    /// variables. This is a test that no value of the `variable` at `places` is one. `None` if it cannot be tested.
-    fn stays_in_range(&mut self, expr: &'a Expr, places: &[Span], variable: &Code) -> Option<Code> {
-        let (globals, mut accesses) = (self.quoter.globals(), Vec::new());
-        expr.walk(&mut |part| {
-            let ExprKind::Access { array, indices } = &part.kind else { return };
-            let is_moved = |(_, index): &(usize, &Expr)| places.iter().any(|it| index.span.contains(*it));
-            accesses.extend(indices.iter().enumerate().filter(is_moved).map(|it| (&**array, it, indices.len())));
-        });
-        accesses.retain(|(array, ..)| {
-            let is_own = self.quoter.scope.global_name(array).is_some_and(|name| globals.value(name).is_none());
-            !is_own && self.quoter.scope.is_var(array) && globals.has_enum
-        });
-        let test = |(array, (at, index), dimensions): (&'a Expr, (usize, &'a Expr), usize)| {
-            (places.contains(&index.unparen().span) && !binds(expr, array.as_name()?)).then_some(())?;
-            let values = code::call("dom", [variable.clone()]);
-            Some(values.op(Op::Subset, index_set(self.quoter.quote(array), at, dimensions)))
-        };
-        accesses.into_iter().map(test).collect::<Option<Vec<_>>>().map(code::all)
+    /// That the indices which the value at `places` has fixed are in range, for the elements that `side` adds up.
+    /// Otherwise the comparison is false. Any other index is left to the gate.
+    fn in_range(&mut self, side: &'a Expr, places: &[Span]) -> Code {
+        let mut tests = Vec::new();
+        match &side.unparen().kind {
+            ExprKind::Unary(UnaryOp::Minus | UnaryOp::Plus, inner) => tests.push(self.in_range(inner, places)),
+            ExprKind::Chain { rest, .. } if rest.iter().all(|it| matches!(it.0, BinaryOp::Add | BinaryOp::Subtract)) => {
+                side.unparen().for_each_child(&mut |part| tests.push(self.in_range(part, places)));
+            }
+            ExprKind::Access { array, indices } if array.as_name().is_some() && !self.scope().is_boolean(side) => {
+                for (at, index) in indices.iter().enumerate() {
+                    tests.push(self.in_range(index, places));
+                    let is_moved = places.iter().any(|it| index.span.contains(*it)) && !self.scope().is_var(index);
+                    if is_moved && self.calls.is_empty() && !self.scope().is_in_range(array, indices, at) {
+                        self.split.insert(index.span);
+                        let set = index_set(self.quoter.quote(array), at, indices.len());
+                        tests.push(self.quoter.quote(index).within(set));
+                    }
+                }
+            }
+            _ => {}
+        }
+        code::all(tests)
     }
 
     /// An index as a term, if it is fixed or one variable with declared values, and means the same in all of `whole`.
@@ -124,10 +122,7 @@ impl<'a> Reader<'_, 'a> {
         let shape = self.scope().shape(index)?;
         (shape.base == Base::Int && !free_names(index).iter().any(|(name, _)| binds(whole, name))).then_some(())?;
         let term = self.term(index).ok()?;
-        let mut bare = term.clone();
-        bare.unguard();
-        let is_declared = matches!(&bare, Term::Variable(leaf) if !matches!(leaf.bounds, Bounds::Open));
-        (is_declared || bare.is_fixed()).then_some(term)
+        (matches!(&term, Term::Variable(leaf) if leaf.is_listable()) || term.is_fixed()).then_some(term)
     }
 
     pub(super) fn line_of(&self, expr: &'a Expr) -> Option<Rc<Line>> {
@@ -144,11 +139,8 @@ impl<'a> Reader<'_, 'a> {
 }
 
 impl Leaf<'_> {
-    /// A test that it has few enough values to get a 0/1 variable for each.
-    pub(super) fn is_listable(&self) -> Code {
-        match self.bounds {
-            Bounds::Declared(_) | Bounds::Known(..=1e4) => code::boolean(true),
-            _ => code::call("semtype_is_selector", [self.code.clone()]),
-        }
+    /// Whether its declaration gives it few enough values for a 0/1 variable each, or leaves that to a check of the data.
+    pub(super) fn is_listable(&self) -> bool {
+        matches!(self.bounds, Bounds::Declared(_) | Bounds::Known(..=1e4))
     }
 }

@@ -3,20 +3,17 @@
 use std::rc::Rc;
 
 use super::calls::Step;
-use super::logic::defined;
-use super::{ABSENT, Read, Reader, index_set, obstacle};
+use super::{CONFINES, Read, Reader, index_set, obstacle};
 use crate::analysis::quoter::{Binding, Meaning};
 use crate::analysis::{Base, Floats, Shape};
-use crate::code::{self, Binder, Code, Local, Type};
+use crate::code::{self, Binder, Code, Local};
 use crate::syntax::ast::{Expr, ExprKind, TypeInst};
 
 pub(super) struct Argument<'a> {
     value: &'a Expr,
     binding: Binding<'a>,
-    test: Code,
     /// Whether it is a name or a literal, which can stand wherever the parameter does.
     is_name: bool,
-    is_total: bool,
     /// Whether it has the parameter's type and lies in its range.
     is_exact: bool,
 }
@@ -28,28 +25,25 @@ impl<'a> Reader<'_, 'a> {
         let is_name = value.as_name().is_some() || matches!(value.kind, ExprKind::Int | ExprKind::Float);
         let is_array =
             !shape.dimensions.is_empty() || self.scope().shape(value).is_some_and(|it| !it.dimensions.is_empty());
-        let (mut test, is_var) = (code::boolean(true), self.scope().is_var(value));
-        let is_optional = shape.opt || self.scope().may_be_optional(value);
+        let is_var = self.scope().is_var(value);
+        self.whole.push(value.span);
         let is_number = matches!(shape.base, Base::Int | Base::Float | Base::Inferred);
         let meaning = match () {
-            _ if is_optional && (is_var || shape.var) => return obstacle(value, ABSENT),
             _ if is_var && is_array => {
                 if !is_name {
-                    let mut list = self.list(value)?;
-                    test = code::all([list.test].into_iter().chain(list.pieces.iter_mut().map(|it| it.term.unguard())));
+                    self.list(value)?;
                 }
                 Meaning::Variable(self.quoter.element(value), self.quoter.bounds(value))
             }
             _ if is_array || !is_var && !shape.var => Meaning::Index(self.quoter.index(value)),
             _ if shape.base == Base::Bool || shape.base == Base::Inferred && self.scope().is_boolean(value) => {
-                Meaning::Truth(Rc::new([false, true].map(|holds| self.system(value, holds))))
+                Meaning::Truth(Rc::new([self.system(value, false)?, self.system(value, true)?]))
             }
             _ if is_number => {
-                let mut term = self.term(value)?;
-                if term.has_cases() && (term.is_partial() || !self.scope().is_total(value)) {
-                    return obstacle(value, "it has local constraints, or a part that may be undefined");
+                let term = self.term(value)?;
+                if term.is_partial() {
+                    return obstacle(value, CONFINES);
                 }
-                test = term.unguard();
                 Meaning::Term(Rc::new(term))
             }
             _ => return obstacle(value, "this is no plain number"),
@@ -58,22 +52,10 @@ impl<'a> Reader<'_, 'a> {
         let text = |expr: &Expr| self.quoter.globals().sources.text(expr.span);
         let is_in_domain = shape.domain.is_none_or(|domain| range.is_some_and(|it| text(it) == text(domain)));
         let needs_coercion = self.needs_coercion(value, &shape);
-        let (mut code, is_total) = (self.quoter.quote(value), self.scope().is_total(value));
-        // The type of an argument picks among overloads.
-        let is_substituted = matches!(meaning, Meaning::Term(_) | Meaning::Truth(_));
-        let is_converted = is_substituted && (needs_coercion || !is_var) && shape.base != Base::Inferred;
-        if is_converted && self.quoter.globals().has_overloads {
-            let base = match shape.base {
-                Base::Bool => "bool",
-                Base::Float => "float",
-                _ => "int",
-            };
-            let (binder, ty) = (Binder::new("value"), Type::var(code::literal(base)));
-            code = code::with(vec![Local::Declaration(ty, binder.clone(), Some(code))], binder.code());
-        }
+        let code = self.quoter.quote(value);
         let size = self.quoter.spent.get() - before + 1;
         let is_exact = is_in_domain && !needs_coercion;
-        Ok(Argument { value, binding: Binding { code: Some(code), meaning, size }, test, is_name, is_total, is_exact })
+        Ok(Argument { value, binding: Binding { code: Some(code), meaning, size }, is_name, is_exact })
     }
 
     /// Whether a name of this shape gives the value, its elements or its indices another type.
@@ -112,12 +94,11 @@ impl<'a> Reader<'_, 'a> {
         argument: Argument<'a>,
         steps: &mut Vec<Step<'a>>,
     ) -> Read<Binding<'a>> {
-        let Argument { value, mut binding, test, is_name, is_total, is_exact } = argument;
+        let Argument { value, mut binding, is_name, is_exact } = argument;
         let (shape, code) = (self.quoter.globals().shape(ty), binding.code.clone().unwrap_or(code::int(0)));
-        steps.push(Step::Test(test));
         match (&binding.meaning, shape.domain) {
             (Meaning::Term(term), Some(domain)) => {
-                steps.push(Step::Require(self.confined((**term).clone(), code, domain)?));
+                steps.push(Step::Require(self.membership(domain, (**term).clone(), domain, true)?));
             }
             (Meaning::Term(_) | Meaning::Truth(_), _) => {}
             (Meaning::Variable(..), Some(domain)) if self.quoter.globals().enum_of(domain).is_none() => {
@@ -125,13 +106,10 @@ impl<'a> Reader<'_, 'a> {
             }
             _ if is_name && is_exact => {}
             (_, Some(_)) if ty.is_generic() => return obstacle(value, "its elements are confined to a declared range"),
-            (meaning, _) => {
+            _ => {
                 let binder = Binder::new(name);
                 let local =
                     Local::Declaration(self.quoter.local_type(ty), binder.clone(), Some(self.indexed(code, &shape)));
-                if matches!(meaning, Meaning::Index(_)) && !(is_total && (is_exact || shape.domain.is_none())) {
-                    steps.push(Step::Test(defined(code::with(vec![local.clone()], code::int(0)))));
-                }
                 steps.push(Step::Declare(local));
                 (binding.code, binding.size) = (Some(binder.code()), 0);
             }

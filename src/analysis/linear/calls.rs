@@ -1,26 +1,24 @@
 //! Reads `let`, and calls of the model's own predicates and functions, by putting their bodies in place.
 
 use super::arguments::Argument;
-use super::{Obstacle, PARTIAL, Read, Reader, System, Term, obstacle};
+use super::gate::UNKNOWN;
+use super::{CONFINES, Obstacle, Read, Reader, System, Term, obstacle};
 use crate::analysis::{Base, Callee, Scope, Shape, free_names, peel};
-use crate::code::{self, Code, Local};
+use crate::code::Local;
 use crate::syntax::ast::{BinaryOp, Declaration, Expr, Function, FunctionKind, LetItem, Name, TypeInst};
 
 const UNSEEN: &str = "its body cannot be put in its place";
 
 /// What it takes to give a name its value.
 pub(super) enum Step<'a> {
-    /// The rest is linear only if this test on parameters holds.
-    Test(Code),
     Declare(Local),
     /// A variable with no value: the constraint holds if some value makes it hold.
     Choose(Local),
     Require(System<'a>),
 }
 
-fn around_system<'a>(steps: Vec<Step<'a>>, body: System<'a>, kept: &Code) -> System<'a> {
+fn around_system<'a>(steps: Vec<Step<'a>>, body: System<'a>) -> System<'a> {
     steps.into_iter().rev().fold(body, |body, step| match step {
-        Step::Test(test) => System::when(test, body, System::Kept(kept.clone(), None)),
         Step::Declare(local) | Step::Choose(local) => System::with(vec![local], body),
         Step::Require(system) => System::all([system, body]),
     })
@@ -30,7 +28,6 @@ fn around_term<'a>(steps: Vec<Step<'a>>, body: Term<'a>) -> Term<'a> {
     steps.into_iter().rev().fold(body, |body, step| {
         let cases = |system: System<'a>| Term::Cases { system: Box::new(system), is_partial: true };
         match step {
-            Step::Test(test) => body.guarded(test),
             Step::Declare(local) => Term::Let(vec![local], Box::new(body)),
             Step::Choose(local) => cases(System::with(vec![local], System::Value(Box::new(body)))),
             Step::Require(system) => cases(System::All(vec![system, System::Value(Box::new(body))])),
@@ -73,12 +70,11 @@ impl<'a> Reader<'_, 'a> {
         body: &'a Expr,
         holds: bool,
     ) -> Read<System<'a>> {
-        let kept = self.kept(expr, holds);
         let steps = self.items(items)?;
         if !holds && is_existential(&steps) {
-            return obstacle(expr, PARTIAL);
+            return obstacle(expr, CONFINES);
         }
-        Ok(around_system(steps, self.system(body, holds), &kept))
+        Ok(around_system(steps, self.system(body, holds)?))
     }
 
     pub(super) fn let_term(&mut self, items: &'a [LetItem], body: &'a Expr) -> Read<Term<'a>> {
@@ -95,10 +91,9 @@ impl<'a> Reader<'_, 'a> {
         let mut steps = Vec::new();
         for item in items {
             match item {
-                LetItem::Constraint(it) if self.scope().is_var(&it.expr) => {
-                    steps.push(Step::Require(self.system(&it.expr, true)))
-                }
-                LetItem::Constraint(it) => steps.push(Step::Test(self.quoter.quote(&it.expr))),
+                // The gate tests one on parameters.
+                LetItem::Constraint(it) if !self.scope().is_var(&it.expr) => {}
+                LetItem::Constraint(it) => steps.push(Step::Require(self.system(&it.expr, true)?)),
                 LetItem::Declaration(declaration) => self.declaration(declaration, &mut steps)?,
             }
         }
@@ -107,17 +102,6 @@ impl<'a> Reader<'_, 'a> {
 
     fn declaration(&mut self, declaration: &'a Declaration, steps: &mut Vec<Step<'a>>) -> Read<()> {
         let Some(value) = &declaration.value else {
-            let shape = self.quoter.globals().shape(&declaration.ty);
-            for set in
-                shape.dimensions.iter().flatten().filter(|set| !self.quoter.scope.is_total(set)).collect::<Vec<_>>()
-            {
-                steps.push(Step::Test(code::call("semtype_is_set", [self.quoter.number(set)])));
-            }
-            if let Some(domain) = shape.domain.filter(|_| shape.base != Base::Set) {
-                let is_known = self.scope().is_closed(domain) && self.quoter.globals().magnitude(domain).is_some();
-                let has_values = || code::call("semtype_has_values", [self.quoter.number(domain)]);
-                steps.extend((!is_known).then(|| Step::Test(has_values())));
-            }
             steps.push(Step::Choose(self.quoter.declare(declaration)));
             return Ok(());
         };
@@ -133,25 +117,23 @@ impl<'a> Reader<'_, 'a> {
         if let Some((name, arguments)) = self.library_call(expr) {
             return self.global(expr, name, &arguments, holds);
         }
-        let kept = self.kept(expr, holds);
-        let (steps, body) = self.inlined(expr, |this, body, _, _| Ok(this.system(body, holds)))?;
+        let (steps, body) = self.inlined(expr, |this, body, _, _| this.system(body, holds))?;
         if !holds && is_existential(&steps) {
             return obstacle(expr, "it is negated, and confines its arguments");
         }
-        Ok(around_system(steps, body, &kept))
+        Ok(around_system(steps, body))
     }
 
     pub(super) fn function(&mut self, expr: &'a Expr) -> Read<Term<'a>> {
         let (steps, body) = self.inlined(expr, |this, body, function, steps| {
-            let mut term = this.term(body)?;
+            let term = this.term(body)?;
             let FunctionKind::Function { returns } = &function.kind else { return Ok(term) };
             let shape = this.quoter.globals().shape(returns);
             if let Some(domain) = shape.domain.filter(|it| this.quoter.globals().enum_of(it).is_none()) {
                 if term.has_cases() {
                     return obstacle(expr, "it confines a result that a variable decides");
                 }
-                steps.push(Step::Test(term.unguard()));
-                steps.push(Step::Require(this.confined(term.clone(), term.code(), domain)?));
+                steps.push(Step::Require(this.membership(domain, term.clone(), domain, true)?));
             }
             Ok(term)
         })?;
@@ -161,7 +143,7 @@ impl<'a> Reader<'_, 'a> {
     /// The one function that a call can mean, if its body says all that the call does.
     pub(super) fn callee(&mut self, expr: &'a Expr) -> Read<(&'a Function, &'a Expr, Vec<&'a Expr>)> {
         let Some((name, arguments)) = expr.as_call() else {
-            return obstacle(expr, "an alternative holds comparisons of linear terms, and the logic that joins them");
+            return obstacle(expr, UNKNOWN);
         };
         let globals = self.quoter.globals();
         let [function] = self.overloads(name, arguments.len())[..] else {

@@ -1,7 +1,7 @@
 //! Reads `<=`, `!=`, `in` and their like as rows.
 
 use super::lifting::{self, row};
-use super::{Obstacle, PARTIAL, Read, Reader, Sense, System, Term, obstacle};
+use super::{CONFINES, Read, Reader, Sense, System, Term, obstacle};
 use crate::code::{self, Binder, Code, Local, Type};
 use crate::source::Span;
 use crate::syntax::ast::{BinaryOp, Expr, ExprKind};
@@ -10,26 +10,18 @@ const STRICT: &str = "a strict inequality on floats has no exact linear form; `<
 /// Each `if` on a variable doubles the rows of its comparison.
 const MOST_CASES: usize = 4;
 
-/// A comparison that is being read.
+/// A comparison that is being read, by its place.
 struct Atom {
     span: Span,
-    /// The user's own text for it.
-    kept: Code,
 }
 
 impl Atom {
-    /// On integers, the variable side moves by one, so that a fixed side stays whole.
+    /// For integers. The variable side moves by one, so that a fixed side stays whole.
     fn less<'a>(&self, low: &Term<'a>, high: &Term<'a>) -> System<'a> {
-        let (low, high) = (low.clone(), high.clone());
-        match (low.is_float() || high.is_float(), low.is_fixed()) {
-            (true, _) => System::Kept(low.code().op(code::Op::Less, high.code()), Some(self.strict())),
-            (_, true) => row(high.minus(Term::int(1)), Sense::AtLeast, low, self.span),
-            (_, false) => row(Term::Add(vec![low, Term::int(1)]), Sense::AtMost, high, self.span),
+        match low.is_fixed() {
+            true => row(high.clone().minus(Term::int(1)), Sense::AtLeast, low.clone(), self.span),
+            false => row(Term::Add(vec![low.clone(), Term::int(1)]), Sense::AtMost, high.clone(), self.span),
         }
-    }
-
-    fn strict(&self) -> Obstacle {
-        Obstacle { span: self.span, why: STRICT }
     }
 
     fn compare<'a>(&self, left: &Term<'a>, op: &BinaryOp, right: &Term<'a>) -> System<'a> {
@@ -93,10 +85,10 @@ impl<'a> Reader<'_, 'a> {
         if let Some(system) = self.by_index(expr, holds)? {
             return Ok(system);
         }
-        let atom = Atom { span: expr.span, kept: self.kept(expr, holds) };
+        let atom = Atom { span: expr.span };
         if *op == BinaryOp::In {
             let value = self.term(left)?;
-            return self.membership(expr, &atom, value, right, holds);
+            return self.membership(expr, value, right, holds);
         }
         if !op.is_comparison() {
             return obstacle(expr, "it is no comparison of numbers");
@@ -104,74 +96,58 @@ impl<'a> Reader<'_, 'a> {
         let (operands, op) = (vec![self.term(left)?, self.term(right)?], if holds { op.clone() } else { negation(op) });
         let is_strict = matches!(op, BinaryOp::Less | BinaryOp::Greater | BinaryOp::NotEqual);
         if is_strict && operands.iter().any(Term::is_float) {
-            return Err(atom.strict());
+            return obstacle(expr, STRICT);
         }
-        self.lifted(expr, &atom, operands, holds, &|terms| atom.compare(&terms[0], &op, &terms[1]))
+        self.lifted(expr, operands, holds, &|terms| atom.compare(&terms[0], &op, &terms[1]))
     }
 
-    /// That a value lies in the domain that is declared for it.
-    pub(super) fn confined(&mut self, value: Term<'a>, written: Code, domain: &'a Expr) -> Read<System<'a>> {
-        let atom = Atom { span: domain.span, kept: written.within(self.quoter.quote(domain)) };
-        self.membership(domain, &atom, value, domain, true)
-    }
-
-    fn membership(
-        &mut self,
-        expr: &'a Expr,
-        atom: &Atom,
-        value: Term<'a>,
-        set: &'a Expr,
-        holds: bool,
-    ) -> Read<System<'a>> {
+    pub(super) fn membership(&mut self, expr: &'a Expr, value: Term<'a>, set: &'a Expr, holds: bool) -> Read<System<'a>> {
+        let atom = Atom { span: expr.span };
         if self.scope().is_var(set) && !matches!(set.as_binary(), Some((_, BinaryOp::Range, _))) {
             return obstacle(set, "a variable decides this set");
         }
         if let Some((low, BinaryOp::Range, high)) = set.as_binary() {
             let operands = vec![value, self.term(low)?, self.term(high)?];
             if !holds && operands.iter().any(Term::is_float) {
-                return Err(atom.strict());
+                return obstacle(expr, STRICT);
             }
             if operands[0].is_float() && !operands[1..].iter().any(Term::is_float) {
                 return obstacle(expr, "it looks for a float in a set of integers");
             }
-            return self.lifted(expr, atom, operands, holds, &|it| atom.between(&it[0], &it[1], &it[2], holds));
+            return self.lifted(expr, operands, holds, &|it| atom.between(&it[0], &it[1], &it[2], holds));
         }
         let is_set = self.scope().is_set(set) || self.scope().shape(set).is_none() && !is_list(set);
-        if !is_set || self.scope().may_be_optional(set) {
+        if !is_set {
             return obstacle(set, "this is no fixed set");
         }
-        let (is_float, is_total) = (self.scope().is_float(set), self.scope().is_total(set));
-        let values = self.quoter.number(set);
+        let (is_float, values) = (self.scope().is_float(set), self.quoter.number(set));
         if is_float || value.is_float() {
             if !holds || !is_float {
-                return Err(atom.strict());
+                return obstacle(expr, STRICT);
             }
             let ends = code::call("set_to_ranges", [values.clone()]);
             let end = |at| Term::Fixed { code: ends.clone().at([code::int(at)]), is_float, is_finite: false };
-            let operands = vec![value.guarded(code::call("semtype_is_interval", [values.clone()]))];
-            return self.lifted(expr, atom, operands, true, &|it| atom.between(&it[0], &end(1), &end(2), true));
+            return self.lifted(expr, vec![value], true, &|it| atom.between(&it[0], &end(1), &end(2), true));
         }
-        let test = if is_total { code::boolean(true) } else { code::call("semtype_is_set", [values.clone()]) };
-        self.lifted(expr, atom, vec![value.guarded(test)], holds, &|terms| atom.member(&terms[0], &values, holds))
+        self.lifted(expr, vec![value], holds, &|terms| atom.member(&terms[0], &values, holds))
     }
 
     fn lifted(
         &mut self,
         expr: &'a Expr,
-        atom: &Atom,
         operands: Vec<Term<'a>>,
         holds: bool,
         make: &dyn Fn(&[Term<'a>]) -> System<'a>,
     ) -> Read<System<'a>> {
         if !holds && operands.iter().any(Term::is_partial) {
-            return obstacle(expr, PARTIAL);
+            return obstacle(expr, CONFINES);
         }
         let rows = operands.iter().map(cases_in).fold(1, usize::saturating_mul);
         if rows > 1 << MOST_CASES {
             return obstacle(expr, "it has too many conditions on variables");
         }
         self.spend((rows - 1) * expr.span.range().len() / 4, expr)?;
-        Ok(lifting::cases(operands, &atom.kept, make))
+        Ok(lifting::cases(operands, make))
     }
 }
 

@@ -53,7 +53,7 @@ fn in_leaf(leaf: &mut Leaf<'_>, visit: Visit<'_>) {
 
 fn in_term(term: &mut Term<'_>, visit: Visit<'_>) {
     match term {
-        Term::Fixed { code, .. } | Term::If(code, _) | Term::Guarded(code, _) => visit(Part::Code(code)),
+        Term::Fixed { code, .. } | Term::If(code, _) => visit(Part::Code(code)),
         Term::Variable(leaf) => in_leaf(leaf, visit),
         Term::Sum(generators, _) => visit(Part::Generators(generators)),
         Term::Let(locals, _) => visit(Part::Locals(locals)),
@@ -80,7 +80,7 @@ fn in_selector(selector: &mut Selector<'_>, visit: Visit<'_>) {
 
 fn in_system(system: &mut System<'_>, visit: Visit<'_>) {
     match system {
-        System::Fixed(code) | System::Kept(code, _) | System::If(code, _) | System::Arm(code, _) => {
+        System::Fixed(code) | System::Kept(code) | System::If(code, _) | System::Arm(code, _) => {
             visit(Part::Code(code));
         }
         System::Clause(literals) => literals.iter_mut().for_each(|literal| visit(Part::Code(&mut literal.code))),

@@ -1,5 +1,6 @@
 //! The constraints of MiniZinc's library that are disjunctions of linear rows.
 
+use super::gate::UNKNOWN;
 use super::lifting::row;
 use super::{Leaf, Read, Reader, Sense, System, Term, obstacle};
 use crate::analysis::Base;
@@ -30,12 +31,6 @@ impl<'a> Named<'a> {
     }
 }
 
-/// The declarations that name some arrays, and a test that they are defined.
-#[derive(Default)]
-struct Naming {
-    locals: Vec<Local>,
-    tests: Vec<Code>,
-}
 
 impl<'a> Reader<'_, 'a> {
     pub(super) fn global(
@@ -46,26 +41,24 @@ impl<'a> Reader<'_, 'a> {
         holds: bool,
     ) -> Read<System<'a>> {
         match (name, arguments) {
-            ("assert", [_, _, inner]) => Ok(self.system(inner, holds)),
+            ("assert", [_, _, inner]) => self.system(inner, holds),
             ("forall" | "exists", [array]) if self.scope().shape(array).is_some_and(|it| it.base == Base::Bool) => {
-                Ok(System::Clause(vec![self.literal(expr, holds)]))
+                Ok(System::Clause(vec![self.literal(expr, holds)?]))
             }
             ("diffn" | "diffn_nonstrict", [_, _, _, _]) if holds => self.rectangles(expr, arguments, name == "diffn"),
             ("piecewise_linear", _) if holds && self.meanings.segments.contains(&expr.span) => {
                 self.piecewise(expr, arguments)
             }
-            _ => obstacle(expr, "an alternative holds comparisons of linear terms, and the logic that joins them"),
+            _ => obstacle(expr, UNKNOWN),
         }
     }
 
-    fn named(&mut self, array: &'a Expr, name: &str, naming: &mut Naming) -> Read<Named<'a>> {
-        let list = self.list(array)?;
-        naming.tests.push(list.test);
-        let is_float = list.pieces.iter().any(|piece| piece.term.is_float());
+    fn named(&mut self, array: &'a Expr, name: &str, locals: &mut Vec<Local>) -> Read<Named<'a>> {
+        let is_float = self.list(array)?.iter().any(|piece| piece.term.is_float());
         let mut code = self.quoter.quote(array);
         if array.as_name().is_none() {
             let binder = Binder::new(name);
-            naming.locals.push(Local::Declaration(Type::any(), binder.clone(), Some(code)));
+            locals.push(Local::Declaration(Type::any(), binder.clone(), Some(code)));
             code = binder.code();
         }
         let element = match self.scope().is_var(array) {
@@ -81,10 +74,9 @@ impl<'a> Reader<'_, 'a> {
 
     /// `diffn`: of each two rectangles, one lies wholly to one side of the other.
     fn rectangles(&mut self, expr: &'a Expr, arguments: &[&'a Expr], is_strict: bool) -> Read<System<'a>> {
-        let mut naming = Naming::default();
-        let mut arrays = Vec::new();
+        let (mut locals, mut arrays) = (Vec::new(), Vec::new());
         for (array, name) in arguments.iter().zip(["x", "y", "width", "height"]) {
-            arrays.push(self.named(array, name, &mut naming)?);
+            arrays.push(self.named(array, name, &mut locals)?);
         }
         let (i, j, all) = (Binder::new("i"), Binder::new("j"), arrays[0].index_set());
         let mut alternatives = Vec::new();
@@ -101,21 +93,14 @@ impl<'a> Reader<'_, 'a> {
             Generator::In(j.clone(), all.clone()),
             Generator::Where(i.int().op(Op::Less, j.int())),
         ];
-        let agree = code::all(arrays[1..].iter().map(|array| array.index_set().equals(all.clone())));
-        let kept = System::Kept(self.kept(expr, true), None);
-        let apart = System::when(agree, System::forall(pairs, System::any(alternatives, expr.span)), kept.clone());
-        Ok(System::when(code::all(naming.tests), System::with(naming.locals, apart), kept))
+        Ok(System::with(locals, System::forall(pairs, System::any(alternatives, expr.span))))
     }
 
     /// The point lies on one of the segments. A continuous function's segments join its breakpoints.
     fn piecewise(&mut self, expr: &'a Expr, arguments: &[&'a Expr]) -> Read<System<'a>> {
-        let mut point = [self.term(arguments[0])?, self.term(arguments[1])?];
+        let point = [self.term(arguments[0])?, self.term(arguments[1])?];
         if point.iter().any(Term::has_cases) {
             return obstacle(expr, "a variable decides what its argument is");
-        }
-        let mut tests: Vec<Code> = point.iter_mut().map(Term::unguard).collect();
-        for array in &arguments[2..] {
-            tests.push(self.list(array)?.test);
         }
         let is_float = arguments[2..].iter().any(|array| self.scope().is_float(array));
         let (segments, segment) = (Binder::new("segments"), Binder::index("segment"));
@@ -127,9 +112,7 @@ impl<'a> Reader<'_, 'a> {
             is_finite: true,
         };
         let each = code::call("index_set_1of2", [segments.code()]);
-        let system =
-            System::with(locals, System::over(&segment, each, false, on_segment(point, column, expr.span), expr.span));
-        Ok(System::when(code::all(tests), system, System::Kept(self.kept(expr, true), None)))
+        Ok(System::with(locals, System::over(&segment, each, false, on_segment(point, column, expr.span), expr.span)))
     }
 }
 

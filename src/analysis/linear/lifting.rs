@@ -3,33 +3,27 @@
 //! `max(a, b) <= c` becomes `a <= c /\ b <= c`, and `x <= if y then a else b endif` a disjunction on `y`.
 
 use super::{Row, Sense, System, Term};
-use crate::code::{self, Code};
 use crate::source::Span;
 
 /// Each `max`, `min` or `abs` that is lifted doubles a row. Those after this many stay in it.
 const MOST_EXTREMES: usize = 3;
 
-/// The system of `operands`, for each value that their cases give them. `kept` stands in where a guard fails.
-pub fn cases<'a>(mut operands: Vec<Term<'a>>, kept: &Code, make: &dyn Fn(&[Term<'a>]) -> System<'a>) -> System<'a> {
-    let test = code::all(operands.iter_mut().map(Term::unguard));
-    let system = match operands.iter().enumerate().find_map(|(at, operand)| Some((at, split(operand)?))) {
-        None => make(&operands),
-        Some((at, mut system)) => {
-            system.fill(&mut |value| {
-                operands[at] = value;
-                cases(operands.clone(), kept, make)
-            });
-            system
-        }
-    };
-    System::when(test, system, System::Kept(kept.clone(), None))
+/// The system of `operands`, for each value that their cases give them.
+pub fn cases<'a>(mut operands: Vec<Term<'a>>, make: &dyn Fn(&[Term<'a>]) -> System<'a>) -> System<'a> {
+    let first = operands.iter().enumerate().find_map(|(at, operand)| Some((at, split(operand)?)));
+    let Some((at, mut system)) = first else { return make(&operands) };
+    system.fill(&mut |value| {
+        operands[at] = value;
+        cases(operands.clone(), make)
+    });
+    system
 }
 
 fn value(term: Term<'_>) -> System<'_> {
     System::Value(Box::new(term))
 }
 
-/// The first cases of a term that has no guards, with the rest of the term in their values.
+/// The first cases of a term, with the rest of the term in their values.
 fn split<'a>(term: &Term<'a>) -> Option<System<'a>> {
     match term {
         Term::Cases { system, .. } => Some((**system).clone()),
@@ -49,7 +43,7 @@ fn split<'a>(term: &Term<'a>) -> Option<System<'a>> {
     }
 }
 
-/// A comparison of terms that have neither guards nor cases. A fixed side goes to the right.
+/// A comparison of terms that have no cases. A fixed side goes to the right.
 pub fn row<'a>(left: Term<'a>, sense: Sense, right: Term<'a>, span: Span) -> System<'a> {
     match (left.is_fixed(), right.is_fixed()) {
         (true, true) => System::Fixed(Row { left, sense, right }.code()),

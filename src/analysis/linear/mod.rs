@@ -1,7 +1,6 @@
 //! A constraint read as linear systems, the way that people write them.
 //!
-//! The result says exactly what the constraint says. A part that is not linear stays in it as the user's own text,
-//! with the reason. So does a part that the data may make undefined, behind a test: MiniZinc then decides its meaning.
+//! The result says exactly what the constraint says, on data that pass the test of the [`gate`].
 
 mod accesses;
 mod arguments;
@@ -9,11 +8,11 @@ mod calls;
 mod comparisons;
 mod conditions;
 mod copies;
+mod gate;
 mod globals;
 mod lifting;
 mod logic;
 mod numbers;
-mod risks;
 mod selectors;
 mod system;
 mod term;
@@ -22,12 +21,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use accesses::{Line, OneToOne};
 pub use numbers::index_set;
-pub use risks::Risk;
 pub use system::{Literal, Row, Selector, Sense, System};
 pub use term::{Bounds, Extreme, Leaf, Piece, Term};
 
 use super::{Quoter, Scope};
-use crate::code::{Code, Edit};
+use crate::code::Code;
 use crate::source::Span;
 use crate::syntax::ast::{BinaryOp, Expr, ExprKind, Function, Generator};
 
@@ -38,15 +36,7 @@ pub struct Obstacle {
     pub why: &'static str,
 }
 
-const ABSENT: &str = "it may be absent";
-const PARTIAL: &str = "it is negated, and has local constraints";
-
-impl Obstacle {
-    /// Whether the part is kept because it has local constraints. Where it holds, it may be there as rows too.
-    pub fn is_partial(&self) -> bool {
-        self.why == PARTIAL
-    }
-}
+const CONFINES: &str = "it has local constraints, and is negated or used as a value";
 
 type Read<T> = Result<T, Obstacle>;
 
@@ -80,42 +70,40 @@ struct Reader<'r, 'a> {
     in_place: Vec<&'a str>,
     /// How many sums or lists lie around the present term.
     loops: usize,
-    edits: FxHashMap<Span, Edit>,
-    /// What [`passes`] tests for.
-    risk: Option<Risk<'r>>,
+    /// The variable indices for which [`accesses`] makes a comparison false where they are out of range.
+    split: FxHashSet<Span>,
+    /// The parts that the system holds as they are written.
+    whole: Vec<Span>,
 }
 
 pub struct Reading<'a> {
     pub system: System<'a>,
-    /// What makes MiniZinc read the user's text as the system does. A system that replaces the text needs them.
-    pub edits: Vec<Edit>,
+    /// The data must pass this before the system is evaluated.
+    pub test: Code,
 }
 
-/// It takes the constraint to meet no [`Risk`]: see [`passes`]. `None` if the reading would be too large.
-pub fn read<'a>(expr: &'a Expr, quoter: &mut Quoter<'a>, meanings: &Meanings) -> Option<Reading<'a>> {
-    let mut reader = Reader::new(expr, quoter, meanings);
+pub fn read<'a>(expr: &'a Expr, quoter: &mut Quoter<'a>, meanings: &Meanings) -> Read<Reading<'a>> {
+    let in_place = quoter.names.iter().filter(|(_, it)| it.code.is_none()).map(|(name, _)| *name).collect();
+    let (budget, (calls, split, whole)) = (MOST_PARTS + 10 * expr.span.range().len(), Default::default());
+    quoter.spent.set(0);
+    let mut reader = Reader { quoter, meanings, budget, calls, in_place, loops: 0, split, whole };
     let system = reader.system(expr, true);
-    reader.spend(0, expr).ok().map(|()| Reading { system, edits: reader.edits.into_values().collect() })
+    reader.spend(0, expr)?;
+    reader.quoter.spent.set(0);
+    Ok(Reading { test: reader.gate(expr)?, system: system? })
 }
 
-/// A test on parameters that `expr` does not meet the risk, whichever of its parts are evaluated.
-pub fn passes<'a>(expr: &'a Expr, risk: Risk<'_>, quoter: &mut Quoter<'a>, meanings: &Meanings) -> Read<Code> {
-    let mut reader = Reader { risk: Some(risk), ..Reader::new(expr, quoter, meanings) };
-    reader.passes(expr).map_err(|obstacle| reader.worded(obstacle, expr))
-}
-
-impl<'r, 'a> Reader<'r, 'a> {
-    fn new(whole: &Expr, quoter: &'r mut Quoter<'a>, meanings: &'r Meanings) -> Self {
-        let in_place = quoter.names.iter().filter(|(_, it)| it.code.is_none()).map(|(name, _)| *name).collect();
-        let budget = MOST_PARTS + 10 * whole.span.range().len();
-        quoter.spent.set(0);
-        let (calls, edits) = Default::default();
-        Reader { quoter, meanings, budget, calls, in_place, loops: 0, edits, risk: None }
-    }
-
+impl<'a> Reader<'_, 'a> {
     fn spend(&mut self, parts: usize, expr: &Expr) -> Read<()> {
         self.quoter.spent.set(self.quoter.spent.get().saturating_add(parts));
-        if self.quoter.spent.get() > self.budget { obstacle(expr, "it is too large") } else { Ok(()) }
+        let fits = self.quoter.spent.get() <= self.budget;
+        if fits { Ok(()) } else { obstacle(expr, "written out as linear systems, it would be too large") }
+    }
+
+    /// A part that is not taken apart, such as a condition. MiniZinc makes a variable of it.
+    fn as_written(&mut self, expr: &'a Expr) -> Read<Code> {
+        self.whole.push(expr.span);
+        if self.quoter.globals().confines(expr) { obstacle(expr, CONFINES) } else { Ok(self.quoter.quote(expr)) }
     }
 
     fn scope(&mut self) -> &mut Scope<'a, 'a> {

@@ -1,7 +1,6 @@
 //! Reads an expression on numbers as a [`Term`].
 
-use super::logic::{defined, rounds_are_defined};
-use super::{ABSENT, Bounds, Extreme, Leaf, Piece, Read, Reader, System, Term, obstacle};
+use super::{Bounds, Extreme, Leaf, Piece, Read, Reader, System, Term, obstacle};
 use crate::analysis::quoter::Meaning;
 use crate::analysis::{Base, Element, annotation_name, peel};
 use crate::code::{self, Binder, Code, Generator, Scalar, Sort};
@@ -9,11 +8,8 @@ use crate::syntax::ast::{self, BinaryOp, Expr, ExprKind, UnaryOp};
 
 const NONLINEAR: &str = "only sums of variables times parameters are linear";
 
-/// The elements of an array, and a test that all of them are defined.
-pub(super) struct List<'a> {
-    pub pieces: Vec<Piece<'a>>,
-    pub test: Code,
-}
+/// The elements of an array.
+type List<'a> = Vec<Piece<'a>>;
 
 impl<'a> Reader<'_, 'a> {
     pub(super) fn term(&mut self, expr: &'a Expr) -> Read<Term<'a>> {
@@ -43,9 +39,6 @@ impl<'a> Reader<'_, 'a> {
     }
 
     fn fixed(&mut self, expr: &'a Expr) -> Read<Term<'a>> {
-        if self.scope().may_be_optional(expr) {
-            return obstacle(expr, ABSENT);
-        }
         let is_array = self.scope().shape(expr).is_some_and(|it| !it.dimensions.is_empty() || it.base == Base::Other);
         let is_list = matches!(expr.kind, ExprKind::Array { .. } | ExprKind::Comprehension(_) | ExprKind::Tuple(_));
         if is_array || is_list || self.scope().is_set(expr) {
@@ -61,8 +54,7 @@ impl<'a> Reader<'_, 'a> {
                 _ => true,
             };
         });
-        let test = if self.scope().is_total(expr) { code::boolean(true) } else { defined(code.clone()) };
-        Ok(Term::Fixed { code, is_float: self.scope().is_float(expr), is_finite }.guarded(test))
+        Ok(Term::Fixed { code, is_float: self.scope().is_float(expr), is_finite })
     }
 
     fn leaf(&mut self, expr: &'a Expr) -> Leaf<'a> {
@@ -73,27 +65,21 @@ impl<'a> Reader<'_, 'a> {
         Leaf { code, is_float, element, bounds, line: self.line_of(expr) }
     }
 
-    /// A Boolean as 0 or 1. It is always defined.
+    /// A Boolean as 0 or 1.
     fn flag(&mut self, expr: &'a Expr) -> Read<Term<'a>> {
-        if self.scope().may_be_optional(expr) {
-            return obstacle(expr, ABSENT);
-        }
         let leaf = self.leaf(expr);
-        let leaf = Leaf { code: self.truth(expr).bool2int(), is_float: false, bounds: Bounds::Known(1.0), ..leaf };
+        let leaf = Leaf { code: self.as_written(expr)?.bool2int(), is_float: false, bounds: Bounds::Known(1.0), ..leaf };
         Ok(Term::Variable(Box::new(leaf)))
     }
 
-    /// A function that is defined wherever these arguments are, as a variable of its own.
+    /// A function of these arguments, as a variable of its own.
     fn function_of(&mut self, expr: &'a Expr, arguments: &[&'a Expr]) -> Read<Term<'a>> {
-        let mut tests = Vec::new();
         for argument in arguments {
-            let mut term = self.term(argument)?;
-            if term.has_cases() {
+            if self.term(argument)?.has_cases() {
                 return obstacle(argument, "a variable decides what this is");
             }
-            tests.push(term.unguard());
         }
-        Ok(Term::Variable(Box::new(self.leaf(expr))).guarded(code::all(tests)))
+        Ok(Term::Variable(Box::new(self.leaf(expr))))
     }
 
     fn variable_part(&mut self, expr: &'a Expr) -> Read<Term<'a>> {
@@ -104,7 +90,7 @@ impl<'a> Reader<'_, 'a> {
             ExprKind::Chain { first, rest } => self.chain(expr, first, rest),
             ExprKind::If { branches, otherwise: Some(otherwise) } => self.choose(expr, branches, otherwise),
             ExprKind::Let { items, body } => self.let_term(items, body),
-            ExprKind::GeneratorCall { name, generators, body } if self.overloads(&name.text, 1).is_empty() => {
+            ExprKind::GeneratorCall { name, generators, body } => {
                 self.aggregate(expr, &name.text, |this| this.generated(expr, generators, body))
             }
             _ => match self.library_call(expr) {
@@ -115,39 +101,19 @@ impl<'a> Reader<'_, 'a> {
     }
 
     fn variable(&mut self, expr: &'a Expr) -> Read<Term<'a>> {
-        if self.scope().may_be_optional(expr) {
-            return obstacle(expr, ABSENT);
-        }
         if self.scope().is_selected_by_var(expr) {
             return obstacle(expr, "a variable is its index");
         }
         let shape = self.scope().shape(expr);
-        if shape.is_some_and(|it| !it.dimensions.is_empty() || matches!(it.base, Base::Set | Base::Other)) {
+        if shape.as_ref().is_some_and(|it| !it.dimensions.is_empty() || matches!(it.base, Base::Set | Base::Other)) {
             return obstacle(expr, "this is no plain number");
         }
-        let leaf = self.leaf(expr);
-        let test = match &expr.kind {
-            _ if self.scope().is_total(expr) => code::boolean(true),
-            ExprKind::Access { array, indices } if array.as_name().is_some() => {
-                let mut tests = Vec::new();
-                for (at, index) in indices.iter().enumerate() {
-                    if !self.scope().is_in_range(array, indices, at) || !self.scope().is_total(index) {
-                        tests.push(self.quoter.quote(index).within(index_set(
-                            self.quoter.quote(array),
-                            at,
-                            indices.len(),
-                        )));
-                    }
-                }
-                code::all(tests)
-            }
-            ExprKind::Access { array, .. } if self.scope().shape(array).is_none() => {
-                let list = self.list(array)?;
-                code::all([list.test, defined(code::call("semtype_zero", [leaf.code.clone()]))])
-            }
-            _ => defined(code::call("semtype_zero", [leaf.code.clone()])),
-        };
-        Ok(Term::Variable(Box::new(leaf)).guarded(test))
+        if let ExprKind::Access { array, .. } = &expr.kind
+            && shape.is_none()
+        {
+            self.list(array)?;
+        }
+        Ok(Term::Variable(Box::new(self.leaf(expr))))
     }
 
     fn chain(&mut self, expr: &'a Expr, first: &'a Expr, rest: &'a [(BinaryOp, Expr)]) -> Read<Term<'a>> {
@@ -158,22 +124,14 @@ impl<'a> Reader<'_, 'a> {
             let term = match op {
                 BinaryOp::Add => right,
                 BinaryOp::Subtract => right.negated(),
-                BinaryOp::Multiply if terms[last].is_fixed() => self.times(left(&mut terms), right, operand),
-                BinaryOp::Multiply if right.is_fixed() => self.times(right, left(&mut terms), expr),
+                BinaryOp::Multiply if terms[last].is_fixed() => Term::Product(Box::new([left(&mut terms), right])),
+                BinaryOp::Multiply if right.is_fixed() => Term::Product(Box::new([right, left(&mut terms)])),
                 BinaryOp::Multiply => return obstacle(expr, "a product of variables"),
-                BinaryOp::Divide if right.is_fixed() => {
-                    let mut divisor = right;
-                    let (test, value) = (divisor.unguard(), divisor.code());
-                    let nonzero = if value.is_positive_number() { test.clone() } else { value.differs(code::int(0)) };
-                    Term::Quotient(Box::new([left(&mut terms), divisor])).guarded(code::all([test, nonzero]))
-                }
+                BinaryOp::Divide if right.is_fixed() => Term::Quotient(Box::new([left(&mut terms), right])),
                 BinaryOp::Div | BinaryOp::Mod if right.is_fixed() && terms[last].is_fixed() => {
-                    let mut pair = [left(&mut terms), right];
-                    let test = code::all(pair.iter_mut().map(Term::unguard));
-                    let code =
-                        code::call(if *op == BinaryOp::Div { "'div'" } else { "'mod'" }, pair.map(|it| it.code()));
-                    let test = code::all([test, defined(code.clone())]);
-                    Term::Fixed { code, is_float: false, is_finite: true }.guarded(test)
+                    let name = if *op == BinaryOp::Div { "'div'" } else { "'mod'" };
+                    let code = code::call(name, [left(&mut terms).code(), right.code()]);
+                    Term::Fixed { code, is_float: false, is_finite: true }
                 }
                 _ => return obstacle(expr, NONLINEAR),
             };
@@ -182,25 +140,13 @@ impl<'a> Reader<'_, 'a> {
         Ok(if terms.len() == 1 { terms.remove(0) } else { Term::Add(terms) })
     }
 
-    /// MiniZinc does not evaluate what it multiplies by 0, so a factor that may stop it waits for that test.
-    fn times(&mut self, mut coefficient: Term<'a>, term: Term<'a>, factor: &'a Expr) -> Term<'a> {
-        let mut tests = vec![coefficient.unguard()];
-        let value = coefficient.code();
-        if self.scope().may_abort(factor) && !value.is_positive_number() && !term.is_fixed() {
-            tests.push(value.differs(code::int(0)));
-        }
-        Term::Product(Box::new([coefficient, term])).guarded(code::all(tests))
-    }
 
     fn choose(&mut self, expr: &'a Expr, branches: &'a [(Expr, Expr)], otherwise: &'a Expr) -> Read<Term<'a>> {
         let Some(((condition, value), rest)) = branches.split_first() else { return self.term(otherwise) };
         let is_var = self.scope().is_var(condition);
         if is_var && self.loops > 0 {
-            let mut values = branches.iter().map(|(_, value)| value).chain([otherwise]);
-            return match values.all(|value| self.scope().is_total(value)) && !self.scope().may_be_optional(expr) {
-                true => Ok(Term::Variable(Box::new(self.leaf(expr)))),
-                false => obstacle(expr, "a variable decides what this is"),
-            };
+            self.as_written(expr)?;
+            return Ok(Term::Variable(Box::new(self.leaf(expr))));
         }
         self.quoter.is_sure &= is_var;
         let (then, otherwise) = (self.term(value)?, self.choose(expr, rest, otherwise)?);
@@ -208,8 +154,8 @@ impl<'a> Reader<'_, 'a> {
             return Ok(Term::If(self.quoter.quote(condition), Box::new([then, otherwise])));
         }
         let is_partial = then.is_partial() || otherwise.is_partial();
-        let value = |term: Term<'a>| System::Value(Box::new(term));
-        let system = Box::new(self.conditional(condition, |_| value(then), |_| value(otherwise)));
+        let value = |term: Term<'a>| Ok(System::Value(Box::new(term)));
+        let system = Box::new(self.conditional(condition, |_| value(then), |_| value(otherwise))?);
         Ok(Term::Cases { system, is_partial })
     }
 
@@ -221,9 +167,8 @@ impl<'a> Reader<'_, 'a> {
                 Ok(Term::Product(Box::new([one, self.term(inner)?])))
             }
             ("abs", [inner]) => self.aggregate(expr, "max", |this| {
-                let mut term = this.term(inner)?;
-                let test = term.unguard();
-                Ok(List { pieces: [term.clone(), term.negated()].map(Piece::from).into(), test })
+                let term = this.term(inner)?;
+                Ok([term.clone(), term.negated()].map(Piece::from).into())
             }),
             ("min" | "max", [_, _]) => self.aggregate(expr, name, |this| this.listed(arguments.iter().copied())),
             (_, [list]) => self.aggregate(expr, name, |this| this.list(list)),
@@ -246,42 +191,30 @@ impl<'a> Reader<'_, 'a> {
         self.loops += 1;
         let list = self.scoped(read);
         self.loops -= 1;
-        let List { pieces, mut test } = list?;
+        let pieces = list?;
         if pieces.iter().any(|piece| piece.term.has_cases()) {
             return obstacle(expr, "a variable decides one of its terms");
         }
         if matches!(name, "sum" | "count") {
             let sums = pieces.into_iter().map(|piece| Term::Sum(piece.generators, Box::new(piece.term)));
-            return Ok(Term::Add(sums.collect()).guarded(test));
-        }
-        if pieces.iter().all(|piece| !piece.generators.is_empty()) {
-            let some = pieces.iter().map(|piece| code::exists(piece.generators.clone(), code::boolean(true)));
-            test = code::all([test, code::any(some)]);
+            return Ok(Term::Add(sums.collect()));
         }
         self.spend(2 * expr.span.range().len(), expr)?;
-        Ok(Term::Extreme(Box::new(Extreme { is_max: name == "max", pieces, whole: self.leaf(expr) })).guarded(test))
+        Ok(Term::Extreme(Box::new(Extreme { is_max: name == "max", pieces, whole: self.leaf(expr) })))
     }
 
     fn listed(&mut self, elements: impl Iterator<Item = &'a Expr>) -> Read<List<'a>> {
-        let mut pieces: Vec<Piece<'a>> = elements.map(|it| self.term(it).map(Piece::from)).collect::<Read<_>>()?;
-        Ok(List { test: code::all(pieces.iter_mut().map(|piece| piece.term.unguard())), pieces })
+        elements.map(|it| self.term(it).map(Piece::from)).collect()
     }
 
     fn generated(&mut self, expr: &'a Expr, generators: &'a [ast::Generator], body: &'a Expr) -> Read<List<'a>> {
-        self.scoped(|this| {
-            let (generators, test) = this.enter(generators, expr)?;
-            let mut term = this.term(body)?;
-            let test = code::all([test, code::forall(generators.clone(), term.unguard())]);
-            Ok(List { pieces: vec![Piece { generators, term }], test })
-        })
+        self.scoped(|this| Ok(vec![Piece { generators: this.enter(generators, expr)?, term: this.term(body)? }]))
     }
 
     pub(super) fn list(&mut self, array: &'a Expr) -> Read<List<'a>> {
         let array = array.unparen();
         if let Some(parts) = array.operands(&BinaryOp::Concat) {
-            let lists: Vec<List<'a>> = parts.into_iter().map(|part| self.list(part)).collect::<Read<_>>()?;
-            let test = code::all(lists.iter().map(|list| list.test.clone()));
-            return Ok(List { pieces: lists.into_iter().flat_map(|list| list.pieces).collect(), test });
+            return Ok(parts.into_iter().map(|part| self.list(part)).collect::<Read<Vec<_>>>()?.concat());
         }
         let list = match (&array.kind, self.library_call(array)) {
             (ExprKind::Array { indices, values }, _) if indices.is_empty() => self.listed(values.iter())?,
@@ -291,7 +224,7 @@ impl<'a> Reader<'_, 'a> {
             (_, Some(("array1d" | "reverse", arguments))) if arguments.len() == 1 => self.list(arguments[0])?,
             _ => self.elements(array)?,
         };
-        match list.pieces.iter().any(|piece| piece.term.has_cases()) {
+        match list.iter().any(|piece| piece.term.has_cases()) {
             true => obstacle(array, "a variable decides one of its elements"),
             false => Ok(list),
         }
@@ -305,9 +238,6 @@ impl<'a> Reader<'_, 'a> {
             }
             _ => array,
         };
-        if self.scope().may_be_optional(array) {
-            return obstacle(array, "it may hold absent values");
-        }
         self.has_known_type(declared)?;
         let (shape, name) = (self.scope().shape(declared), Binder::new("e"));
         let is_float = self.scope().is_float(declared);
@@ -328,10 +258,7 @@ impl<'a> Reader<'_, 'a> {
             }
             _ => return obstacle(array, NONLINEAR),
         };
-        let generators = vec![Generator::In(name, self.quoter.quote(array))];
-        let is_total = self.scope().is_total(array);
-        let test = if is_total { code::boolean(true) } else { rounds_are_defined(generators.clone(), [array]) };
-        Ok(List { pieces: vec![Piece { generators, term }], test })
+        Ok(vec![Piece { generators: vec![Generator::In(name, self.quoter.quote(array))], term }])
     }
 }
 

@@ -1,6 +1,6 @@
 //! Linear rows under conjunctions and disjunctions, with no negation left.
 
-use super::{Leaf, Obstacle, Term};
+use super::{Leaf, Term};
 use crate::analysis::Element;
 use crate::code::{self, Binder, Code, Generator, Local, Op};
 use crate::source::Span;
@@ -12,8 +12,8 @@ pub enum System<'a> {
     /// One of these holds.
     Clause(Vec<Literal<'a>>),
     Row(Box<Row<'a>>),
-    /// The user's own text, with the reason unless only the data can give one.
-    Kept(Code, Option<Obstacle>),
+    /// A constraint that keeps MiniZinc's own formulation.
+    Kept(Code),
     All(Vec<System<'a>>),
     Forall(Vec<Generator>, Box<System<'a>>),
     /// On a condition on parameters.
@@ -279,20 +279,7 @@ impl<'a> System<'a> {
         }
     }
 
-    /// The parts that keep the user's text whatever the data, with their reasons.
-    pub fn obstacles(&self) -> Vec<Obstacle> {
-        let mut found = Vec::new();
-        self.walk(&mut |part| match part {
-            System::Kept(_, Some(obstacle)) if !found.contains(obstacle) => found.push(*obstacle),
-            _ => {}
-        });
-        found
-    }
 
-    /// MiniZinc takes a comparison with an absent value as true, and its negation too. So it has no one truth value.
-    pub(super) fn may_be_absent(&self) -> bool {
-        self.obstacles().iter().any(|it| it.why == super::ABSENT)
-    }
 
     pub fn has_rows(&self) -> bool {
         matches!(self, System::Row(_) | System::Value(_)) || self.parts().iter().any(System::has_rows)

@@ -26,8 +26,6 @@ pub enum Term<'a> {
     /// On a condition on parameters.
     If(Code, Box<[Term<'a>; 2]>),
     Let(Vec<Local>, Box<Term<'a>>),
-    /// It is linear, and defined, only if this test on parameters holds.
-    Guarded(Code, Box<Term<'a>>),
     Extreme(Box<Extreme<'a>>),
     /// Its value is that of the [`System::Value`] that is reached. It is partial if the system may be false.
     Cases {
@@ -98,9 +96,6 @@ impl<'a> Term<'a> {
         Term::Add(vec![self, other.negated()])
     }
 
-    pub fn guarded(self, test: Code) -> Self {
-        if test.is("true") { self } else { Term::Guarded(test, Box::new(self)) }
-    }
 
     /// Its direct parts, but for those of its cases.
     pub(super) fn parts(&self) -> Vec<&Term<'a>> {
@@ -108,7 +103,7 @@ impl<'a> Term<'a> {
             Term::Fixed { .. } | Term::Variable(_) | Term::Cases { .. } => Vec::new(),
             Term::Add(terms) => terms.iter().collect(),
             Term::Product(pair) | Term::Quotient(pair) | Term::If(_, pair) => pair.iter().collect(),
-            Term::Negative(inner) | Term::Sum(_, inner) | Term::Let(_, inner) | Term::Guarded(_, inner) => vec![inner],
+            Term::Negative(inner) | Term::Sum(_, inner) | Term::Let(_, inner) => vec![inner],
             Term::Extreme(extreme) => extreme.pieces.iter().map(|piece| &piece.term).collect(),
         }
     }
@@ -118,7 +113,7 @@ impl<'a> Term<'a> {
             Term::Fixed { .. } | Term::Variable(_) | Term::Cases { .. } => Vec::new(),
             Term::Add(terms) => terms.iter_mut().collect(),
             Term::Product(pair) | Term::Quotient(pair) | Term::If(_, pair) => pair.iter_mut().collect(),
-            Term::Negative(inner) | Term::Sum(_, inner) | Term::Let(_, inner) | Term::Guarded(_, inner) => vec![inner],
+            Term::Negative(inner) | Term::Sum(_, inner) | Term::Let(_, inner) => vec![inner],
             Term::Extreme(extreme) => extreme.pieces.iter_mut().map(|piece| &mut piece.term).collect(),
         }
     }
@@ -178,7 +173,6 @@ impl<'a> Term<'a> {
                 code::if_else(condition.clone(), pair[0].scaled(unit, variable), pair[1].scaled(unit, variable))
             }
             Term::Let(locals, inner) => code::with(locals.clone(), inner.scaled(unit, variable)),
-            Term::Guarded(_, inner) => inner.scaled(unit, variable),
             // A maximum scales with its arguments.
             Term::Extreme(extreme) => {
                 let each = |it: &Piece<'a>| code::list(it.generators.clone(), it.term.scaled(unit, variable));
@@ -230,21 +224,4 @@ impl<'a> Term<'a> {
         }
     }
 
-    /// Takes out its guards, and gives the one test that they make.
-    pub(super) fn unguard(&mut self) -> Code {
-        match self {
-            Term::Guarded(test, inner) => {
-                let test = code::all([test.clone(), inner.unguard()]);
-                *self = std::mem::replace(inner, Term::Add(Vec::new()));
-                test
-            }
-            Term::Sum(generators, inner) => code::forall(generators.clone(), inner.unguard()),
-            Term::If(condition, pair) => code::if_else(condition.clone(), pair[0].unguard(), pair[1].unguard()),
-            Term::Let(locals, inner) => code::test_with(locals.clone(), inner.unguard()),
-            Term::Extreme(extreme) => {
-                code::all(extreme.pieces.iter_mut().map(|it| code::forall(it.generators.clone(), it.term.unguard())))
-            }
-            _ => code::all(self.parts_mut().into_iter().map(Term::unguard)),
-        }
-    }
 }

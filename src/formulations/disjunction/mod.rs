@@ -16,9 +16,9 @@ use super::model::Model;
 use super::placement::Placement;
 use super::sites::{Site, Sites};
 use super::value::Formulation;
-use crate::analysis::linear::{self, Leaf, Obstacle, Risk, System};
+use crate::analysis::linear::{self, Leaf, Obstacle, Reading};
 use crate::analysis::{Base, Context, Quoter};
-use crate::code::{self, Code};
+use crate::code;
 use crate::diagnostic::Diagnostic;
 use crate::syntax::ast::{Expr, ExprKind, UnaryOp};
 
@@ -79,68 +79,26 @@ pub fn relax<'a>(
     if placement.quoter.scope.is_random(site.expr) {
         return Formulation::declined(what, "it draws a random number", span);
     }
-    let Some(linear::Reading { system, edits }) = linear::read(site.expr, &mut placement.quoter, &choices.meanings)
-    else {
-        return Formulation::declined(what, "written out as linear systems, it would be too large", span);
+    let Reading { system, test } = match linear::read(site.expr, &mut placement.quoter, &choices.meanings) {
+        Ok(reading) if reading.system.is_disjunctive() => reading,
+        Ok(_) => return changes_nothing(what, site.expr),
+        Err(Obstacle { span, why }) => return Formulation::declined(what, why, span),
     };
-    if !system.is_disjunctive() {
-        return changes_nothing(what, site.expr, &system);
-    }
-    // MiniZinc remembers `z - t` as `z - u` with the constraints of `t = u`. A row on `z - u` would make them hold.
-    let partial = system.obstacles().into_iter().find(|it| it.is_partial() && method == Method::BigM);
-    let (system, guards) = match partial.map_or_else(|| behind_tests(system, model, site, choices, &mut placement), Err)
-    {
-        Ok(guarded) => guarded,
-        Err(Obstacle { span, why }) => return Formulation { edits, ..Formulation::declined(what, why, span) },
-    };
-    let may_abort = placement.quoter.scope.may_abort(site.expr);
-    let mut translator = Translator::new(model, choices, method, span, may_abort);
-    let body = translator.translate(&system);
+    let mut translator = Translator::new(model, choices, method, span);
+    let mut passes = [rows::tightening(&system), translator.translate(&system)].map(|it| model.barrier().around_total(it));
     open.append(&mut translator.needs.open);
-    let mut checks = translator.needs.checks(model, span);
-    checks.extend(guards);
-    let mut formulation =
-        placement.stand_in(model, site, what, [rows::tightening(&system), body], checks).asking(translator.request);
-    formulation.edits.extend(edits);
-    for Obstacle { span, why } in system.obstacles() {
-        let part = model.cited(span);
-        formulation += Formulation::left_alone(&part, why, span);
-        formulation.diagnostics.push(
-            Diagnostic::warning(format!("{part} keeps MiniZinc's own meaning, inside {what}"))
-                .at(span, why)
-                .help("the meaning is unchanged, and the other parts get the formulation"),
-        );
-    }
-    formulation
-}
-
-/// Leaves the constraint as it is written if it meets a [`Risk`]: the system, and the checks of the data for it.
-/// A check covers all rounds of a loop, since what MiniZinc skips in one may depend on what it has fixed in the others.
-fn behind_tests<'a>(
-    mut system: System<'a>,
-    model: &Model<'a>,
-    site: &Site<'a>,
-    choices: &Choices<'a>,
-    placement: &mut Placement<'a>,
-) -> Result<(System<'a>, Vec<Code>), Obstacle> {
-    let (mut checks, parts) = (Vec::new(), model.undefined_parts());
-    for (risk, message) in [
-        (Risk::UndefinedLoop(&parts.negated), "semtype_undefined_loop"),
-        (Risk::Failure(&parts.fatal), "semtype_may_stop"),
-    ] {
-        let passes = linear::passes(site.expr, risk, &mut placement.quoter, &choices.meanings)?;
-        if passes.is("true") {
-            continue;
-        }
-        let warning = code::call(message, [model.message(site.expr.span, "this constraint")]);
-        if let Some(test) = placement.throughout(&passes) {
-            checks.insert(0, code::any([test, !code::call("semtype_warn", [code::boolean(true), warning])]));
-        } else {
-            let written = code::all([code::call("semtype_note", [warning]), placement.quoter.quote(site.expr)]);
-            system = System::when(passes, system, System::Kept(written, None));
+    let (mut checks, place) = (translator.needs.checks(model, span), model.message(span, "this constraint"));
+    match placement.throughout(&test) {
+        _ if test.is("true") => {}
+        // One check covers all rounds of a loop, since what MiniZinc skips in one may depend on what it has fixed in the others.
+        Some(test) => checks.insert(0, code::call("semtype_is_total", [test, place])),
+        None => {
+            let written = code::all([code::call("semtype_is_partial", [place]), placement.quoter.quote(site.expr)]);
+            let [first, second] = passes;
+            passes = [code::when(test.clone(), first), code::if_else(test, second, written)];
         }
     }
-    Ok((system, checks))
+    placement.stand_in(model, site, what, passes, checks).asking(translator.request)
 }
 
 fn is_number<'a>(expr: &'a Expr, quoter: &Quoter<'a>) -> bool {
@@ -154,16 +112,10 @@ fn is_number<'a>(expr: &'a Expr, quoter: &Quoter<'a>) -> bool {
     }
 }
 
-fn changes_nothing<'a>(what: &str, expr: &Expr, system: &System<'a>) -> Formulation<'a> {
-    let obstacles = system.obstacles();
-    let (why, span) =
-        obstacles.first().map_or(("no linear row depends on a choice here", expr.span), |it| (it.why, it.span));
-    let mut formulation = Formulation::declined(what, why, span);
-    for warning in &mut formulation.diagnostics {
-        warning.labels.extend(obstacles.iter().skip(1).map(|it| (it.span, it.why.to_owned())));
-        if matches!(expr.kind, ExprKind::Name(_) | ExprKind::Access { .. }) {
-            warning.help = Some(PARENTHESES.to_owned());
-        }
+fn changes_nothing<'a>(what: &str, expr: &Expr) -> Formulation<'a> {
+    let mut formulation = Formulation::declined(what, "no linear row depends on a choice here", expr.span);
+    if matches!(expr.kind, ExprKind::Name(_) | ExprKind::Access { .. }) {
+        formulation.diagnostics.iter_mut().for_each(|warning| warning.help = Some(PARENTHESES.to_owned()));
     }
     formulation
 }

@@ -37,7 +37,6 @@ pub struct Translator<'t, 'a> {
     choices: &'t Choices<'a>,
     method: Method,
     span: Span,
-    may_abort: bool,
     pub request: Request<'a>,
     pub needs: Needs<'a>,
     levels: Vec<Level<'a>>,
@@ -70,10 +69,10 @@ fn flag_array(indices: Code) -> Declared {
 }
 
 impl<'t, 'a> Translator<'t, 'a> {
-    pub fn new(model: &'t Model<'a>, choices: &'t Choices<'a>, method: Method, span: Span, may_abort: bool) -> Self {
+    pub fn new(model: &'t Model<'a>, choices: &'t Choices<'a>, method: Method, span: Span) -> Self {
         let (request, place) = (Request::new(model, method.name(), span), Binder::new("place"));
         let (needs, levels) = (Needs::default(), Vec::new());
-        Translator { model, choices, method, span, may_abort, request, needs, levels, place }
+        Translator { model, choices, method, span, request, needs, levels, place }
     }
 
     pub fn translate(&mut self, system: &System<'a>) -> Code {
@@ -113,7 +112,7 @@ impl<'t, 'a> Translator<'t, 'a> {
             }
             System::Clause(literals) => self.flag().at_most(code::total(literals.iter().map(Literal::number))),
             System::Row(row) => self.row(row),
-            System::Kept(constraint, _) => self.kept(constraint.clone()),
+            System::Kept(constraint) => self.kept(constraint.clone()),
             System::All(parts) => code::all(parts.iter().map(|part| self.system(part))),
             System::Forall(generators, body) => code::forall(generators.clone(), self.system(body)),
             System::If(condition, pair) => {
@@ -177,7 +176,7 @@ impl<'t, 'a> Translator<'t, 'a> {
             parts.push(code::call("sum", [flags.code()]).equals(self.flag()));
         }
         let is_guarded =
-            self.may_abort || matches!(selector, Selector::Values(_) | Selector::Index(_) | Selector::Choice(..));
+            matches!(selector, Selector::Values(_) | Selector::Index(_) | Selector::Choice(..));
         let is_outermost = self.levels.is_empty();
         let pointer = selector.pointer().map(|leaf| Pointer {
             is_index: matches!(selector, Selector::Index(_)),
@@ -190,14 +189,7 @@ impl<'t, 'a> Translator<'t, 'a> {
             let rows = rows::listed(&arms, None, &flags.code(), is_guarded);
             locals.push(Local::Constraint(code::call("semtype_narrow", [rows, flags.code()])));
         }
-        let rows = self.system(&arms);
-        // An index that is out of range for some value is no cause for a warning, as it is none in the user's text.
-        let mut is_partial = false;
-        arms.walk(&mut |part| is_partial |= matches!(part, System::Kept(_, None)));
-        parts.push(match selector {
-            Selector::Index(_) if is_partial => rows.op(code::Op::Annotate, code::literal("maybe_partial")),
-            _ => rows,
-        });
+        parts.push(self.system(&arms));
         self.levels.pop();
         // The flags need the selector's bounds, and MiniZinc posts the constraints of a `let` after its declarations.
         let confined = match selector {

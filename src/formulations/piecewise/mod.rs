@@ -115,6 +115,6 @@ fn function<'a>(model: &Model<'a>, call: &Call<'_, 'a>, knots: Option<&str>, has
             "`piecewise_linear`, with multipliers",
         )
     };
-    let code = if call.site.context == Context::Root { model.shielded(code) } else { code };
+    let code = if call.site.context == Context::Root { model.barrier().around(&code) } else { code };
     Formulation::in_place(Edit::replace(span, code), what, span).asking(request)
 }

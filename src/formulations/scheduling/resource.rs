@@ -33,7 +33,7 @@ pub fn rows<'a>(model: &Model<'a>, site: &Site<'a>, name: &str, arguments: &[&'a
         if model.is_added(span) {
             call = code::if_else(is_brief(&quoter), call, quoter.quote(site.expr));
         }
-        return Formulation::in_place(Edit::replace(span, model.shielded(call)), what, span).asking(request);
+        return Formulation::in_place(Edit::replace(span, model.barrier().around(&call)), what, span).asking(request);
     }
     if quoter.scope.is_random(site.expr) {
         return Formulation::declined(&what, "it draws a random number", span);

@@ -30,7 +30,7 @@ pub fn values<'a>(model: &Model<'a>, sites: &Sites<'a>, table: &Table<'a>, grid:
         };
         if [left, right].iter().all(is_element) && !quoter.scope.may_be_optional(site.expr) {
             let [left, right] = [left, right].map(|it| quoter.quote(it).number(table.is_enum));
-            replace(site, "`!=`", model.shielded(code::call("semtype_differ", [left, right, used.clone()])));
+            replace(site, "`!=`", model.barrier().around(&code::call("semtype_differ", [left, right, used.clone()])));
         }
     }
     for site in &sites.calls {

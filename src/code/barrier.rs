@@ -1,4 +1,4 @@
-//! Has MiniZinc flatten a generated constraint without what it remembers of undefined results.
+//! A barrier to common subexpression elimination, for the models in which MiniZinc's would be wrong.
 //!
 //! After `x[9] - x[1]` with 9 out of range, MiniZinc takes every `-x[1]` as undefined, but for those inside a call
 //! whose name ends in `_imp`. There it also forgets what truly is undefined, so such text of the user's stays outside.
@@ -6,27 +6,26 @@
 use super::{Binder, Code, Item, Level, Local, Loop, Node, PREFIX, Type, build};
 use crate::source::Span;
 
-/// The user's text that may be undefined, each list in source order.
-#[derive(Default)]
-pub struct Partial {
-    /// The operations on variables, whose results MiniZinc remembers.
-    pub operations: Vec<Span>,
-    /// The elements at fixed indices, which it does not remember.
-    pub elements: Vec<Span>,
-}
+const BARRIER: &str = "semtype_barrier_imp";
 
-fn holds_one(whole: Span, parts: &[Span]) -> bool {
-    let first = parts.partition_point(|it| (it.file, it.start) < (whole.file, whole.start));
-    parts[first..].iter().take_while(|it| it.file == whole.file && it.start < whole.end).any(|it| whole.contains(*it))
-}
+/// It holds the user's operations on variables that may be undefined, in source order. With none, it changes no code.
+pub struct Barrier(pub Vec<Span>);
 
-impl Partial {
-    pub fn shield_item(&self, item: &mut Item) {
+impl Barrier {
+    /// For a constraint in which all is defined. In the `let` of a number it still has to hold, where a Boolean argument would be reified.
+    pub fn around_total(&self, constraint: Code) -> Code {
+        match self.0.is_empty() || constraint.is("true") {
+            true => constraint,
+            false => build::call(BARRIER, [build::with(vec![Local::Constraint(constraint)], build::int(0))]),
+        }
+    }
+
+    pub fn around_item(&self, item: &mut Item) {
         match item {
-            Item::Constraint(code) | Item::Function { returns: None, body: code, .. } => *code = self.shielded(code),
+            Item::Constraint(code) | Item::Function { returns: None, body: code, .. } => *code = self.around(code),
             Item::Declaration { value, .. } => {
                 if let Node::Let(locals, _) = value.node_mut() {
-                    self.shield_locals(locals);
+                    self.around_locals(locals);
                 }
             }
             _ => {}
@@ -34,37 +33,41 @@ impl Partial {
     }
 
     /// The same constraint. It must be one that has to hold, under conditions on parameters only.
-    pub fn shielded(&self, constraint: &Code) -> Code {
+    pub fn around(&self, constraint: &Code) -> Code {
         let mut code = constraint.clone();
-        let is_safe = self.is_safe(constraint, false);
+        if self.0.is_empty() {
+            return code;
+        }
+        let is_safe = self.is_safe(constraint);
         match code.node_mut() {
             Node::Literal(_) | Node::Quote(_) => {}
-            Node::Switch(one, other) => [one, other].into_iter().for_each(|it| *it = self.shielded(it)),
-            _ if is_safe => return afresh(code),
-            Node::If(_, one, other) => [one, other].into_iter().for_each(|it| *it = self.shielded(it)),
-            Node::Loop(Loop::Call("forall"), _, body) => *body = self.shielded(body),
+            Node::Call(name, _) if name == BARRIER => {}
+            Node::Switch(one, other) => [one, other].into_iter().for_each(|it| *it = self.around(it)),
+            _ if is_safe => return self.around_total(code),
+            Node::If(_, one, other) => [one, other].into_iter().for_each(|it| *it = self.around(it)),
+            Node::Loop(Loop::Call("forall"), _, body) => *body = self.around(body),
             Node::Let(locals, body) => {
-                self.shield_locals(locals);
-                *body = self.shielded(body);
+                self.around_locals(locals);
+                *body = self.around(body);
             }
             Node::Chain(first, rest) if constraint.level() == Level::Conjunction => {
                 std::iter::once(first)
                     .chain(rest.iter_mut().map(|it| &mut it.1))
-                    .for_each(|it| *it = self.shielded(it));
+                    .for_each(|it| *it = self.around(it));
             }
             _ => {
                 let mut locals = Vec::new();
                 self.name_operands(&mut code, &mut locals);
-                return if self.is_safe(&code, false) { build::with(locals, afresh(code)) } else { constraint.clone() };
+                return if self.is_safe(&code) { build::with(locals, self.around_total(code)) } else { constraint.clone() };
             }
         }
         code
     }
 
-    fn shield_locals(&self, locals: &mut [Local]) {
+    fn around_locals(&self, locals: &mut [Local]) {
         for local in locals {
             if let Local::Constraint(code) = local {
-                *code = self.shielded(code);
+                *code = self.around(code);
             }
         }
     }
@@ -94,31 +97,33 @@ impl Partial {
 
     fn name(&self, argument: &mut Code, locals: &mut Vec<Local>) {
         // What is undefined in a Boolean must stay in it.
-        if argument.level() >= Level::Sum && !self.is_safe(argument, false) {
+        if argument.level() >= Level::Sum && !self.is_safe(argument) {
             self.name_operands(argument, locals);
         }
         self.name_whole(argument, locals);
     }
 
     fn name_whole(&self, argument: &mut Code, locals: &mut Vec<Local>) {
-        if !self.is_safe(argument, false) {
+        if !self.is_safe(argument) {
             let name = Binder::new("argument");
             let named = name.code().of_sort(argument.sort());
             locals.push(Local::Declaration(Type::any(), name, Some(std::mem::replace(argument, named))));
         }
     }
 
-    /// Whether MiniZinc needs no memory to tell where it is defined. An element in a hole may be part of an operation.
-    fn is_safe(&self, code: &Code, is_in_hole: bool) -> bool {
-        let quoted = if let Node::Quote(quote) = code.node() { Some(quote.span) } else { None };
-        let is_partial = |span| holds_one(span, &self.operations) || is_in_hole && holds_one(span, &self.elements);
-        let mut is_safe = !quoted.is_some_and(is_partial);
-        code.for_each_child(&mut |child| is_safe = is_safe && self.is_safe(child, is_in_hole || quoted.is_some()));
+    /// Whether MiniZinc needs no memory to tell where it is defined.
+    fn is_safe(&self, code: &Code) -> bool {
+        let mut is_safe = match code.node() {
+            Node::Call(name, _) if name == BARRIER => return true,
+            Node::Quote(quote) => {
+                let (whole, parts) = (quote.span, &self.0);
+                let first = parts.partition_point(|it| (it.file, it.start) < (whole.file, whole.start));
+                let mut near = parts[first..].iter().take_while(|it| it.file == whole.file && it.start < whole.end);
+                !near.any(|it| whole.contains(*it))
+            }
+            _ => true,
+        };
+        code.for_each_child(&mut |child| is_safe = is_safe && self.is_safe(child));
         is_safe
     }
-}
-
-/// In the `let` of a number, the constraint still has to hold. As a Boolean argument, it would be reified.
-fn afresh(constraint: Code) -> Code {
-    build::call("semtype_afresh_imp", [build::with(vec![Local::Constraint(constraint)], build::int(0))])
 }
