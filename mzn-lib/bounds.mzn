@@ -14,11 +14,11 @@ test semtype_suits_integers(set of int: values, string: name) =
 test semtype_suits_floats(set of float: values, string: name) =
   semtype_suits_size(max([0.0] ++ [if -1e30 < e /\ e < 1e30 then abs(e) else 1e30 endif | e in set_to_ranges(values)]), name);
 test semtype_suits_size(float: size, string: name) =
-  size <= 1e7 \/ not semtype_warn(true, semtype_unbounded(name, "disjunction"));
+  size <= 1e7 \/ not semtype_warn(true, name, semtype_unbounded("disjunction"));
 
-function string: semtype_unbounded(string: name, string: part) =
-  name ++ " is unbounded or has a bound beyond 1e7, so this " ++ part ++ " keeps MiniZinc's own formulation; declare a range";
-predicate semtype_lacks_bounds(string: name) = semtype_note(semtype_unbounded(name, "row"));
+function string: semtype_unbounded(string: part) =
+  " is unbounded or has a bound beyond 1e7, so this " ++ part ++ " keeps MiniZinc's own formulation; declare a range";
+predicate semtype_lacks_bounds(string: name) = semtype_note(name, semtype_unbounded("row"));
 
 % Whether x has the bounds that a row with the term a * x and this sense needs.
 test semtype_is_capped(var int: x, float: a, string: sense) = semtype_are_caps(semtype_least(x), semtype_most(x), a, sense);

@@ -1,20 +1,20 @@
-% A warning that needs the data. One that starts with a space is about no annotation of the user's.
-test semtype_warn(bool: applies, string: message) =
-  if applies /\ message >= "!" then trace("warning: " ++ message ++ "\n", true) else true endif;
+% A warning that needs the data, about `what`. That is empty for an annotation of `--auto`, which gets no warning.
+test semtype_warn(bool: applies, string: what, string: text) =
+  if applies /\ what != "" then trace("warning: " ++ what ++ text ++ "\n", true) else true endif;
 
 % The same, once for each text: MiniZinc evaluates a function with a variable result once for each argument.
-predicate semtype_note(string: message) = semtype_noted(message) >= 0;
-function var int: semtype_noted(string: message) :: promise_total =
-  if semtype_warn(true, message) then let { var 0..1: unused } in unused else 0 endif;
+predicate semtype_note(string: what, string: text) = semtype_noted(what, text) >= 0;
+function var int: semtype_noted(string: what, string: text) :: promise_total =
+  if semtype_warn(true, what, text) then let { var 0..1: unused } in unused else 0 endif;
 
 % Says why `what` gets no formulation of the tool's.
 predicate semtype_declines(string: what, string: why) =
-  if semtype_mip then semtype_note(what ++ " keeps MiniZinc's own formulation: " ++ why) else true endif;
+  if semtype_mip then semtype_note(what, " keeps MiniZinc's own formulation: " ++ why) else true endif;
 
 % The result of the test that a constraint has no undefined part, with a warning if it has one.
-test semtype_is_total(bool: passes, string: what) = semtype_warn(not passes, what ++ semtype_partial()) /\ passes;
+test semtype_is_total(bool: passes, string: what) = semtype_warn(not passes, what, semtype_partial()) /\ passes;
 % The same warning, for a constraint that may be reached many times.
-predicate semtype_is_partial(string: what) = semtype_note(what ++ semtype_partial());
+predicate semtype_is_partial(string: what) = semtype_note(what, semtype_partial());
 function string: semtype_partial() =
   " keeps MiniZinc's own formulation: with this data a part of it is undefined, such as an index out of range, " ++
   "or an assertion in it would fail; put that part behind an `if`";

@@ -47,7 +47,9 @@ function var int: semtype_factor(var int: x, string: name) :: promise_total =
 function var float: semtype_factor(var float: x, string: name) :: promise_total =
   let { constraint if is_fixed(x) \/ semtype_is_narrow(x) then true else semtype_too_wide(name) endif } in x;
 predicate semtype_too_wide(string: name) =
-  semtype_declines(name ++ " is unbounded or has bounds beyond 1e7, so its product", "declare a narrower range");
+  if semtype_mip then
+    semtype_note(name, " is unbounded or has bounds beyond 1e7, so its product keeps MiniZinc's own formulation: declare a narrower range")
+  else true endif;
 
 % c * x. It is undefined where x is, even if c is 0 and a sum would drop the term.
 function var int: semtype_scaled(int: c, var int: x) = c * x;
@@ -65,10 +67,10 @@ function var float: semtype_envelope_imp(var float: x, var float: y) :: promise_
 % The envelope in place of the product: the objective of this model is only a bound.
 function var float: semtype_relaxed(var float: x, var float: y, string: what) :: promise_total =
   if not has_bounds(x) \/ not has_bounds(y) then
-    let { constraint semtype_note(what ++ " is kept, since a factor is unbounded and so it has no envelope") } in x * y
+    let { constraint semtype_note(what, " is kept, since a factor is unbounded and so it has no envelope") } in x * y
   elseif show(x) <= show(y) then semtype_envelope_imp(x, y)
   else semtype_envelope_imp(y, x) endif;
 
 % A product of two floats. MiniZinc passes it to a MIP backend that handles products, and stops for any other.
 function var float: semtype_float_product(var float: x, var float: y, string: message) :: promise_total =
-  let { constraint if semtype_mip /\ not is_fixed(x) /\ not is_fixed(y) then semtype_note(message) else true endif } in x * y;
+  let { constraint if semtype_mip /\ not is_fixed(x) /\ not is_fixed(y) then semtype_note(message, "") else true endif } in x * y;

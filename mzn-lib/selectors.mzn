@@ -29,7 +29,7 @@ test semtype_is_selector(var int: x) = if has_bounds(x) then ub(x) - lb(x) <= 10
 test semtype_can_select(set of int: values, string: name) =
   values = {} \/
   min(values) > -infinity /\ max(values) < infinity /\ max(values) - min(values) <= 10000 \/
-  not semtype_warn(true, name ++ " has over 10000 values, so the disjunction keeps MiniZinc's own formulation");
+  not semtype_warn(true, name, " has over 10000 values, so the disjunction keeps MiniZinc's own formulation");
 
 % The values of a selector. It has one even if no disjunction is reached.
 function set of int: semtype_alternatives(array[int] of set of int: sets) =

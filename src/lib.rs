@@ -1,32 +1,19 @@
 //! Semantic types for MiniZinc.
 
-mod analysis;
 mod api;
-mod auto;
-mod backend;
-mod bench;
-mod choose;
 mod cli;
-mod code;
-mod diagnostic;
-mod emit;
-mod explain;
-mod flatzinc;
-mod formulations;
-mod html;
-mod load;
+mod discover;
+mod instance;
+mod language;
 mod minizinc;
-mod options;
-mod pipeline;
-mod source;
-mod suggest;
-mod syntax;
-mod system;
-mod types;
+mod report;
+mod rewrite;
+mod run;
 
-pub use api::{Message, Origin, Rewrite, rewrite, rewrite_file};
-pub use diagnostic::Severity;
-pub use options::{Options, Target};
+pub use api::{rewrite, rewrite_file};
+pub use language::diagnostic::Severity;
+pub use rewrite::options::{Options, Target};
+pub use rewrite::{Message, Origin, Rewrite};
 
 /// The `mzn-semtype` command. It is not part of the library's API.
 #[doc(hidden)]

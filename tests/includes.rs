@@ -173,7 +173,7 @@ fn the_list_of_library_files_matches_the_installed_releases() {
             *releases_with.entry(name.to_owned()).or_default() += usize::from(library == "std");
         }
     }
-    let list = std::fs::read_to_string(root().join("src/load/library_files.txt")).unwrap();
+    let list = std::fs::read_to_string(root().join("src/rewrite/load/library_files.txt")).unwrap();
     let shelves: BTreeMap<&str, &str> = list.lines().map(|line| line.split_once(' ').unwrap()).collect();
     let shelf = |count: usize| ["solver", "some", "some", "all"][count];
     let wrong: Vec<_> =

@@ -1,4 +1,4 @@
-//! What the parser accepts, passes on and refuses. Grouping and the standard libraries are tested in `src/syntax`.
+//! What the parser accepts, passes on and refuses. Grouping and the standard libraries are tested in `src/language/syntax`.
 
 mod common;
 

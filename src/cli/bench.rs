@@ -7,9 +7,10 @@ use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
 
-use crate::api::{self, Rewrite};
-use crate::bench::{self, Model, Problem, Progress, Record, Settings, Shard, Store, Summary, Sweep, Variant};
-use crate::diagnostic::Diagnostic;
+use crate::api;
+use crate::rewrite::Rewrite;
+use crate::report::bench::{self, Model, Problem, Progress, Record, Settings, Shard, Store, Summary, Sweep, Variant};
+use crate::language::diagnostic::Diagnostic;
 use crate::minizinc::{Error, Minizinc, Solver};
 
 use super::failure::{Failure, Outcome};

@@ -8,15 +8,15 @@ use std::path::PathBuf;
 
 use rustc_hash::FxHashMap;
 
-use crate::api::Rewrite;
-use crate::backend::{Flat, Job};
-use crate::choose::{self, Purpose};
-use crate::diagnostic::Diagnostic;
-use crate::explain::{self, Explanation, Flattened};
-use crate::flatzinc::{self, Provenance};
+use crate::rewrite::Rewrite;
+use crate::run::{Flat, Job};
+use crate::discover::choose::{self, Purpose};
+use crate::language::diagnostic::Diagnostic;
+use crate::report::explain::{self, Explanation, Flattened};
+use crate::instance::{self, Provenance};
 use crate::minizinc::{Arguments, Captured, Error, Minizinc, Role};
-use crate::options::{Options, Target};
-use crate::pipeline::Wanted;
+use crate::rewrite::options::{Options, Target};
+use crate::rewrite::pipeline::Wanted;
 
 use super::failure::{self, Failure, Outcome};
 use super::flags::RewriteFlags;
@@ -127,7 +127,7 @@ fn check_unused(arguments: &Arguments) -> Outcome {
 
 /// The FlatZinc as MiniZinc writes it. MiniZinc's messages are shown for the first run, and for one that fails.
 fn flatten(job: &mut Job<'_>, is_first: bool) -> Outcome<String> {
-    job.identify = false;
+    job.passes.list.clear();
     let mut messages = Captured::default();
     let result = job.flatten(&mut messages)?;
     if is_first || result.is_err() {
@@ -139,7 +139,7 @@ fn flatten(job: &mut Job<'_>, is_first: bool) -> Outcome<String> {
 
 /// As [`flatten`], for a part that the report can do without.
 fn try_to_flatten(job: &mut Job<'_>) -> Outcome<Option<String>> {
-    job.identify = false;
+    job.passes.list.clear();
     job.flatten(&mut Captured::default())?.ok().as_ref().map(read).transpose()
 }
 
@@ -156,13 +156,13 @@ fn flattened(
     arguments: &Arguments,
 ) -> Outcome<(Flattened, [String; 2])> {
     let explanation: Explanation<'_> = identified.explanation().ok_or(Failure::Reported)?;
-    let unreadable = |error: flatzinc::Error| Failure::fault(format!("cannot count what {solver} gets: {error}"));
+    let unreadable = |error: instance::Error| Failure::fault(format!("cannot count what {solver} gets: {error}"));
     let job = |rewrite, more: Arguments| {
         Job::new(minizinc, Some(solver), rewrite, Arguments([&arguments.0[..], &more.0].concat()))
     };
-    let size = |text: &str| flatzinc::size(text).map_err(unreadable);
+    let size = |text: &str| instance::parse(text).map(|it| it.size()).map_err(unreadable);
     let mut first: Job<'_> = job(identified, Arguments::default())?;
-    let (is_mip, text): (bool, String) = (first.is_mip(), flatten(&mut first, true)?);
+    let (passes, text) = (first.passes.clone(), flatten(&mut first, true)?);
     let without = if apart.model() == identified.model() {
         text.clone()
     } else {
@@ -185,7 +185,7 @@ fn flattened(
         }
     }
     let (flattened, passed) =
-        Flattened::new(&explanation, (solver, is_mip, first.probing), size(&without)?, &text, named)
+        Flattened::new(&explanation, (solver, &passes), size(&without)?, &text, named)
             .map_err(unreadable)?;
     Ok((flattened, [passed, without]))
 }

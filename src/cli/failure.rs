@@ -2,9 +2,9 @@
 
 use std::process::ExitCode;
 
-use crate::diagnostic::Diagnostic;
+use crate::language::diagnostic::Diagnostic;
 use crate::minizinc::{self, Ending};
-use crate::system;
+use crate::minizinc::system;
 
 use super::output;
 

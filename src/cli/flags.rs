@@ -2,12 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::api::Rewrite;
-use crate::backend;
-use crate::choose::{Choice, Purpose};
+use crate::rewrite::Rewrite;
+use crate::run;
+use crate::discover::choose::{Choice, Purpose};
 use crate::minizinc::{Argument, Arguments, Minizinc, Role};
-use crate::options::{Options, Target};
-use crate::pipeline::Wanted;
+use crate::rewrite::options::{Options, Target};
+use crate::rewrite::pipeline::Wanted;
 
 use super::failure::Outcome;
 use super::models::{self, Models};
@@ -79,7 +79,7 @@ impl RewriteFlags {
         let arguments = Arguments::parse(words);
         if arguments.0.iter().any(Argument::may_lack_value)
             && let Ok(minizinc) = Minizinc::find(self.minizinc.as_deref())
-            && let Ok(Some(solver)) = backend::chosen_solver(&minizinc, solver, &arguments)
+            && let Ok(Some(solver)) = run::chosen_solver(&minizinc, solver, &arguments)
         {
             return solver.with_values(arguments);
         }
@@ -99,7 +99,7 @@ impl RewriteFlags {
     pub fn options_for(&self, minizinc: Option<&Minizinc>, solver: Option<&str>, arguments: &Arguments) -> Options {
         let mut options = Options { run: Some(arguments.clone()), ..self.options() };
         if let Some(minizinc) = minizinc
-            && let Ok(Some(solver)) = backend::chosen_solver(minizinc, solver, arguments)
+            && let Ok(Some(solver)) = run::chosen_solver(minizinc, solver, arguments)
         {
             let defaults = solver.default_flags();
             let searched = defaults.0.iter().filter(|flag| flag.name == "--search-dir");

@@ -3,8 +3,8 @@
 use std::fs::File;
 use std::path::{Path, PathBuf};
 
-use crate::backend::Job;
-use crate::choose::Purpose;
+use crate::run::Job;
+use crate::discover::choose::Purpose;
 use crate::minizinc::Error;
 
 use super::failure::{self, Outcome};
@@ -43,8 +43,7 @@ pub fn run(args: &Args) -> Outcome {
     for file in args.output.iter().chain(&args.ozn) {
         refuse_to_overwrite_inputs(file, &rewrite, &arguments)?;
     }
-    let mut job = Job::new(&minizinc, args.solver.as_deref(), &rewrite, arguments)?;
-    job.identify = !args.flags.no_identify;
+    let job = Job::new(&minizinc, args.solver.as_deref(), &rewrite, arguments)?;
     let spares_stdout: bool = args.output.as_deref().is_none_or(|file| file == Path::new("-"));
     let flat = match job.flatten(&mut Terminal { spares_stdout })? {
         Ok(flat) => flat,

@@ -5,9 +5,9 @@ use std::path::{Path, PathBuf};
 
 use serde_json::{Value, json};
 
-use crate::diagnostic::Diagnostic;
+use crate::language::diagnostic::Diagnostic;
 use crate::minizinc::{Error, FLAGS, Minizinc, PLUGIN_ID_PREFIX, Role, Solver};
-use crate::system;
+use crate::minizinc::system;
 
 use super::failure::{Failure, Outcome};
 use super::{output, plugin};

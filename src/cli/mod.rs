@@ -23,8 +23,7 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
-use crate::backend;
-use crate::minizinc::Ending;
+use crate::run;
 
 use failure::{Failure, Outcome};
 
@@ -64,17 +63,15 @@ enum Command {
 
 /// Runs the command that the process's arguments name.
 pub fn main() -> ExitCode {
-    crate::system::keep_one_heap();
+    crate::minizinc::system::keep_one_heap();
     let mut words: Vec<OsString> = std::env::args_os().collect();
-    // Only MiniZinc calls `stand-in` and `plugin`. As hidden subcommands they would still show in completions.
-    if let [_, command, orders, .., flatzinc] = &words[..]
-        && command == backend::STAND_IN_COMMAND
+    // Only MiniZinc calls `proxy` and `plugin`. As hidden subcommands they would still show in completions.
+    if let [_, command, folder, flags @ .., flatzinc] = &words[..]
+        && command == crate::run::PROXY_COMMAND
     {
-        return match backend::stand_in(orders.as_ref(), flatzinc.as_ref(), &mut output::Terminal::default()) {
-            Ok(Ending::Done) => ExitCode::SUCCESS,
-            Ok(_) => ExitCode::FAILURE,
-            Err(error) => Failure::from(error).finish(),
-        };
+        let flags: Vec<String> = flags.iter().map(|word| word.to_string_lossy().into_owned()).collect();
+        let is_done = crate::run::proxy(folder.as_ref(), &flags, flatzinc.as_ref()).unwrap_or(false);
+        return if is_done { ExitCode::SUCCESS } else { ExitCode::FAILURE };
     }
     let is_plugin: bool = words.get(1).is_some_and(|word| word == "plugin");
     if is_plugin {
@@ -83,7 +80,7 @@ pub fn main() -> ExitCode {
     let restore = |arguments| if is_plugin { plugin::restore(arguments) } else { arguments };
     let cli = Cli::parse_from(passthrough::separate(&mut Cli::command(), words, restore));
     if !matches!(cli.command, Some(Command::Solve(_) | Command::Flatten(_))) {
-        backend::fix_seed();
+        run::fix_seed();
     }
     let outcome: Outcome = match cli.command {
         Some(Command::Check(args)) => check::run(&args),

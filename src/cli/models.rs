@@ -4,11 +4,12 @@ use std::fs::{self, File};
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-use crate::api::{self, Rewrite};
-use crate::load::{self, Input};
+use crate::discover::draft;
+use crate::rewrite::Rewrite;
+use crate::rewrite::load::{self, Input};
 use crate::minizinc::{Arguments, Error, Role};
-use crate::options::Options;
-use crate::pipeline::Wanted;
+use crate::rewrite::options::Options;
+use crate::rewrite::pipeline::Wanted;
 
 use super::failure::{Failure, Outcome};
 use super::output;
@@ -78,7 +79,7 @@ impl Models {
 
     /// Rewrites them, and prints nothing.
     pub fn rewrite_quietly(&self, options: &Options, wanted: Wanted) -> Rewrite {
-        self.with_input(|input| api::run(input, options, wanted))
+        self.with_input(|input| draft::without_data(input, options, wanted))
     }
 
     /// Rewrites them, and prints the messages. Any error is a failure.

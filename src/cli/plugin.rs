@@ -5,9 +5,9 @@
 
 use std::path::Path;
 
-use crate::diagnostic::Diagnostic;
+use crate::language::diagnostic::Diagnostic;
 use crate::minizinc::{Argument, Arguments, Ending, Minizinc, Role};
-use crate::system;
+use crate::minizinc::system;
 
 use super::failure::{self, Failure, Outcome};
 use super::{output, solve};

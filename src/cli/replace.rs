@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use tempfile::NamedTempFile;
 
-use crate::{minizinc, system};
+use crate::minizinc::{self, system};
 
 /// Content that lies beside a file, ready to take its place. Dropping it changes nothing.
 struct Staged {

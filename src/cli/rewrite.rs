@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::api::Rewrite;
+use crate::rewrite::Rewrite;
 
 use super::failure::Outcome;
 use super::flags::RewriteFlags;
@@ -25,5 +25,5 @@ pub fn run(args: &Args) -> Outcome {
     if let Some(file) = &args.output {
         output::refuse_to_overwrite_sources(file, &rewrite)?;
     }
-    output::write_to(args.output.as_deref(), &*rewrite.model_bytes().unwrap_or_default())
+    output::write_to(args.output.as_deref(), &*rewrite.model_bytes())
 }

@@ -3,14 +3,13 @@
 use std::path::Path;
 use std::process::Stdio;
 
-use crate::api::Rewrite;
-use crate::backend::Job;
-use crate::choose::Purpose;
-use crate::diagnostic::Diagnostic;
+use crate::rewrite::Rewrite;
+use crate::run::Job;
+use crate::discover::choose::Purpose;
+use crate::language::diagnostic::Diagnostic;
 use crate::minizinc::{self, Arguments, Ending, Minizinc, Role};
-use crate::pipeline::Wanted;
+use crate::rewrite::pipeline::Wanted;
 
-use super::auto::Tentative;
 use super::failure::{self, Outcome};
 use super::flags::RewriteFlags;
 use super::output::{self, Terminal};
@@ -61,8 +60,7 @@ pub fn solve(args: &Args, mut arguments: Arguments) -> Outcome<Ending> {
     for file in arguments.0.iter().filter(|flag| WRITTEN.contains(&flag.name.as_str())).flat_map(|flag| &flag.value) {
         refuse_to_overwrite_inputs(Path::new(file), &rewrite, &arguments)?;
     }
-    let mut job = Job::new(&minizinc, args.solver.as_deref(), &rewrite, arguments.clone())?;
-    job.identify = !args.flags.no_identify;
+    let job = Job::new(&minizinc, args.solver.as_deref(), &rewrite, arguments.clone())?;
     if rewrite.is_relaxation() && job.is_mip() {
         output::report(&Diagnostic::warning(BOUND).help("leave out `--relaxation` to solve the model itself"));
         if !output::is_json_stream() {
@@ -72,17 +70,12 @@ pub fn solve(args: &Args, mut arguments: Arguments) -> Outcome<Ending> {
     let mut terminal = Terminal::default();
     let Some(mut choice) = choice.filter(|it| !it.kept().is_empty()) else { return Ok(job.solve(&mut terminal)?) };
     // `--auto` adds no error: if the run fails before it has said anything, the model's own has the last word.
-    let mut tentative = Tentative::new(&mut terminal);
-    let ending = job.solve(&mut tentative);
-    if matches!(ending, Ok(Ending::Failed | Ending::Crashed(_))) && tentative.has_shown_nothing() && choice.can_repeat {
-        choice.give_up("the run fails with it");
-        let own = choice.rewrite(Wanted::Model);
-        let mut job = Job::new(&minizinc, args.solver.as_deref(), &own, arguments)?;
-        job.identify = !args.flags.no_identify;
-        return Ok(job.solve(&mut terminal)?);
+    let is_lost = |ending: &Ending| matches!(ending, Ending::Failed | Ending::Crashed(_)) && choice.can_repeat;
+    if let Some(ending) = crate::run::attempt(&mut terminal, |sink| job.solve(sink), is_lost)? {
+        return Ok(ending);
     }
-    tentative.show().map_err(minizinc::Error::cannot("write the output"))?;
-    Ok(ending?)
+    choice.give_up("the run fails with it");
+    Ok(Job::new(&minizinc, args.solver.as_deref(), &choice.rewrite(Wanted::Model), arguments)?.solve(&mut terminal)?)
 }
 
 /// Leaves to MiniZinc a call that has no model to rewrite.

@@ -9,14 +9,16 @@ use std::time::Duration;
 
 use similar::TextDiff;
 
-use crate::api::{self, Rewrite};
-use crate::diagnostic::{Diagnostic, Severity};
-use crate::load::{self, Edits, Input, Program};
+use crate::api;
+use crate::discover::reformulations;
+use crate::rewrite::Rewrite;
+use crate::language::diagnostic::{Diagnostic, Severity};
+use crate::rewrite::load::{self, Edits, Input, Program};
 use crate::minizinc::{self, Arguments, Minizinc};
-use crate::options::Options;
-use crate::source::SourceFile;
-use crate::suggest::{self, Probe, Suggestion};
-use crate::syntax;
+use crate::rewrite::options::Options;
+use crate::language::source::SourceFile;
+use crate::discover::suggest::{self, Probe, Suggestion};
+use crate::language::syntax;
 
 use self::compare::{Comparison, Verdict};
 use super::failure::{Failure, Outcome};
@@ -87,7 +89,9 @@ pub fn run(args: &Args) -> Outcome {
     }
     syntax::with_deep_stack(|| {
         let (program, _) = load::load(input, options.search_path());
-        present(args, &program, &suggest::suggest(&program), &options)
+        let mut suggestion = suggest::suggest(&program);
+            suggestion.hints.extend(reformulations::hints(&program, &suggestion.edits.cuts));
+        present(args, &program, &suggestion, &options)
     })
 }
 

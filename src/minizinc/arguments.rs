@@ -1,6 +1,7 @@
 //! MiniZinc's command line, read far enough to find the files and to tell which stage of a run each flag is for.
 
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use super::flags::{Role, look_up, takes_value};
 
@@ -149,6 +150,11 @@ impl Arguments {
     /// The value that a flag was given last.
     pub fn value(&self, name: &str) -> Option<&str> {
         self.last(name)?.value.as_deref()
+    }
+
+    /// The time that a flag sets last, in milliseconds. 0 sets none.
+    pub fn duration(&self, name: &str) -> Option<Duration> {
+        self.value(name)?.parse::<u32>().ok().filter(|it| *it > 0).map(|it| Duration::from_millis(it.into()))
     }
 
     /// Removes every use of a flag.

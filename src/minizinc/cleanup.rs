@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicI32, Ordering};
 use std::sync::{Mutex, MutexGuard, Once, PoisonError};
 use std::time::{Duration, Instant};
 
-use crate::system::{self, Family};
+use crate::minizinc::system::{self, ProcessGroup};
 
 use super::Error;
 
@@ -16,19 +16,19 @@ const POLL: Duration = Duration::from_millis(10);
 
 #[derive(Debug)]
 pub struct Live {
-    /// Each family, and its member that is told of signals. One that only prints ends with its input.
-    families: Vec<(Family, Option<u32>)>,
+    /// Each group, and whether it is told of signals. One that only prints ends with its input.
+    groups: Vec<(ProcessGroup, bool)>,
     folders: Vec<PathBuf>,
 }
 
-static LIVE: Mutex<Live> = Mutex::new(Live { families: Vec::new(), folders: Vec::new() });
+static LIVE: Mutex<Live> = Mutex::new(Live { groups: Vec::new(), folders: Vec::new() });
 static SIGNAL: AtomicI32 = AtomicI32::new(0);
 
 /// Signals take no effect while the result is held.
 pub fn postpone_signals() -> MutexGuard<'static, Live> {
     static WATCHER: Once = Once::new();
-    let families = || postpone_signals().families.iter().map(|(family, _)| family.clone()).collect();
-    WATCHER.call_once(|| system::watch_signals(wind_up, families));
+    let groups = || postpone_signals().groups.iter().map(|(group, _)| group.clone()).collect();
+    WATCHER.call_once(|| system::watch_signals(wind_up, groups));
     LIVE.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
@@ -43,7 +43,7 @@ pub fn check_signals() -> Result<(), Error> {
 /// Removes all that is left, and ends the program as `signal` would have, so that a calling shell stops too.
 pub fn die_of(signal: i32) -> ! {
     let live = postpone_signals();
-    live.families.iter().for_each(|(family, _)| family.kill());
+    live.groups.iter().for_each(|(group, _)| group.kill());
     live.folders.iter().for_each(|folder| remove(folder));
     system::end_by(signal)
 }
@@ -52,12 +52,10 @@ pub fn die_of(signal: i32) -> ! {
 fn wind_up(signal: i32) {
     let live = postpone_signals();
     SIGNAL.store(signal, Ordering::SeqCst);
-    for (family, told) in &live.families {
-        told.inspect(|member| family.interrupt(*member, signal));
-    }
+    live.groups.iter().filter(|(_, is_told)| *is_told).for_each(|(group, _)| group.interrupt(signal));
     drop(live);
     let start = Instant::now();
-    while !postpone_signals().families.is_empty() && start.elapsed() < GRACE {
+    while !postpone_signals().groups.is_empty() && start.elapsed() < GRACE {
         std::thread::sleep(POLL);
     }
     die_of(signal);
@@ -72,13 +70,13 @@ fn remove(folder: &Path) {
 }
 
 impl Live {
-    pub(super) fn set_family(&mut self, family: &Family, told: Option<u32>) {
-        self.remove_family(family);
-        self.families.push((family.clone(), told));
+    pub(super) fn set_group(&mut self, group: &ProcessGroup, is_told: bool) {
+        self.remove_group(group);
+        self.groups.push((group.clone(), is_told));
     }
 
-    pub(super) fn remove_family(&mut self, family: &Family) {
-        self.families.retain(|(other, _)| other.id() != family.id());
+    pub(super) fn remove_group(&mut self, group: &ProcessGroup) {
+        self.groups.retain(|(other, _)| other.id() != group.id());
     }
 }
 

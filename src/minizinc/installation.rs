@@ -2,26 +2,29 @@
 
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output, Stdio};
-use std::sync::{Mutex, OnceLock, PoisonError};
+use std::sync::{Arc, LazyLock, Mutex, OnceLock, PoisonError};
 
 use rustc_hash::FxHashMap;
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 
-use crate::diagnostic::{Diagnostic, did_you_mean};
-use crate::system;
+use crate::language::diagnostic::{Diagnostic, did_you_mean};
+use crate::minizinc::system;
 
 use super::{Arguments, Error, Libraries, Result, Solver, cleanup};
 
 const HOW_TO_GET_IT: &str = "install MiniZinc 2.6 or later from https://www.minizinc.org/downloads/, then put it on \
                              the PATH, set MINIZINC, or pass `--minizinc PATH`";
 
+/// The program, and the words of a question.
+type Question = (PathBuf, Vec<String>);
+
+/// Each question is asked once.
+static ANSWERS: LazyLock<Mutex<FxHashMap<Question, Arc<OnceLock<Output>>>>> = LazyLock::new(Mutex::default);
+
 #[derive(Debug)]
 pub struct Minizinc {
     program: PathBuf,
-    folders: OnceLock<Folders>,
-    /// The solvers that it has been asked for, by name.
-    chosen: Mutex<FxHashMap<Option<String>, Solver>>,
 }
 
 #[derive(Debug, Deserialize)]
@@ -50,7 +53,7 @@ impl Minizinc {
                 .find_map(|folder| which::which(folder.join(name)).ok())
         };
         match which::which(name).ok().or_else(installed).and_then(|program| std::path::absolute(program).ok()) {
-            Some(program) => Ok(Self { program, folders: OnceLock::new(), chosen: Mutex::default() }),
+            Some(program) => Ok(Self { program }),
             None => Err(Error::Fault(Diagnostic::error(format!("there is no `minizinc` {place}")).help(HOW_TO_GET_IT))),
         }
     }
@@ -99,32 +102,28 @@ impl Minizinc {
     /// The solver that MiniZinc picks for `--solver NAME`, or its default one.
     pub fn solver(&self, name: Option<&str>) -> Result<Solver> {
         let name: Option<&str> = name.filter(|name| *name != "default");
-        let (key, mut chosen) = (name.map(str::to_owned), self.chosen.lock().unwrap_or_else(PoisonError::into_inner));
-        if let Some(solver) = chosen.get(&key) {
-            return Ok(solver.clone());
-        }
-        let found: Result<Option<Solver>> = match name {
-            Some(name) => self.ask(&["--solver-json", name]),
-            None => Ok(self.ask::<Vec<Solver>>(&["--solvers-json"])?.into_iter().find(Solver::is_default)),
-        };
+        let found: Result<Option<Solver>> = std::thread::scope(|scope| {
+            // Every run needs this too.
+            scope.spawn(|| self.folders().is_ok());
+            match name {
+                Some(name) => self.ask(&["--solver-json", name]),
+                None => Ok(self.ask::<Vec<Solver>>(&["--solvers-json"])?.into_iter().find(Solver::is_default)),
+            }
+        });
         match found {
-            Ok(Some(solver)) => Ok(chosen.entry(key).or_insert(solver).clone()),
+            Ok(Some(solver)) => Ok(solver),
             Err(error) if name.is_some_and(|name| Path::new(name).is_file()) => Err(error),
             _ => Err(Error::Usage(unknown_solver(name, &self.solvers()?))),
         }
     }
 
-    fn folders(&self) -> Result<&Folders> {
-        if let Some(folders) = self.folders.get() {
-            return Ok(folders);
-        }
-        let folders = self.ask(&["--config-dirs"])?;
-        Ok(self.folders.get_or_init(|| folders))
+    fn folders(&self) -> Result<Folders> {
+        self.ask(&["--config-dirs"])
     }
 
     /// The folder in which MiniZinc looks for the user's own solver configurations.
     pub fn user_solver_folder(&self) -> Result<PathBuf> {
-        Ok(self.folders()?.user_solver_config_dir.clone())
+        Ok(self.folders()?.user_solver_config_dir)
     }
 
     /// The libraries of a run of this solver with these arguments.
@@ -165,10 +164,13 @@ impl Minizinc {
     }
 
     fn output(&self, question: &[&str]) -> Result<Output> {
-        let output = self.command().args(question).output();
+        let key = (self.program.clone(), question.iter().map(|word| word.to_string()).collect());
+        let answer = ANSWERS.lock().unwrap_or_else(PoisonError::into_inner).entry(key).or_default().clone();
+        let output = answer.get().cloned().map_or_else(|| self.command().args(question).output(), Ok);
         // Ctrl-C reaches this child too, and its silence is then no fault.
         cleanup::check_signals()?;
-        output.map_err(Error::cannot(format!("run {}", self.program.display())))
+        let output = output.map_err(Error::cannot(format!("run {}", self.program.display())))?;
+        Ok(answer.get_or_init(|| output).clone())
     }
 
     fn ask<T: DeserializeOwned>(&self, question: &[&str]) -> Result<T> {

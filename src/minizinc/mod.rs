@@ -8,16 +8,17 @@ mod installation;
 mod parameters;
 mod process;
 mod solver;
+pub mod system;
 
 use std::io;
 
-use crate::diagnostic::Diagnostic;
+use crate::language::diagnostic::Diagnostic;
 
 pub use arguments::{Argument, Arguments, is_data};
-pub use cleanup::{Scratch, die_of, postpone_signals};
+pub use cleanup::{Scratch, check_signals, die_of, postpone_signals};
 pub use flags::{FLAGS, Role, takes_value};
 pub use installation::Minizinc;
-pub use process::{Captured, Ending, Running, Sink, Stream, run};
+pub use process::{Captured, Ending, Running, Sink, Stream, milliseconds_until, run};
 pub use solver::{Libraries, PLUGIN_ID_PREFIX, Solver};
 
 pub type Result<T> = std::result::Result<T, Error>;

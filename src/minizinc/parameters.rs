@@ -119,7 +119,7 @@ fn read(argument: &Argument, seen: &mut Vec<PathBuf>) -> Option<Arguments> {
     }
     let path = argument.path()?;
     // A pipe has no real path.
-    let file = crate::system::real_path(&path).unwrap_or(path);
+    let file = crate::minizinc::system::real_path(&path).unwrap_or(path);
     if seen.contains(&file) {
         return None;
     }

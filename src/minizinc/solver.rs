@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use serde::Deserialize;
+use serde_json::json;
 
 use super::{Argument, Arguments, Role};
 
@@ -28,6 +29,8 @@ pub struct Solver {
     supports_fzn: Option<bool>,
     needs_solns2_out: bool,
     needs_paths_file: bool,
+    needs_stdlib_dir: bool,
+    needs_mzn_executable: bool,
     #[serde(rename = "isGUIApplication")]
     is_gui_application: bool,
     extra_info: ExtraInfo,
@@ -39,6 +42,8 @@ struct ExtraInfo {
     is_default: bool,
     /// The library's folder, where the configuration gives a relative one.
     mznlib: Option<String>,
+    /// The real path of its program.
+    executable: Option<String>,
     default_flags: Vec<String>,
     config_file: String,
 }
@@ -108,6 +113,28 @@ impl Solver {
     /// The file of a solver that is a program of its own.
     pub fn external_configuration(&self) -> Option<&str> {
         Some(self.extra_info.config_file.as_str()).filter(|_| !self.executable.is_null())
+    }
+
+    /// The words that start it, if it is a program of its own that reads FlatZinc as text.
+    pub fn program(&self) -> Option<Vec<String>> {
+        self.external_configuration().filter(|_| self.input_type.as_deref().is_none_or(|it| it == "FZN"))?;
+        let listed = self.executable.as_array().map_or(std::slice::from_ref(&self.executable), Vec::as_slice);
+        let mut words: Vec<String> = listed.iter().filter_map(|word| Some(word.as_str()?.to_owned())).collect();
+        let program = self.extra_info.executable.clone().filter(|it| !it.is_empty()).or(words.first().cloned())?;
+        *words.first_mut()? = program;
+        Some(words)
+    }
+
+    /// A configuration in which another program stands for it, and perhaps takes its flags.
+    pub fn configuration_for(&self, executable: &[&str], has_flags: bool) -> serde_json::Value {
+        json!({
+            "id": "org.mzn-semtype.proxy", "name": self.name, "version": self.version,
+            "mznlib": self.library(), "executable": executable,
+            "stdFlags": if has_flags { &self.std_flags[..] } else { &[] },
+            "extraFlags": if has_flags { &self.extra_flags[..] } else { &[] },
+            "needsStdlibDir": has_flags && self.needs_stdlib_dir,
+            "needsMznExecutable": has_flags && self.needs_mzn_executable,
+        })
     }
 
     /// Whether this is one of its own flags.

@@ -6,7 +6,7 @@ mod forms;
 #[path = "../common/mip.rs"]
 mod mip;
 mod models;
-mod namesakes;
+mod overloads;
 mod side_by_side;
 
 mod accesses;
@@ -43,4 +43,4 @@ mod switches;
 mod symmetry;
 mod undefined_loops;
 mod undefined_sums;
-mod unsteady;
+mod impure;

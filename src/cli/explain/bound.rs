@@ -2,15 +2,15 @@
 
 use std::time::{Duration, Instant};
 
-use crate::backend::Job;
+use crate::run::Job;
 use crate::cli::failure::Outcome;
-use crate::explain::LpBound;
-use crate::flatzinc::Relaxation;
+use crate::report::explain::LpBound;
+use crate::instance;
 
 /// `plain` is the model as it is written, and `known` its FlatZinc if that has been made. `handed` is what `solve` gives
 /// the solver. Each of the two bounds may take `time`.
 pub fn of_run(mut plain: Job<'_>, known: Option<&str>, handed: &str, time: Duration) -> Outcome<Option<LpBound>> {
-    let relaxed = |text: &str| Relaxation::of(text).ok().filter(|it| it.is_maximum.is_some());
+    let relaxed = |text: &str| instance::parse(text).ok()?.relaxation().ok().filter(|it| it.is_maximum.is_some());
     let Some(relaxation) = plain.has_lp().then(|| relaxed(handed)).flatten() else { return Ok(None) };
     let after = plain.lp_bound(&relaxation, Instant::now() + time)?;
     if known == Some(handed) {

@@ -1,27 +1,27 @@
 //! `suggest --auto`: the choice of `--auto` as a diff, with what each part gained.
 
 use super::{Args, arguments, changes, plural, print_diff, save};
-use crate::api::Draft;
-use crate::auto::{Kind, Request, Verdict};
-use crate::choose::{self, Choice, Purpose};
+use crate::discover::draft::Draft;
+use crate::discover::reformulations::{Candidate, Preserves, Request};
+use crate::discover::choose::{self, Choice, Purpose};
 use crate::cli::failure::Outcome;
 use crate::cli::models::Models;
 use crate::cli::{auto, output};
-use crate::diagnostic::Diagnostic;
+use crate::language::diagnostic::Diagnostic;
 use crate::minizinc::Minizinc;
-use crate::options::Options;
-use crate::pipeline::Wanted;
+use crate::rewrite::options::Options;
+use crate::rewrite::pipeline::Wanted;
 
 pub fn run(args: &Args, models: &Models, options: &Options) -> Outcome {
     let choice = choice(args, models, options)?;
     let (program, rewrite) = (choice.draft.program(), choice.rewrite(Wanted::Model));
     let mut kept = choice.kept();
-    kept.retain(|at| choice.draft.candidates[*at].kind != Kind::Interchangeable);
+    kept.retain(|at| choice.draft.candidates[*at].of.preserves == Preserves::Solutions);
     let changes = changes(program, &choice.draft.edits(&kept));
     print_diff(args, &changes)?;
-    for tried in rewrite.tried().unwrap_or_default() {
+    for (tried, candidate) in rewrite.tried().unwrap_or_default().iter().zip(&choice.draft.candidates) {
         match &tried.annotations[..] {
-            [(span, ty)] if tried.kind == Kind::Interchangeable && tried.verdict.is_kept => {
+            [(span, ty)] if candidate.of.preserves == Preserves::Optimum && tried.verdict.is_kept => {
                 let hint = Diagnostic::warning("the model treats these values alike")
                     .at(*span, "a renaming turns each solution into one that is just as good")
                     .help(format!("if one solution of each class is enough, write `:: {ty}` here"));
@@ -54,7 +54,7 @@ fn choice(args: &Args, models: &Models, options: &Options) -> Outcome<Choice> {
         let request = Request::One { lists_solutions: false, is_in_data: &|_| false };
         let draft = models.with_input(|input| Draft::new(input, options, &request));
         return Ok(Choice {
-            verdicts: draft.candidates.iter().map(Verdict::without_data).collect(),
+            verdicts: draft.candidates.iter().map(Candidate::without_data).collect(),
             draft,
             can_repeat: true,
         });

@@ -6,7 +6,7 @@ use std::path::Path;
 
 use crate::cli::failure::{Failure, Outcome};
 use crate::cli::replace;
-use crate::source::SourceFile;
+use crate::language::source::SourceFile;
 
 pub fn save(changes: &[(&SourceFile, String)]) -> Outcome {
     let mut files = Vec::new();

@@ -1,0 +1,167 @@
+//! `--auto` with data and a backend: measures the candidates, and keeps those that pay.
+//!
+//! [`rule`] says what pays, by counts alone, so the same input gives the same choice unless the time runs out.
+
+mod request;
+mod rule;
+mod trials;
+
+use std::time::{Duration, Instant};
+
+use self::trials::Trials;
+use crate::discover::draft::Draft;
+use crate::rewrite::Rewrite;
+use crate::rewrite::tried::Verdict;
+use crate::run;
+use crate::rewrite::load::Input;
+use crate::minizinc::{Argument, Arguments, Minizinc, Result};
+use crate::rewrite::options::Options;
+use crate::rewrite::pipeline::Wanted;
+use crate::language::syntax::ast::Item;
+
+/// Choosing may take this share of the time limit, or this long if there is none.
+pub const SHARE: u32 = 4;
+const PATIENCE: Duration = Duration::from_secs(30);
+
+/// MiniZinc's limit on a whole run, and the solver's own.
+pub const TIME_LIMITS: [&str; 3] = ["--time-limit", "--solver-time-limit", "--solver-time"];
+
+/// What the choice is made for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Purpose {
+    Solving,
+    /// The same choice, with figures for every candidate.
+    Explaining,
+    /// A model or FlatZinc that is kept, and may be asked for all of its solutions later.
+    Writing,
+}
+
+/// A run that a model is chosen for.
+pub struct Setting<'a> {
+    pub minizinc: &'a Minizinc,
+    pub solver: Option<&'a str>,
+    pub arguments: &'a Arguments,
+    pub purpose: Purpose,
+    /// Is told what is being measured.
+    pub progress: &'a (dyn Fn(&str) + Sync),
+}
+
+pub struct Choice {
+    pub draft: Draft,
+    pub verdicts: Vec<Verdict>,
+    /// Whether the data can be read again, for a second run.
+    pub can_repeat: bool,
+}
+
+impl Choice {
+    pub fn rewrite(&self, wanted: Wanted) -> Rewrite {
+        self.draft.decided(self.verdicts.clone(), wanted)
+    }
+
+    pub fn kept(&self) -> Vec<usize> {
+        (0..self.verdicts.len()).filter(|at| self.verdicts[*at].is_kept).collect()
+    }
+
+    /// Drops all that was kept.
+    pub fn give_up(&mut self, why: &str) {
+        self.kept().into_iter().for_each(|at| self.verdicts[at] = Verdict::dropped(why));
+    }
+}
+
+/// The time that one of the [`TIME_LIMITS`] sets.
+pub fn time_limit(flag: &Argument) -> Option<Duration> {
+    let value = flag.value.as_ref().filter(|_| TIME_LIMITS.contains(&flag.name.as_str()))?;
+    value.parse::<u32>().ok().filter(|limit| *limit > 0).map(|limit| Duration::from_millis(limit.into()))
+}
+
+/// How long measuring may take before a run with these arguments.
+pub fn allowance(arguments: &Arguments) -> Duration {
+    let limits = TIME_LIMITS.iter().filter_map(|name| time_limit(arguments.last(name)?));
+    limits.min().map_or(PATIENCE, |limit| limit / SHARE)
+}
+
+pub fn choose(input: Input<'_>, options: &Options, setting: &Setting<'_>) -> Result<Choice> {
+    let start = Instant::now();
+    run::draw_seed();
+    // The run itself says what is wrong with the solver.
+    let solver = run::chosen_solver(setting.minizinc, setting.solver, setting.arguments).ok().flatten();
+    let mut arguments = solver.as_ref().map(|it| it.default_flags()).unwrap_or_default();
+    arguments.0.extend(setting.arguments.0.iter().cloned());
+    let data = request::Data::new(&arguments);
+    let is_in_data = |name: &str| data.may_name(name);
+    let draft = Draft::new(input, options, &request::of(&arguments, setting.purpose, &is_in_data));
+    let is_mip = solver.as_ref().is_some_and(|it| it.is_mip(setting.arguments));
+    let solves_lps = solver.is_some_and(|it| it.solves_lps());
+    let has_goal = draft.program().items().any(Item::has_goal);
+
+    let (mut verdicts, mut open) = (Vec::new(), Vec::new());
+    for (position, candidate) in draft.candidates.iter().enumerate() {
+        verdicts.push(match candidate.settled(Some(is_mip)) {
+            Some(verdict) => verdict,
+            _ if !solves_lps => {
+                Verdict::dropped("the backend is no LP solver, so no LP bound can tell whether it pays")
+            }
+            _ if !data.can_be_read_again() => candidate.without_data(),
+            _ if !has_goal => Verdict::dropped("the model has no objective, so no LP bound can tell whether it pays"),
+            _ => {
+                open.push(position);
+                Verdict::dropped("")
+            }
+        });
+    }
+    let mut choice = Choice { draft, verdicts, can_repeat: data.can_be_read_again() };
+    let mut trials = Trials::new(&choice.draft, setting, start + allowance(&arguments));
+    let sure = choice.kept();
+    if !open.is_empty() {
+        measure(&mut trials, &sure, &open, &mut choice.verdicts)?;
+    }
+    if setting.purpose != Purpose::Solving && choice.can_repeat {
+        check(&mut trials, &mut choice.verdicts, is_mip, setting.purpose)?;
+    }
+    Ok(choice)
+}
+
+/// Decides on the `open` candidates. All together are tried first, since that mostly settles it.
+fn measure(trials: &mut Trials<'_>, sure: &[usize], open: &[usize], verdicts: &mut [Verdict]) -> Result<()> {
+    let with = |kept: &[usize], more: &[usize]| [kept, more].concat();
+    let whole = trials.compare(sure, &with(sure, open))?;
+    if open.len() == 1 || whole.figures.is_some_and(|it| rule::settles(it, whole.is_kept)) {
+        open.iter().for_each(|at| verdicts[*at] = whole.clone());
+        return Ok(());
+    }
+    trials.run(open.iter().map(|at| with(sure, &[*at])).collect())?;
+    let mut paying = Vec::new();
+    for &position in open {
+        verdicts[position] = trials.compare(sure, &with(sure, &[position]))?;
+        paying.extend(verdicts[position].figures.filter(|_| verdicts[position].is_kept).map(|it| (position, it)));
+    }
+    paying.sort_by(|a, b| rule::gain(b.1).total_cmp(&rule::gain(a.1)));
+    let mut kept = sure.to_vec();
+    for (position, _) in paying {
+        verdicts[position] = trials.compare(&kept, &with(&kept, &[position]))?;
+        kept.extend(verdicts[position].is_kept.then_some(position));
+    }
+    // Some pay only together.
+    if kept == sure && whole.is_kept {
+        open.iter().for_each(|at| verdicts[*at] = whole.clone());
+    }
+    Ok(())
+}
+
+/// Flattens the choice, as a run would, and finds what each candidate that is kept adds to the others.
+fn check(trials: &mut Trials<'_>, verdicts: &mut [Verdict], is_mip: bool, purpose: Purpose) -> Result<()> {
+    let kept: Vec<usize> = (0..verdicts.len()).filter(|at| verdicts[*at].is_kept).collect();
+    if kept.is_empty() {
+        return Ok(());
+    }
+    if let Some(why) = trials.fault(&kept)? {
+        kept.iter().for_each(|at| verdicts[*at] = Verdict::dropped(&why));
+    } else if is_mip && purpose == Purpose::Explaining {
+        let without = |left: usize| kept.iter().copied().filter(|at| *at != left).collect::<Vec<usize>>();
+        trials.run(kept.iter().map(|at| without(*at)).collect())?;
+        for &position in &kept {
+            verdicts[position].figures = trials.compare(&without(position), &kept)?.figures;
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,119 @@
+//! Flattens a model with some of its candidates, and solves the LP relaxation. Each set of candidates is tried once.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::time::Instant;
+
+use super::{Setting, rule};
+use crate::discover::draft::Draft;
+use crate::rewrite::tried::{Figures, Verdict};
+use crate::run::{Answer, Job};
+use crate::instance;
+use crate::minizinc::{Argument, Arguments, Captured, Ending, Error, Result, Role};
+
+const OUT_OF_TIME: &str = "the time for choosing ran out";
+
+#[derive(Clone, Debug)]
+struct Trial {
+    /// The error says why there are none.
+    figures: std::result::Result<Figures, String>,
+    /// The first line of each warning at flattening.
+    warnings: BTreeSet<String>,
+    has_failed: bool,
+}
+
+pub struct Trials<'a> {
+    draft: &'a Draft,
+    setting: &'a Setting<'a>,
+    deadline: Instant,
+    made: BTreeMap<Vec<usize>, Trial>,
+}
+
+fn sorted(chosen: &[usize]) -> Vec<usize> {
+    chosen.iter().copied().collect::<BTreeSet<usize>>().into_iter().collect()
+}
+
+/// Whether it bears on the FlatZinc, and makes nothing be written or printed.
+fn is_needed(argument: &Argument) -> bool {
+    let is_noisy =
+        ["--statistics", "--verbose", "--verbose-compilation", "--compiler-statistics", "--disable-warnings"];
+    matches!(argument.role, Role::Data | Role::Flatten | Role::FlattenAndSolve) && !is_noisy.contains(&&*argument.name)
+}
+
+impl<'a> Trials<'a> {
+    pub fn new(draft: &'a Draft, setting: &'a Setting<'a>, deadline: Instant) -> Self {
+        Trials { draft, setting, deadline, made: BTreeMap::new() }
+    }
+
+    /// Makes these trials, two at a time.
+    pub fn run(&mut self, sets: Vec<Vec<usize>>) -> Result<()> {
+        let mut sets: Vec<Vec<usize>> = sets.iter().map(|it| sorted(it)).collect();
+        sets.retain(|it| !self.made.contains_key(it));
+        for pair in sets.chunks(2) {
+            let titles = pair.iter().flatten().map(|at| self.draft.candidates[*at].of.title);
+            (self.setting.progress)(&titles.collect::<BTreeSet<_>>().into_iter().collect::<Vec<_>>().join(", "));
+            let made: Vec<Result<Trial>> = std::thread::scope(|scope| {
+                let threads: Vec<_> = pair.iter().map(|set| scope.spawn(|| self.make(set))).collect();
+                threads
+                    .into_iter()
+                    .map(|it| it.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+                    .collect()
+            });
+            for (set, trial) in pair.iter().zip(made) {
+                self.made.insert(set.clone(), trial?);
+            }
+        }
+        Ok(())
+    }
+
+    /// The verdict on going from one set of candidates to another.
+    pub fn compare(&mut self, before: &[usize], after: &[usize]) -> Result<Verdict> {
+        self.run(vec![before.to_vec(), after.to_vec()])?;
+        let [before, after] = [before, after].map(|it| &self.made[&sorted(it)]);
+        Ok(match (&before.figures, &after.figures, after.warnings.difference(&before.warnings).next()) {
+            (Err(why), ..) | (_, Err(why), _) => Verdict::dropped(why),
+            (.., Some(warning)) => Verdict::dropped(format!("it would add a {warning}")),
+            (Ok(before), Ok(after), None) => rule::verdict([*before, *after]),
+        })
+    }
+
+    /// Why MiniZinc refuses the model with these candidates, if it does.
+    pub fn fault(&mut self, chosen: &[usize]) -> Result<Option<String>> {
+        self.run(vec![chosen.to_vec()])?;
+        let trial = &self.made[&sorted(chosen)];
+        Ok(trial.figures.clone().err().filter(|_| trial.has_failed))
+    }
+
+    fn make(&self, chosen: &[usize]) -> Result<Trial> {
+        let (rewrite, Setting { minizinc, solver, arguments, .. }) = (self.draft.trial(chosen), self.setting);
+        let arguments = Arguments(arguments.0.iter().filter(|it| is_needed(it)).cloned().collect());
+        let mut job = Job::new(minizinc, *solver, &rewrite, arguments)?;
+        job.passes.list.retain(|pass| *pass != instance::Pass::Probe);
+        job.deadline = Some(self.deadline);
+        let mut output = Captured::default();
+        let flat = if Instant::now() < self.deadline { job.flatten(&mut output)? } else { Err(Ending::TimedOut) };
+        let has_failed = rewrite.model().is_none() || flat.as_ref().is_err_and(|ending| *ending != Ending::TimedOut);
+        let figures = match flat {
+            _ if has_failed => {
+                Err(format!("MiniZinc refuses it: {}", Answer::read(&output).message.unwrap_or_default()))
+            }
+            Err(_) => Err(OUT_OF_TIME.to_owned()),
+            Ok(_) if !job.is_mip() => Err(String::new()),
+            Ok(flat) => self.figures(&job, &std::fs::read(&flat.fzn).map_err(Error::cannot("read the FlatZinc"))?)?,
+        };
+        let is_warning = |line: &&str| line.to_lowercase().starts_with("warning");
+        let warnings = output.stderr.lines().filter(is_warning).map(str::to_lowercase).collect();
+        Ok(Trial { figures, warnings, has_failed })
+    }
+
+    fn figures(&self, job: &Job<'_>, flatzinc: &[u8]) -> Result<std::result::Result<Figures, String>> {
+        let text = String::from_utf8_lossy(flatzinc);
+        let Ok(relaxation) = instance::parse(&text).and_then(|it| it.relaxation()) else {
+            return Ok(Err("the FlatZinc is not linear, or has no solution".to_owned()));
+        };
+        let is_solved = relaxation.is_maximum.is_some() && relaxation.nonzeros <= rule::MOST_NONZEROS;
+        let lp_bound = if is_solved { job.lp_bound(&relaxation, self.deadline)? } else { None };
+        let figures =
+            Figures { nonzeros: relaxation.nonzeros, lp_bound, is_maximum: relaxation.is_maximum == Some(true) };
+        Ok(if Instant::now() < self.deadline { Ok(figures) } else { Err(OUT_OF_TIME.to_owned()) })
+    }
+}

@@ -1,0 +1,98 @@
+//! The FlatZinc as data, and the passes over it. It sees the data, and knows nothing of the model's text.
+//!
+//! Every merge and fixing follows from the rows, so solutions correspond one to one. A row is dropped only if the
+//! remaining rows imply it without integrality, so the LP bound never gets weaker. `docs/flatzinc.md` has the rules.
+
+mod affine;
+mod choices;
+mod classes;
+mod definitions;
+mod encodings;
+mod lex;
+mod linear;
+mod measure;
+mod merge;
+mod model;
+mod objective;
+mod parse;
+mod passes;
+mod probing;
+mod report;
+mod rows;
+mod symbols;
+mod tables;
+#[cfg(test)]
+mod tests;
+mod tidy;
+mod views;
+mod write;
+
+use std::io;
+
+use classes::Classes;
+pub use measure::{Relaxation, Size};
+use model::Model;
+pub use parse::parse;
+pub use passes::{Pass, Passes};
+use probing::{Probed, Program};
+pub use report::{Hints, Provenance, Report};
+use rows::{Fate, Rows, Var};
+
+#[derive(Debug, thiserror::Error)]
+#[error("line {line} of the FlatZinc: {message}")]
+pub struct Error {
+    line: usize,
+    message: String,
+}
+
+impl Error {
+    fn at(text: &str, offset: usize, message: String) -> Self {
+        Self { line: 1 + memchr::memchr_iter(b'\n', &text.as_bytes()[..offset]).count(), message }
+    }
+}
+
+/// FlatZinc, and all that was proved about it.
+#[derive(Debug)]
+pub struct Instance<'a> {
+    pub model: Model<'a>,
+    rows: Rows,
+    classes: Classes,
+    /// The variables that were merged away through element constraints.
+    views: Vec<Var>,
+    program: Option<Program>,
+    probed: Probed,
+}
+
+impl<'a> Instance<'a> {
+    /// Reads FlatZinc, and applies these passes.
+    pub fn new(text: &'a str, passes: &Passes) -> Result<Self, Error> {
+        let mut model = parse(text)?;
+        let rows = linear::rows(&model);
+        linear::pin(&mut model, &rows);
+        let classes = Classes::new(&model.variables);
+        let mut instance = Instance { model, rows, classes, views: Vec::new(), program: None, probed: Probed::default() };
+        passes.apply(&mut instance);
+        Ok(instance)
+    }
+
+    /// If not, the FlatZinc is written back byte for byte.
+    pub fn changes_anything(&self) -> bool {
+        let added: bool = self.rows.list[self.rows.sources.len()..].iter().any(|row| row.fate != Fate::Dropped);
+        let has_new_floats = !self.probed.float_rows.is_empty() || !self.probed.removed.is_empty();
+        self.classes.changes > 0 || self.classes.infeasible || added || has_new_floats || !self.probed.wider.is_empty()
+    }
+
+    fn name_of_class(&self, var: Var) -> &'a str {
+        self.model.variables[self.classes.root(var) as usize].name
+    }
+
+    /// Writes the new FlatZinc. It buffers its output.
+    pub fn write_to(&self, out: &mut impl io::Write) -> io::Result<()> {
+        write::write(self, out)
+    }
+
+    /// The introduced variables by type.
+    pub fn report(&self, hints: &Hints) -> Report {
+        report::report(self, hints)
+    }
+}

@@ -1,0 +1,24 @@
+//! Runs a rewritten model on a backend. It takes MiniZinc's own arguments, puts the FlatZinc pass between flattening
+//! and solving, and hands on what MiniZinc prints, with the user's file names.
+
+mod answer;
+mod declarations;
+mod flatten;
+mod inputs;
+mod job;
+mod places;
+mod precautions;
+mod proxy;
+mod retry;
+mod search;
+mod seed;
+mod solving;
+mod stages;
+
+pub use answer::Answer;
+pub use flatten::Flat;
+pub use job::{Job, chosen_solver};
+pub use places::{absolute_name, leading_place};
+pub use seed::{draw_seed, fix_seed};
+pub use proxy::{PROXY_COMMAND, proxy};
+pub use retry::attempt;
