@@ -34,4 +34,3 @@ pub fn rewrite(name: &str, source: impl AsRef<[u8]>, options: &Options) -> Rewri
 pub fn rewrite_file(path: impl AsRef<Path>, options: &Options) -> Rewrite {
     draft::without_data(Input::File(path.as_ref()), options, Wanted::Plan)
 }
-

@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 
-use crate::discover::choose::{self, Choice, Setting, Purpose};
+use crate::discover::choose::{self, Choice, Purpose, Setting};
 use crate::minizinc::{Arguments, Minizinc};
 use crate::rewrite::options::Options;
 

@@ -8,10 +8,10 @@ use std::time::{Duration, Instant};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::api;
-use crate::rewrite::Rewrite;
-use crate::report::bench::{self, Model, Problem, Progress, Record, Settings, Shard, Store, Summary, Sweep, Variant};
 use crate::language::diagnostic::Diagnostic;
 use crate::minizinc::{Error, Minizinc, Solver};
+use crate::report::bench::{self, Model, Problem, Progress, Record, Settings, Shard, Store, Summary, Sweep, Variant};
+use crate::rewrite::Rewrite;
 
 use super::failure::{Failure, Outcome};
 use super::flags::RewriteFlags;

@@ -8,15 +8,15 @@ use std::path::PathBuf;
 
 use rustc_hash::FxHashMap;
 
-use crate::rewrite::Rewrite;
-use crate::run::{Flat, Job};
 use crate::discover::choose::{self, Purpose};
-use crate::language::diagnostic::Diagnostic;
-use crate::report::explain::{self, Explanation, Flattened};
 use crate::instance::{self, Provenance};
+use crate::language::diagnostic::Diagnostic;
 use crate::minizinc::{Arguments, Captured, Error, Minizinc, Role};
+use crate::report::explain::{self, Explanation, Flattened};
+use crate::rewrite::Rewrite;
 use crate::rewrite::options::{Options, Target};
 use crate::rewrite::pipeline::Wanted;
+use crate::run::{Flat, Job};
 
 use super::failure::{self, Failure, Outcome};
 use super::flags::RewriteFlags;
@@ -185,7 +185,6 @@ fn flattened(
         }
     }
     let (flattened, passed) =
-        Flattened::new(&explanation, (solver, &passes), size(&without)?, &text, named)
-            .map_err(unreadable)?;
+        Flattened::new(&explanation, (solver, &passes), size(&without)?, &text, named).map_err(unreadable)?;
     Ok((flattened, [passed, without]))
 }

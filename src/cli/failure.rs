@@ -3,8 +3,8 @@
 use std::process::ExitCode;
 
 use crate::language::diagnostic::Diagnostic;
-use crate::minizinc::{self, Ending};
 use crate::minizinc::system;
+use crate::minizinc::{self, Ending};
 
 use super::output;
 

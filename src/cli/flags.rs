@@ -2,12 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::rewrite::Rewrite;
-use crate::run;
 use crate::discover::choose::{Choice, Purpose};
 use crate::minizinc::{Argument, Arguments, Minizinc, Role};
+use crate::rewrite::Rewrite;
 use crate::rewrite::options::{Options, Target};
 use crate::rewrite::pipeline::Wanted;
+use crate::run;
 
 use super::failure::Outcome;
 use super::models::{self, Models};

@@ -3,9 +3,9 @@
 use std::fs::File;
 use std::path::{Path, PathBuf};
 
-use crate::run::Job;
 use crate::discover::choose::Purpose;
 use crate::minizinc::Error;
+use crate::run::Job;
 
 use super::failure::{self, Outcome};
 use super::flags::RewriteFlags;

@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 use serde_json::{Value, json};
 
 use crate::language::diagnostic::Diagnostic;
-use crate::minizinc::{Error, FLAGS, Minizinc, PLUGIN_ID_PREFIX, Role, Solver};
 use crate::minizinc::system;
+use crate::minizinc::{Error, FLAGS, Minizinc, PLUGIN_ID_PREFIX, Role, Solver};
 
 use super::failure::{Failure, Outcome};
 use super::{output, plugin};

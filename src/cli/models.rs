@@ -5,9 +5,9 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use crate::discover::draft;
+use crate::minizinc::{Arguments, Error, Role};
 use crate::rewrite::Rewrite;
 use crate::rewrite::load::{self, Input};
-use crate::minizinc::{Arguments, Error, Role};
 use crate::rewrite::options::Options;
 use crate::rewrite::pipeline::Wanted;
 

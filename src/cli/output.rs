@@ -7,12 +7,12 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use serde_json::{Value, json};
 
-use crate::rewrite::{Message, Origin, Rewrite};
-use crate::run;
 use crate::language::diagnostic::{Diagnostic, Severity};
-use crate::minizinc::{Arguments, Error, Sink, Stream};
 use crate::language::source::Sources;
 use crate::minizinc::system;
+use crate::minizinc::{Arguments, Error, Sink, Stream};
+use crate::rewrite::{Message, Origin, Rewrite};
+use crate::run;
 
 use super::failure::{Failure, Outcome};
 use super::replace;

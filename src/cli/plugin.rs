@@ -6,8 +6,8 @@
 use std::path::Path;
 
 use crate::language::diagnostic::Diagnostic;
-use crate::minizinc::{Argument, Arguments, Ending, Minizinc, Role};
 use crate::minizinc::system;
+use crate::minizinc::{Argument, Arguments, Ending, Minizinc, Role};
 
 use super::failure::{self, Failure, Outcome};
 use super::{output, solve};

@@ -3,12 +3,12 @@
 use std::path::Path;
 use std::process::Stdio;
 
-use crate::rewrite::Rewrite;
-use crate::run::Job;
 use crate::discover::choose::Purpose;
 use crate::language::diagnostic::Diagnostic;
 use crate::minizinc::{self, Arguments, Ending, Minizinc, Role};
+use crate::rewrite::Rewrite;
 use crate::rewrite::pipeline::Wanted;
+use crate::run::Job;
 
 use super::failure::{self, Outcome};
 use super::flags::RewriteFlags;

@@ -11,14 +11,14 @@ use similar::TextDiff;
 
 use crate::api;
 use crate::discover::reformulations;
-use crate::rewrite::Rewrite;
-use crate::language::diagnostic::{Diagnostic, Severity};
-use crate::rewrite::load::{self, Edits, Input, Program};
-use crate::minizinc::{self, Arguments, Minizinc};
-use crate::rewrite::options::Options;
-use crate::language::source::SourceFile;
 use crate::discover::suggest::{self, Probe, Suggestion};
+use crate::language::diagnostic::{Diagnostic, Severity};
+use crate::language::source::SourceFile;
 use crate::language::syntax;
+use crate::minizinc::{self, Arguments, Minizinc};
+use crate::rewrite::Rewrite;
+use crate::rewrite::load::{self, Edits, Input, Program};
+use crate::rewrite::options::Options;
 
 use self::compare::{Comparison, Verdict};
 use super::failure::{Failure, Outcome};
@@ -90,7 +90,7 @@ pub fn run(args: &Args) -> Outcome {
     syntax::with_deep_stack(|| {
         let (program, _) = load::load(input, options.search_path());
         let mut suggestion = suggest::suggest(&program);
-            suggestion.hints.extend(reformulations::hints(&program, &suggestion.edits.cuts));
+        suggestion.hints.extend(reformulations::hints(&program, &suggestion.edits.cuts));
         present(args, &program, &suggestion, &options)
     })
 }

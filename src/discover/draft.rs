@@ -1,18 +1,19 @@
 //! A model with its candidates for `--auto`, which can be rewritten with any of them.
 
 use super::reformulations::{self, Candidate, Finder, Request, TABLE};
-use crate::rewrite::Rewrite;
-use crate::rewrite::tried::{Tried, Verdict};
 use crate::language::diagnostic::Diagnostic;
+use crate::language::syntax::with_deep_stack;
+use crate::rewrite::Rewrite;
 use crate::rewrite::load::{self, Edits, Input, Program};
 use crate::rewrite::options::Options;
 use crate::rewrite::pipeline::Wanted;
-use crate::language::syntax::with_deep_stack;
+use crate::rewrite::tried::{Tried, Verdict};
 
 /// The rewrite for a caller that has neither data nor a backend.
 pub fn without_data(input: Input<'_>, options: &Options, wanted: Wanted) -> Rewrite {
     if options.auto {
-        let draft = Draft::new(input, options, &Request::All("there is no telling how many solutions will be asked for"));
+        let draft =
+            Draft::new(input, options, &Request::All("there is no telling how many solutions will be asked for"));
         return draft.decided(draft.candidates.iter().map(Candidate::without_data).collect(), wanted);
     }
     with_deep_stack(|| {
@@ -93,12 +94,15 @@ impl Draft {
         let own = self.rewrite(&[], options, wanted);
         let tried = |(candidate, verdict): (&Candidate, Verdict)| Tried {
             name: candidate.of.name,
- title: candidate.of.title,
+            title: candidate.of.title,
             annotations: candidate.annotations.clone(),
             verdict,
         };
         let auto = Some((self.candidates.iter().zip(verdicts).map(tried).collect(), own.sources.clone()));
-        let passes = TABLE.iter().filter_map(|it| if let Finder::FlatZinc(pass) = it.finder { Some(pass) } else { None }).collect();
+        let passes = TABLE
+            .iter()
+            .filter_map(|it| if let Finder::FlatZinc(pass) = it.finder { Some(pass) } else { None })
+            .collect();
         match (!chosen.is_empty()).then(|| self.rewrite(&chosen, options, wanted)) {
             Some(edited) if edited.model.is_some() => Rewrite { diagnostics: own.diagnostics, auto, passes, ..edited },
             _ => Rewrite { auto, passes, ..own },

@@ -31,7 +31,12 @@ pub fn rows(model: &Model<'_>) -> Rows {
 }
 
 /// Its constant and the variable that it defines, if it is a row and all of it is understood.
-fn row(model: &Model<'_>, constraint: &Constraint<'_>, terms: &mut Vec<Term>, allowance: &mut usize) -> Option<(i64, Option<Var>)> {
+fn row(
+    model: &Model<'_>,
+    constraint: &Constraint<'_>,
+    terms: &mut Vec<Term>,
+    allowance: &mut usize,
+) -> Option<(i64, Option<Var>)> {
     let linear = model.linear(constraint).filter(|_| constraint.name.starts_with("int_"))?;
     let mut defines = None;
     for annotation in annotations(constraint.annotations).filter(|it| !is_remark(head(it))) {
@@ -75,7 +80,8 @@ pub fn pin(model: &mut Model<'_>, rows: &Rows) {
         }
     }
     for array in &model.arrays {
-        let is_plain = array.is_var && !model.list(&array.elements).contains(&Value::Other) || !array.is_var && model.list(&array.elements).iter().all(|it| it.var().is_none());
+        let is_plain = array.is_var && !model.list(&array.elements).contains(&Value::Other)
+            || !array.is_var && model.list(&array.elements).iter().all(|it| it.var().is_none());
         texts.extend(copied(array.annotations).chain((is_own(array.annotations) || !is_plain).then_some(array.text)));
     }
     for at in 0..model.variables.len() {
@@ -94,7 +100,9 @@ pub fn pin(model: &mut Model<'_>, rows: &Rows) {
         for name in Lexer::new(text).filter_map(|token| if let Token::Name(name) = token { Some(name) } else { None }) {
             match model.symbols.get(name) {
                 Some(Symbol::Variable(var)) => model.variables[var as usize].pinned = true,
-                Some(Symbol::Array(at)) if std::mem::take(&mut is_open[at as usize]) => texts.push(model.arrays[at as usize].text),
+                Some(Symbol::Array(at)) if std::mem::take(&mut is_open[at as usize]) => {
+                    texts.push(model.arrays[at as usize].text)
+                }
                 _ => {}
             }
         }

@@ -44,9 +44,17 @@ impl Model<'_> {
         let mut whole = Relaxation { is_maximum: self.solve.goal.map(|it| it.1), ..Relaxation::default() };
         for variable in &self.variables {
             let declared = variable.interval().and_then(|it| {
-                let domain = if it == Interval::ALL { "float".to_owned() } else { format!("{}..{}", float(it.low), float(it.high)) };
+                let domain = if it == Interval::ALL {
+                    "float".to_owned()
+                } else {
+                    format!("{}..{}", float(it.low), float(it.high))
+                };
                 let value = variable.value.map_or(Some(String::new()), |it| Some(format!(" = {}", shown(&it)?)))?;
-                Some(format!("var {domain}: {}{}{value};\n", variable.name, if variable.output { " :: output_var" } else { "" }))
+                Some(format!(
+                    "var {domain}: {}{}{value};\n",
+                    variable.name,
+                    if variable.output { " :: output_var" } else { "" }
+                ))
             });
             whole.text += &declared.ok_or_else(|| not_linear("var", variable.text))?;
         }
@@ -55,11 +63,16 @@ impl Model<'_> {
                 // A conversion is one column to a solver.
                 whole.nonzeros += if constraint.name.contains('2') { 0 } else { it.factors.len() };
                 let (factors, operands, constant) = (listed(it.factors)?, listed(it.operands)?, shown(&it.constant)?);
-                Some(format!("constraint float_lin_{}([{factors}],[{operands}],{constant});\n", if it.equality { "eq" } else { "le" }))
+                Some(format!(
+                    "constraint float_lin_{}([{factors}],[{operands}],{constant});\n",
+                    if it.equality { "eq" } else { "le" }
+                ))
             });
             whole.text += &row.ok_or_else(|| not_linear(constraint.name, constraint.text))?;
         }
-        let goal = self.solve.goal.and_then(|(value, is_max)| Some(format!("{} {}", if is_max { "maximize" } else { "minimize" }, shown(&value)?)));
+        let goal = self.solve.goal.and_then(|(value, is_max)| {
+            Some(format!("{} {}", if is_max { "maximize" } else { "minimize" }, shown(&value)?))
+        });
         whole.text += &format!("solve {};\n", goal.as_deref().unwrap_or("satisfy"));
         self.others.first().map_or(Ok(whole), |other| Err(not_linear("item", other)))
     }

@@ -70,7 +70,8 @@ impl<'a> Instance<'a> {
         let rows = linear::rows(&model);
         linear::pin(&mut model, &rows);
         let classes = Classes::new(&model.variables);
-        let mut instance = Instance { model, rows, classes, views: Vec::new(), program: None, probed: Probed::default() };
+        let mut instance =
+            Instance { model, rows, classes, views: Vec::new(), program: None, probed: Probed::default() };
         passes.apply(&mut instance);
         Ok(instance)
     }

@@ -226,7 +226,12 @@ impl<'a> Model<'a> {
             }
             _ => return None,
         };
-        (factors.len() == operands.len()).then(|| Linear { factors, operands, constant, equality: !constraint.name.ends_with("_le") })
+        (factors.len() == operands.len()).then(|| Linear {
+            factors,
+            operands,
+            constant,
+            equality: !constraint.name.ends_with("_le"),
+        })
     }
 
     pub fn text_of(&self, item: Item) -> &'a str {

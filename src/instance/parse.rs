@@ -3,7 +3,9 @@
 
 use super::Error;
 use super::lex::{Lexer, Token, elements, head, split};
-use super::model::{Array, Bounds, Constraint, Domain, Interval, Item, List, Model, Solve, Value, Variable, annotations};
+use super::model::{
+    Array, Bounds, Constraint, Domain, Interval, Item, List, Model, Solve, Value, Variable, annotations,
+};
 use super::rows::{EXACT, Var};
 use super::symbols::{Symbol, Symbols};
 
@@ -13,7 +15,11 @@ pub fn parse(text: &str) -> Result<Model<'_>, Error> {
     if text.len() > i32::MAX as usize {
         return Err(Error::at(text, 0, "the file is larger than 2 GiB; use --no-identify".into()));
     }
-    let mut parser = Parser { model: Model { text, symbols: Symbols::new(text.len()), ..Model::default() }, lexer: Lexer::new(text), start: 0 };
+    let mut parser = Parser {
+        model: Model { text, symbols: Symbols::new(text.len()), ..Model::default() },
+        lexer: Lexer::new(text),
+        start: 0,
+    };
     parser.lexer.end = text.len() - text.trim_start_matches('\u{feff}').len();
     loop {
         let mut ahead = parser.lexer.clone();
@@ -62,7 +68,8 @@ fn domain(text: &str) -> (Domain, Option<Vec<i64>>) {
             Some(Domain::Int(Bounds { low: *values.first()?, high: *values.last()? }))
         }),
     };
-    let has_holes = matches!(domain, Some(Domain::Int(it)) if !values.is_empty() && it.high - it.low >= values.len() as i64);
+    let has_holes =
+        matches!(domain, Some(Domain::Int(it)) if !values.is_empty() && it.high - it.low >= values.len() as i64);
     (domain.unwrap_or(Domain::Other), has_holes.then_some(values))
 }
 
@@ -91,7 +98,9 @@ impl<'a> Parser<'a> {
 
     fn value(&self, token: Token<'_>) -> Value {
         match token {
-            Token::Number(digits) if digits.contains(['.', 'e', 'E']) => digits.parse().map_or(Value::Other, Value::Float),
+            Token::Number(digits) if digits.contains(['.', 'e', 'E']) => {
+                digits.parse().map_or(Value::Other, Value::Float)
+            }
             Token::Name(word @ ("true" | "false")) => Value::Int(i64::from(word == "true")),
             Token::Name(name) => self.model.symbols.variable(name).map_or(Value::Other, Value::Var),
             _ => integer(token).map_or(Value::Other, Value::Int),
@@ -126,9 +135,20 @@ impl<'a> Parser<'a> {
         let (symbol, item) = if head(kind) == "var" {
             let (var, (domain, values)) = (self.model.variables.len() as Var, domain(kind["var".len()..].trim_start()));
             let rigid = !matches!(domain, Domain::Int(it) if it.low <= it.high) || values.is_some() || value.is_some();
-            let (value, introduced, output) = (value.map(|it| self.scalar(it)), has("var_is_introduced"), has("output_var"));
+            let (value, introduced, output) =
+                (value.map(|it| self.scalar(it)), has("var_is_introduced"), has("output_var"));
             self.model.sparse.extend(values.map(|values| (var, values)));
-            self.model.variables.push(Variable { text, name, domain, annotations: chain, value, introduced, output, rigid, pinned: false });
+            self.model.variables.push(Variable {
+                text,
+                name,
+                domain,
+                annotations: chain,
+                value,
+                introduced,
+                output,
+                rigid,
+                pinned: false,
+            });
             (Symbol::Variable(var), Item::Variable(var))
         } else {
             let (at, elements) = (self.model.arrays.len() as u32, self.list(value.unwrap_or("")));
@@ -142,9 +162,12 @@ impl<'a> Parser<'a> {
 
     fn constraint(&mut self) -> Option<()> {
         let mut ahead = self.lexer.clone();
-        let [_, Some(Token::Name(name)), Some(Token::Mark('('))] = [(); 3].map(|()| ahead.next()) else { return self.other() };
+        let [_, Some(Token::Name(name)), Some(Token::Mark('('))] = [(); 3].map(|()| ahead.next()) else {
+            return self.other();
+        };
         self.lexer = ahead;
-        let (listed, annotations, first) = (self.until(Token::Mark(')'))?, self.until(END)?, self.model.arguments.len() as u32);
+        let (listed, annotations, first) =
+            (self.until(Token::Mark(')'))?, self.until(END)?, self.model.arguments.len() as u32);
         if !is_chain(annotations) {
             self.model.others.push(self.text());
             return Some(());
@@ -161,9 +184,11 @@ impl<'a> Parser<'a> {
 
     fn solve(&mut self) -> Option<()> {
         self.lexer.next();
-        let (annotations, sense) = self.lexer.until(|token| matches!(token, Token::Name("satisfy" | "minimize" | "maximize")));
+        let (annotations, sense) =
+            self.lexer.until(|token| matches!(token, Token::Name("satisfy" | "minimize" | "maximize")));
         let (sense, objective) = (sense?, self.until(END)?);
-        let goal = (sense != Token::Name("satisfy")).then(|| (self.scalar(objective), sense == Token::Name("maximize")));
+        let goal =
+            (sense != Token::Name("satisfy")).then(|| (self.scalar(objective), sense == Token::Name("maximize")));
         self.model.solve = Solve { text: self.text(), annotations, goal };
         self.model.items.push(Item::Solve);
         Some(())

@@ -137,7 +137,8 @@ fn declared<'a>(model: &Model<'a>, hints: &'a Hints) -> (Types<'a>, Vec<Definiti
             types[var as usize] = types[var as usize].or(own(array.name, true));
         }
     }
-    let defining = model.constraints.iter().filter(|it| ["int2float", "int_eq_reif", "int_eq_imp", "bool2int"].contains(&it.name));
+    let defining =
+        model.constraints.iter().filter(|it| ["int2float", "int_eq_reif", "int_eq_imp", "bool2int"].contains(&it.name));
     (types, defining.filter_map(|it| Some((it.name, model.scope(it).collect::<Vec<_>>().try_into().ok()?))).collect())
 }
 
@@ -250,7 +251,8 @@ pub fn report(pass: &Instance<'_>, hints: &Hints) -> Report {
     let (mut rows, mut untouched) = (linear::rows(model), Classes::new(&model.variables));
     tidy::substitute(&mut rows, &mut untouched, false);
     spread(&mut types, &rows, &untouched);
-    let mut found = definitions::read(model, &Choices::exactly_one(&rows, &untouched), &mut untouched, Aim::Typing).types;
+    let mut found =
+        definitions::read(model, &Choices::exactly_one(&rows, &untouched), &mut untouched, Aim::Typing).types;
     // Of several types, the one that says the most comes last.
     found.sort_by_key(|&(_, kind)| std::cmp::Reverse(kind));
     let defined: FxHashMap<Var, Kind> = found.into_iter().collect();

@@ -44,8 +44,7 @@ pub fn write(pass: &Instance<'_>, out: impl Write) -> io::Result<()> {
     let variables: &[Variable<'_>] = &pass.model.variables;
     let [undefined, promoted] = [(); 2].map(|()| vec![false; variables.len()]);
     let out = io::BufWriter::with_capacity(1 << 16, out);
-    let mut writer =
-        Writer { pass, out, copied: 0, next_row: 0, undefined, promoted, uncopied: copied(pass) };
+    let mut writer = Writer { pass, out, copied: 0, next_row: 0, undefined, promoted, uncopied: copied(pass) };
     for (index, source) in pass.rows.sources.iter().enumerate() {
         if let Some(var) = source.defines.filter(|_| !writer.keeps_row(index)) {
             writer.undefined[var as usize] = true;
@@ -125,7 +124,9 @@ impl<W: Write> Writer<'_, '_, W> {
             _ if self.pass.probed.removed.contains(&item) => self.remove(item),
             Item::Variable(var) => self.declaration(var),
             Item::Array(at) if model.arrays[at as usize].is_var => self.rename(item),
-            Item::Constraint(at) if self.pass.rows.sources.get(self.next_row).is_some_and(|it| it.constraint == at) => self.constraint(at),
+            Item::Constraint(at) if self.pass.rows.sources.get(self.next_row).is_some_and(|it| it.constraint == at) => {
+                self.constraint(at)
+            }
             Item::Constraint(at) if model.constraints[at as usize].name == "int2float" => self.rename(item),
             Item::Solve => {
                 self.copy_up_to(self.start(item))?;

@@ -128,13 +128,20 @@ impl Running {
     }
 
     /// Hands on output until `find` has something. If the process ends or the deadline passes first, it gives that ending.
-    pub fn wait_for<T>(&mut self, mut find: impl FnMut() -> Option<T>, deadline: Option<Instant>, sink: &mut dyn Sink) -> Result<std::result::Result<T, Ending>> {
+    pub fn wait_for<T>(
+        &mut self,
+        mut find: impl FnMut() -> Option<T>,
+        deadline: Option<Instant>,
+        sink: &mut dyn Sink,
+    ) -> Result<std::result::Result<T, Ending>> {
         loop {
             check_signals()?;
             match find() {
                 Some(found) => return Ok(Ok(found)),
                 None if self.has_ended() => return self.finish(None, sink).map(Err),
-                None if deadline.is_some_and(|deadline| Instant::now() >= deadline) => return Ok(Err(Ending::TimedOut)),
+                None if deadline.is_some_and(|deadline| Instant::now() >= deadline) => {
+                    return Ok(Err(Ending::TimedOut));
+                }
                 None => self.hand_on(POLL / 8, sink)?,
             };
         }

@@ -2,8 +2,8 @@
 
 use std::path::PathBuf;
 
-use crate::rewrite::load::SearchPath;
 use crate::minizinc::{Arguments, Libraries};
+use crate::rewrite::load::SearchPath;
 
 /// The formulations that the rewritten model holds.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

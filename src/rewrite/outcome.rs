@@ -117,8 +117,6 @@ impl Rewrite {
         Some(Origin::of(self.sources.before_changes(map.character(text, place, is_last)?), self.own_sources()))
     }
 
-
-
     /// Whether none of the user's files has one of the tool's annotations.
     pub(crate) fn is_unannotated(&self) -> bool {
         self.own_sources().texts().all(|text| !crate::language::syntax::has_annotations(text))
@@ -140,11 +138,24 @@ impl Rewrite {
     }
 
     /// `diagnostics` are those of loading.
-    pub(crate) fn of(mut program: Program, mut diagnostics: Vec<Diagnostic>, options: &Options, wanted: Wanted) -> Self {
+    pub(crate) fn of(
+        mut program: Program,
+        mut diagnostics: Vec<Diagnostic>,
+        options: &Options,
+        wanted: Wanted,
+    ) -> Self {
         let (plan, model) = pipeline::run(&mut program, options, wanted, &mut diagnostics).unzip();
         // A message without a place comes last.
         diagnostics.sort_by_key(|it| it.labels.first().map_or((true, None), |(span, _)| (false, Some(*span))));
         diagnostics.dedup();
-        Rewrite { sources: program.sources, diagnostics, model, plan, auto: None, identifies: !options.no_identify, passes: Vec::new() }
+        Rewrite {
+            sources: program.sources,
+            diagnostics,
+            model,
+            plan,
+            auto: None,
+            identifies: !options.no_identify,
+            passes: Vec::new(),
+        }
     }
 }

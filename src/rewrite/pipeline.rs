@@ -1,7 +1,7 @@
 //! The passes from a parsed model to the rewritten one, in order.
 
-use crate::rewrite::analysis::Globals;
 use crate::language::diagnostic::Diagnostic;
+use crate::rewrite::analysis::Globals;
 use crate::rewrite::emit::{self, Model};
 use crate::rewrite::formulations::{self, Plan};
 use crate::rewrite::load::Program;

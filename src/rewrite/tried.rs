@@ -30,7 +30,6 @@ impl Verdict {
     pub fn dropped(why: impl Into<String>) -> Self {
         Verdict { is_kept: false, ..Verdict::kept(why) }
     }
-
 }
 
 /// An LP bound as reports show it.

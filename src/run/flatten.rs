@@ -23,7 +23,8 @@ impl Job<'_> {
         let mut command = self.solver_command();
         command.arg("--compile").args(self.model_words());
         command.args(self.arguments.words(|argument| !matches!(argument.role, Role::Solve | Role::Print)));
-        match minizinc::run(command.arg("--fzn").arg(&flat.fzn).arg("--ozn").arg(&flat.ozn), self.deadline, &mut relay)? {
+        match minizinc::run(command.arg("--fzn").arg(&flat.fzn).arg("--ozn").arg(&flat.ozn), self.deadline, &mut relay)?
+        {
             Ending::Done => apply(&self.passes, &flat.fzn, &flat.fzn, &mut relay).map(|_| Ok(flat)),
             ending => Ok(Err(ending)),
         }
@@ -33,7 +34,6 @@ impl Job<'_> {
 pub(super) fn read(file: &Path) -> Result<Vec<u8>> {
     fs::read(file).map_err(Error::cannot("read the FlatZinc"))
 }
-
 
 /// Says why a MIP backend gets the FlatZinc as MiniZinc wrote it.
 pub(super) fn note_no_pass(reason: &str, sink: &mut dyn Sink) -> Result<()> {
@@ -58,16 +58,23 @@ pub(super) fn apply(passes: &Passes, from: &Path, to: &Path, sink: &mut dyn Sink
     std::thread::spawn(move || sender.send(passed(&flatzinc, &passes)));
     loop {
         match receiver.recv_timeout(Duration::from_millis(5)) {
-            Ok(Ok((applied, text))) => return fs::write(to, text).map(|()| applied).map_err(Error::cannot("write the FlatZinc")),
+            Ok(Ok((applied, text))) => {
+                return fs::write(to, text).map(|()| applied).map_err(Error::cannot("write the FlatZinc"));
+            }
             Ok(Err(reason)) => return note_no_pass(&reason.to_string(), sink).map(|()| Applied::default()),
-            Err(RecvTimeoutError::Disconnected) => return note_no_pass("it has failed", sink).map(|()| Applied::default()),
+            Err(RecvTimeoutError::Disconnected) => {
+                return note_no_pass("it has failed", sink).map(|()| Applied::default());
+            }
             Err(RecvTimeoutError::Timeout) if sink.is_closed() => return Err(Error::ClosedPipe),
             Err(RecvTimeoutError::Timeout) => minizinc::check_signals()?,
         }
     }
 }
 
-fn passed(flatzinc: &[u8], passes: &Passes) -> std::result::Result<(Applied, Vec<u8>), Box<dyn std::error::Error + Send + Sync>> {
+fn passed(
+    flatzinc: &[u8],
+    passes: &Passes,
+) -> std::result::Result<(Applied, Vec<u8>), Box<dyn std::error::Error + Send + Sync>> {
     if flatzinc.trim_ascii_start().starts_with(b"{") {
         return Err("it does not read FlatZinc in JSON".into());
     }

@@ -8,11 +8,11 @@ use std::sync::LazyLock;
 
 use regex::{Captures, Regex};
 
-use crate::rewrite::Rewrite;
-use crate::rewrite::load;
-use crate::minizinc::{Arguments, Error, Result, Role};
 use crate::language::source::{self, Decoded, Encoding};
 use crate::minizinc::system;
+use crate::minizinc::{Arguments, Error, Result, Role};
+use crate::rewrite::Rewrite;
+use crate::rewrite::load;
 
 /// The endings by which MiniZinc knows a file. It takes none in capitals.
 const ENDINGS: [&str; 4] = [".dzn", ".json", ".mzc", ".mzc.mzn"];

@@ -6,12 +6,12 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::time::Instant;
 
-use crate::rewrite::Rewrite;
 use crate::instance::{Pass, Passes, Relaxation};
+use crate::minizinc::system;
 use crate::minizinc::{
     self, Arguments, Captured, Ending, Error, Minizinc, Result, Role, Scratch, Sink, Solver, Stream,
 };
-use crate::minizinc::system;
+use crate::rewrite::Rewrite;
 
 use super::places::Places;
 use super::{Answer, inputs, seed};
@@ -129,7 +129,8 @@ impl<'a> Job<'a> {
             command.args(self.precautions(solver)?);
         }
         command.args(self.model_words()).args(self.arguments.words(|_| true));
-        command.args(limit.into_iter().flat_map(|limit| ["--time-limit".to_owned(), minizinc::milliseconds_until(limit)]));
+        command
+            .args(limit.into_iter().flat_map(|limit| ["--time-limit".to_owned(), minizinc::milliseconds_until(limit)]));
         minizinc::run(&mut command, self.deadline, sink)
     }
 

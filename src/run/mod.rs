@@ -19,6 +19,6 @@ pub use answer::Answer;
 pub use flatten::Flat;
 pub use job::{Job, chosen_solver};
 pub use places::{absolute_name, leading_place};
-pub use seed::{draw_seed, fix_seed};
 pub use proxy::{PROXY_COMMAND, proxy};
 pub use retry::attempt;
+pub use seed::{draw_seed, fix_seed};

@@ -5,8 +5,8 @@ use std::borrow::Cow;
 use memchr::memmem;
 use serde_json::Value;
 
-use crate::rewrite::{Origin, Rewrite};
 use crate::minizinc::system;
+use crate::rewrite::{Origin, Rewrite};
 
 /// The line and the column of its first and its last character.
 type Range = [(usize, usize); 2];

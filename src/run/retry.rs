@@ -20,7 +20,11 @@ const REMARKS: [&str; 7] = [
 ];
 
 /// `None` if the result is one that `is_lost`, and nothing was answered.
-pub fn attempt<T>(sink: &mut dyn Sink, run: impl FnOnce(&mut dyn Sink) -> Result<T>, is_lost: impl FnOnce(&T) -> bool) -> Result<Option<T>> {
+pub fn attempt<T>(
+    sink: &mut dyn Sink,
+    run: impl FnOnce(&mut dyn Sink) -> Result<T>,
+    is_lost: impl FnOnce(&T) -> bool,
+) -> Result<Option<T>> {
     let mut tentative = Tentative { held: Vec::new(), since: Instant::now(), has_answered: false, sink };
     let result = run(&mut tentative);
     if !tentative.has_answered && result.as_ref().is_ok_and(is_lost) {
@@ -45,13 +49,17 @@ impl Tentative<'_> {
 
 impl Sink for Tentative<'_> {
     fn lines(&mut self, stream: Stream, lines: &[u8]) -> io::Result<()> {
-        let is_remark = |line: &[u8]| line.trim_ascii().is_empty() || REMARKS.iter().any(|it| line.starts_with(it.as_bytes()));
-        self.has_answered = self.has_answered || stream == Stream::Out && !lines.split(|it| *it == b'\n').all(is_remark);
+        let is_remark =
+            |line: &[u8]| line.trim_ascii().is_empty() || REMARKS.iter().any(|it| line.starts_with(it.as_bytes()));
+        self.has_answered =
+            self.has_answered || stream == Stream::Out && !lines.split(|it| *it == b'\n').all(is_remark);
         if self.held.is_empty() {
             self.since = Instant::now();
         }
         self.held.extend((!lines.is_empty()).then(|| (stream, lines.to_vec())));
-        if self.has_answered || self.since.elapsed() > PATIENCE { self.show()? }
+        if self.has_answered || self.since.elapsed() > PATIENCE {
+            self.show()?
+        }
         self.sink.lines(stream, &[])
     }
 

@@ -53,7 +53,8 @@ impl<'a> Search<'a> {
         // MiniZinc takes it for an error if the time runs out while it reads FlatZinc.
         let is_refused = matches!(ending, Ok(Ending::Failed)) && !answers.has_answered;
         let is_late = is_refused && limit.is_some_and(|limit| Instant::now() >= limit);
-        let last = if is_late { Some(b"=====UNKNOWN=====\n".to_vec()) } else { answers.undecided.filter(|_| !is_refused) };
+        let last =
+            if is_late { Some(b"=====UNKNOWN=====\n".to_vec()) } else { answers.undecided.filter(|_| !is_refused) };
         sink.lines(Stream::Out, &last.unwrap_or_default()).map_err(Error::cannot("write the output"))?;
         Ok(match ending {
             // A search that was asked to stop has not failed.
@@ -72,7 +73,8 @@ impl<'a> Search<'a> {
         let mut command = Command::new(&words[0]);
         minizinc::system::set_temporary_folder(&mut command, job.folder());
         command.args(&words[1..]).args(flags.map_err(Error::cannot("read a temporary file"))?);
-        let mut limit = limit.iter().copied().chain(arguments.duration("--solver-time-limit").map(|it| Instant::now() + it)).min();
+        let mut limit =
+            limit.iter().copied().chain(arguments.duration("--solver-time-limit").map(|it| Instant::now() + it)).min();
         if let Some(limit) = limit.as_mut().filter(|_| solver.supports("-t")) {
             command.args(["-t", &minizinc::milliseconds_until(*limit)]);
             *limit += OVERRUN;
@@ -111,7 +113,8 @@ impl<'a> Answers<'a> {
             return false;
         }
         let value = line.strip_prefix("%%%mzn-stat: ").and_then(|figure| figure.split_once('=')?.1.parse::<f64>().ok());
-        !(line.starts_with("% time elapsed: ") || self.is_json == Some(true) && value.is_some_and(|value| !value.is_finite()))
+        !(line.starts_with("% time elapsed: ")
+            || self.is_json == Some(true) && value.is_some_and(|value| !value.is_finite()))
     }
 }
 
@@ -124,7 +127,9 @@ impl Sink for Answers<'_> {
         for line in lines.split_inclusive(|byte| *byte == b'\n') {
             let text = String::from_utf8_lossy(line.trim_ascii_end());
             let is_answer = text == "----------" || text.starts_with("=====") && text.ends_with("=====");
-            if stream == Stream::Out && (is_answer || text.ends_with(';') && text.contains(" = ") || text.starts_with('%')) {
+            if stream == Stream::Out
+                && (is_answer || text.ends_with(';') && text.contains(" = ") || text.starts_with('%'))
+            {
                 if text == "=====UNKNOWN=====" {
                     self.undecided.get_or_insert_default();
                 }

@@ -3,9 +3,9 @@
 use std::hash::{BuildHasher, RandomState};
 use std::sync::OnceLock;
 
-use crate::rewrite::analysis::RANDOM;
-use crate::minizinc::Arguments;
 use crate::language::syntax;
+use crate::minizinc::Arguments;
+use crate::rewrite::analysis::RANDOM;
 
 static SEED: OnceLock<u64> = OnceLock::new();
 

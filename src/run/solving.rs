@@ -61,7 +61,8 @@ impl Solving {
         system::set_temporary_folder(&mut command, &self.folder);
         command.stdin(std::process::Stdio::null()).arg(file).arg(self.folder.join(DECLARATIONS));
         command.args(&self.flags[usize::from(has_goal)]);
-        command.args(limit.into_iter().flat_map(|limit| ["--time-limit".to_owned(), minizinc::milliseconds_until(limit)]));
+        command
+            .args(limit.into_iter().flat_map(|limit| ["--time-limit".to_owned(), minizinc::milliseconds_until(limit)]));
         command
     }
 
@@ -71,7 +72,10 @@ impl Solving {
         // Should it not wait, this is a syntax error.
         fs::write(&file, "?").map_err(Error::cannot("write a temporary file"))?;
         let Some(declarations) = system::hold(&self.folder.join(DECLARATIONS)) else { return Ok(None) };
-        Ok(Some(Early { running: Running::start(&mut self.command(&file, self.declarations.has_goal, limit))?, declarations }))
+        Ok(Some(Early {
+            running: Running::start(&mut self.command(&file, self.declarations.has_goal, limit))?,
+            declarations,
+        }))
     }
 
     pub fn start(&self, early: Option<Early>, limit: Option<Instant>) -> Result<Running> {

@@ -11,7 +11,9 @@ use super::flatten::note_no_pass;
 use super::proxy::{PROXY_COMMAND, Printer};
 use super::search::{Search, Searched};
 use super::solving::Solving;
-use crate::minizinc::{self, Argument, Arguments, Ending, Error, Minizinc, Result, Role, Running, Sink, Solver, system};
+use crate::minizinc::{
+    self, Argument, Arguments, Ending, Error, Minizinc, Result, Role, Running, Sink, Solver, system,
+};
 
 /// After this long, the start of the solving MiniZinc is no longer worth hiding behind the flattening.
 pub(super) const EARLY: Duration = Duration::from_secs(3);
@@ -90,7 +92,9 @@ impl Job<'_> {
         };
         match super::attempt(sink, |sink| stages.run(sink, solve), |it| it.1 == Some(Searched::Refused))? {
             Some((Ending::TimedOut, None)) if stages.limit.is_some() => stages.print_unknown(sink),
-            Some((_, Some(Searched::Ended(ending @ (Ending::Crashed(_) | Ending::TimedOut))))) | Some((ending, _)) => Ok(ending),
+            Some((_, Some(Searched::Ended(ending @ (Ending::Crashed(_) | Ending::TimedOut))))) | Some((ending, _)) => {
+                Ok(ending)
+            }
             None => {
                 let ending = self.solve_at_once(stages.limit, sink)?;
                 if ending == Ending::Done {
@@ -104,7 +108,11 @@ impl Job<'_> {
 
 impl Stages<'_> {
     /// Flattens, and prints what `solve` gives its printer. It gives how MiniZinc ended, and the result of `solve` if it was reached.
-    pub fn run<T: Send>(&self, sink: &mut dyn Sink, solve: impl FnOnce(Search<'_>, Printer) -> Result<T> + Send) -> Result<(Ending, Option<T>)> {
+    pub fn run<T: Send>(
+        &self,
+        sink: &mut dyn Sink,
+        solve: impl FnOnce(Search<'_>, Printer) -> Result<T> + Send,
+    ) -> Result<(Ending, Option<T>)> {
         let (job, start) = (self.job, Instant::now());
         let door = system::Pipe::new(job.folder()).map_err(Error::cannot("make a pipe"))?;
         let mut printer = Running::start(&mut self.command()?)?;

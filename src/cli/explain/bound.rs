@@ -2,10 +2,10 @@
 
 use std::time::{Duration, Instant};
 
-use crate::run::Job;
 use crate::cli::failure::Outcome;
-use crate::report::explain::LpBound;
 use crate::instance;
+use crate::report::explain::LpBound;
+use crate::run::Job;
 
 /// `plain` is the model as it is written, and `known` its FlatZinc if that has been made. `handed` is what `solve` gives
 /// the solver. Each of the two bounds may take `time`.

@@ -1,12 +1,12 @@
 //! `suggest --auto`: the choice of `--auto` as a diff, with what each part gained.
 
 use super::{Args, arguments, changes, plural, print_diff, save};
-use crate::discover::draft::Draft;
-use crate::discover::reformulations::{Candidate, Preserves, Request};
-use crate::discover::choose::{self, Choice, Purpose};
 use crate::cli::failure::Outcome;
 use crate::cli::models::Models;
 use crate::cli::{auto, output};
+use crate::discover::choose::{self, Choice, Purpose};
+use crate::discover::draft::Draft;
+use crate::discover::reformulations::{Candidate, Preserves, Request};
 use crate::language::diagnostic::Diagnostic;
 use crate::minizinc::Minizinc;
 use crate::rewrite::options::Options;

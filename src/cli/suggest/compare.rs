@@ -4,13 +4,13 @@ use std::collections::BTreeSet;
 use std::time::{Duration, Instant};
 
 use crate::api;
-use crate::rewrite::Rewrite;
-use crate::run::Job;
 use crate::cli::failure::{Failure, Outcome};
 use crate::cli::output;
-use crate::minizinc::{Arguments, Captured, Ending, Minizinc};
-use crate::rewrite::options::Options;
 use crate::discover::suggest::Probe;
+use crate::minizinc::{Arguments, Captured, Ending, Minizinc};
+use crate::rewrite::Rewrite;
+use crate::rewrite::options::Options;
+use crate::run::Job;
 
 /// A listing stops here, so that it fits in memory.
 const MAX_SOLUTIONS: usize = 200_000;

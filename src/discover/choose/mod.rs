@@ -10,14 +10,14 @@ use std::time::{Duration, Instant};
 
 use self::trials::Trials;
 use crate::discover::draft::Draft;
-use crate::rewrite::Rewrite;
-use crate::rewrite::tried::Verdict;
-use crate::run;
-use crate::rewrite::load::Input;
+use crate::language::syntax::ast::Item;
 use crate::minizinc::{Argument, Arguments, Minizinc, Result};
+use crate::rewrite::Rewrite;
+use crate::rewrite::load::Input;
 use crate::rewrite::options::Options;
 use crate::rewrite::pipeline::Wanted;
-use crate::language::syntax::ast::Item;
+use crate::rewrite::tried::Verdict;
+use crate::run;
 
 /// Choosing may take this share of the time limit, or this long if there is none.
 pub const SHARE: u32 = 4;

@@ -5,8 +5,8 @@ use std::sync::OnceLock;
 
 use super::Purpose;
 use crate::discover::reformulations::Request;
-use crate::minizinc::{Arguments, Role};
 use crate::language::source;
+use crate::minizinc::{Arguments, Role};
 
 /// These ask for more than one solution or optimum, or pass flags on that may.
 const FOR_MORE: [&str; 9] = [

@@ -5,10 +5,10 @@ use std::time::Instant;
 
 use super::{Setting, rule};
 use crate::discover::draft::Draft;
-use crate::rewrite::tried::{Figures, Verdict};
-use crate::run::{Answer, Job};
 use crate::instance;
 use crate::minizinc::{Argument, Arguments, Captured, Ending, Error, Result, Role};
+use crate::rewrite::tried::{Figures, Verdict};
+use crate::run::{Answer, Job};
 
 const OUT_OF_TIME: &str = "the time for choosing ran out";
 

@@ -39,7 +39,9 @@ impl Candidate {
         let (span, annotation) = (expr.span, format!("relax(\"{method}\")"));
         let (open, close) = match expr.kind {
             ExprKind::Access { .. } => ("(", format!(" :: {annotation})")),
-            ExprKind::Call { .. } | ExprKind::GeneratorCall { .. } | ExprKind::If { .. } => ("", format!(" :: {annotation}")),
+            ExprKind::Call { .. } | ExprKind::GeneratorCall { .. } | ExprKind::If { .. } => {
+                ("", format!(" :: {annotation}"))
+            }
             _ => ("(", format!(") :: {annotation}")),
         };
         self.edits.insertions.extend([(Span { end: span.start, ..span }, open.to_owned()), (span, close)]);
@@ -51,7 +53,9 @@ impl Candidate {
     pub fn settled(&self, is_mip: Option<bool>) -> Option<Verdict> {
         match (self.obstacle.as_deref().or(self.mip_obstacle.filter(|_| is_mip == Some(true))), self.of.worth) {
             (Some(obstacle), _) => Some(Verdict::dropped(obstacle)),
-            _ if is_mip == Some(false) && self.of.backends == Backends::Mip => Some(Verdict::dropped("it is for MIP backends")),
+            _ if is_mip == Some(false) && self.of.backends == Backends::Mip => {
+                Some(Verdict::dropped("it is for MIP backends"))
+            }
             (_, Worth::Sure(gain)) => Some(Verdict::kept(gain)),
             _ => None,
         }
@@ -84,4 +88,3 @@ impl Words {
 pub fn signature(predicate: &str, terms: &[String]) -> String {
     if terms.is_empty() { predicate.to_owned() } else { format!("{predicate}({})", terms.join(", ")) }
 }
-

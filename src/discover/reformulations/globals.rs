@@ -45,11 +45,14 @@ fn tour<'a>(search: &Search<'_, 'a>, site: &Site<'a>, name: &str) -> Option<Plac
 fn time_indexed<'a>(search: &mut Search<'_, 'a>, site: &Site<'a>) -> Option<Place<'a>> {
     let (what, times) = match site.expr.as_call() {
         _ if site.context != Context::Root => return None,
-        Some((name @ ("cumulative" | "disjunctive" | "disjunctive_strict"), arguments)) => (format!("`{name}`"), *arguments.first()?),
+        Some((name @ ("cumulative" | "disjunctive" | "disjunctive_strict"), arguments)) => {
+            (format!("`{name}`"), *arguments.first()?)
+        }
         _ => site.expr.as_aggregate().map(|_| ("separation".to_owned(), site.expr))?,
     };
     let globals = search.model.globals;
-    let shapes = free_names(times).into_iter().filter_map(|(name, _)| Some(globals.shape(&globals.declaration(name)?.ty)));
+    let shapes =
+        free_names(times).into_iter().filter_map(|(name, _)| Some(globals.shape(&globals.declaration(name)?.ty)));
     let mut ends = shapes.filter(|shape| shape.var).filter_map(|shape| globals.int_set(shape.domain?)?.ends());
     let is_short = ends.all(|(low, high)| high.saturating_sub(low) <= MOST_TIMES);
     (is_short && works(&scheduling::time_indexed(search.model, site)))

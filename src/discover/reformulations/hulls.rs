@@ -195,6 +195,10 @@ impl<'a> Search<'_, 'a> {
         has_cases |=
             sides.iter().any(|it| matches!(&it.kind, ExprKind::If { branches, .. } if scope.is_var(&branches[0].0)));
         let hull = (is_access || has_cases).then(|| self.hull(site))??;
-        Some(if is_access { (Form::Access, Place::relax("convhull", "access", "a copy on each arc makes it a flow")) } else { hull })
+        Some(if is_access {
+            (Form::Access, Place::relax("convhull", "access", "a copy on each arc makes it a flow"))
+        } else {
+            hull
+        })
     }
 }

@@ -58,13 +58,15 @@ impl<'a> Visitor<'a> for Search<'_, 'a> {
         let is_annotated = peel(expr).1.iter().any(|it| annotation_name(it, self.model.globals).is_some());
         self.annotated = is_annotated.then_some(expr.span).or(self.annotated);
         let is_open = context != Context::Output && !self.annotated.is_some_and(|inner| expr.span.contains(inner));
-        let site = (is_open && !matches!(expr.kind, ExprKind::Name(_) | ExprKind::Int | ExprKind::Annotated { .. })).then(|| Site::new(expr, place, context));
+        let site = (is_open && !matches!(expr.kind, ExprKind::Name(_) | ExprKind::Int | ExprKind::Annotated { .. }))
+            .then(|| Site::new(expr, place, context));
         let found = TABLE.iter().find_map(|entry| match entry.finder {
             Finder::Places(find) => Some((*entry, expr, find(self, site.as_ref()?)?)),
             _ => None,
         });
         // The formulation of an expression takes in all that was found inside it.
-        while (is_annotated || found.is_some()) && self.found.pop_if(|last| expr.span.contains(last.1.span)).is_some() {}
+        while (is_annotated || found.is_some()) && self.found.pop_if(|last| expr.span.contains(last.1.span)).is_some() {
+        }
         self.found.extend(found);
     }
 }
@@ -99,7 +101,8 @@ pub fn candidates(program: &Program, request: &Request<'_>) -> Vec<Candidate> {
                     Place::Relax { method, .. } => candidate.relax(expr, method),
                     Place::Amount(declaration) => {
                         if amounts.insert(declaration.name.span) {
-                            candidate.give_type(declaration, &terms::amount(declaration, search.model, &mut search.words));
+                            candidate
+                                .give_type(declaration, &terms::amount(declaration, search.model, &mut search.words));
                         }
                         candidate.places.push(expr.span);
                     }
@@ -126,5 +129,7 @@ pub fn hints(program: &Program, cuts: &[Span]) -> Vec<Diagnostic> {
                 .help(format!("write `(…) :: relax(\"{method}\")` around it, and measure; the solutions stay the same"))
         })
     };
-    search(program, |search| search.found.iter().filter(|_| search.model.globals.bar_to_annotations().is_none()).filter_map(hint).collect())
+    search(program, |search| {
+        search.found.iter().filter(|_| search.model.globals.bar_to_annotations().is_none()).filter_map(hint).collect()
+    })
 }

@@ -38,8 +38,13 @@ pub const PRODUCTS: Reformulation = Reformulation {
 
 /// The argument of a piecewise function, if it has no type.
 fn piecewise<'a>(search: &mut Search<'_, 'a>, site: &Site<'a>) -> Option<Place<'a>> {
-    let (globals, (_, arguments)) = (search.model.globals, site.expr.as_call().filter(|it| it.0 == "piecewise_linear")?);
-    let is_needed = if arguments.len() % 2 == 1 { matches!(site.context, Context::Operand(_)) } else { site.context == Context::Root };
+    let (globals, (_, arguments)) =
+        (search.model.globals, site.expr.as_call().filter(|it| it.0 == "piecewise_linear")?);
+    let is_needed = if arguments.len() % 2 == 1 {
+        matches!(site.context, Context::Operand(_))
+    } else {
+        site.context == Context::Root
+    };
     let mut scope = site.quoter(search.model).scope;
     let (name, indices) = scope.global_access(arguments.first()?)?;
     let declaration = globals.declaration(name)?;
@@ -52,7 +57,8 @@ fn piecewise<'a>(search: &mut Search<'_, 'a>, site: &Site<'a>) -> Option<Place<'
 
 /// A type for it.
 pub fn amount<'a>(declaration: &'a Declaration, model: &Model<'a>, words: &mut Words) -> String {
-    let terms: Vec<String> = model.globals.shape(&declaration.ty).dimensions.iter().map(|_| words.fresh("item")).collect();
+    let terms: Vec<String> =
+        model.globals.shape(&declaration.ty).dimensions.iter().map(|_| words.fresh("item")).collect();
     format!("howmuch {}", signature(&words.fresh("amount"), &terms))
 }
 
@@ -67,7 +73,8 @@ fn pair<'a>(search: &mut Search<'_, 'a>, site: &Site<'a>) -> Option<Place<'a>> {
 fn envelope<'a>(search: &mut Search<'_, 'a>, site: &Site<'a>) -> Option<Place<'a>> {
     let (mut factors, mut quoter) = (site.expr.operands(&BinaryOp::Multiply)?, site.quoter(search.model));
     factors.retain(|it| quoter.scope.is_var(it));
-    let is_plain = factors.iter().all(|it| !matches!(quoter.bounds(it), Bounds::Open) && !quoter.scope.is_selected_by_var(it));
+    let is_plain =
+        factors.iter().all(|it| !matches!(quoter.bounds(it), Bounds::Open) && !quoter.scope.is_selected_by_var(it));
     let is_exact = !factors.iter().all(|it| quoter.scope.is_float(it));
     (factors.len() == 2 && is_plain && is_exact && works(&product::envelope(search.model, site)))
         .then(|| Place::relax("mccormick", "product", "equal products then share one envelope"))

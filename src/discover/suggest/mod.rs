@@ -18,13 +18,13 @@ use rustc_hash::FxHashSet;
 pub use probe::Probe;
 
 use self::naming::Namer;
-use self::prove::{NearMiss, Findings};
-use crate::rewrite::analysis::Globals;
-use crate::rewrite::analysis::symbolic::Model;
+use self::prove::{Findings, NearMiss};
 use crate::language::diagnostic::Diagnostic;
-use crate::rewrite::load::{Edits, Program};
 use crate::language::source::FileId;
 use crate::language::syntax::ast::{Annotation, Declaration, ItemKind};
+use crate::rewrite::analysis::Globals;
+use crate::rewrite::analysis::symbolic::Model;
+use crate::rewrite::load::{Edits, Program};
 use crate::rewrite::types::annotation_name;
 
 #[derive(Debug)]

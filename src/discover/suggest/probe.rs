@@ -1,9 +1,9 @@
 //! A model as one text, before and after the edits, made to list its solutions.
 
-use crate::rewrite::analysis::{Base, Globals, Scope};
-use crate::rewrite::load::{Edits, Program};
 use crate::language::source::Span;
 use crate::language::syntax::{self, ast::ItemKind};
+use crate::rewrite::analysis::{Base, Globals, Scope};
+use crate::rewrite::load::{Edits, Program};
 
 pub struct Probe {
     before: String,

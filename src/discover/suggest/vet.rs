@@ -4,13 +4,13 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::prove::{Group, Member, Role};
 use super::read::Kind;
+use crate::language::syntax;
+use crate::language::syntax::ast::Expr;
 use crate::rewrite::analysis::symbolic::{Binder, Bindings, Model, Term};
 use crate::rewrite::analysis::{Global, Globals, Scope};
 use crate::rewrite::load::{self, Input, SearchPath};
 use crate::rewrite::options::Options;
 use crate::rewrite::pipeline::{self, Wanted};
-use crate::language::syntax;
-use crate::language::syntax::ast::Expr;
 
 /// Whether the rewrite accepts the types, and reads them as the proof does.
 pub fn works<'a>(group: &Group<'a>, types: &[(&'a str, String)], model: &Model<'a>) -> bool {

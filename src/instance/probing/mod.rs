@@ -30,7 +30,6 @@ use super::{objective, tidy};
 /// How many terms the LP may visit.
 const LP_WORK: usize = 300_000_000;
 
-
 /// A new row that has a float in it: `sum of terms <= constant`, or `=`.
 #[derive(Debug)]
 pub struct FloatRow {
@@ -108,7 +107,6 @@ impl Instance<'_> {
         tidy::substitute(&mut self.rows, &mut self.classes, false);
         tidy::drop_repeats(&mut self.rows);
     }
-
 
     fn drop_implied<'c>(
         &mut self,

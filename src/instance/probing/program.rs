@@ -23,7 +23,6 @@ pub struct Row {
     pub item: Option<Item>,
 }
 
-
 #[derive(Debug, Default)]
 pub struct Program {
     pub bounds: Vec<Interval>,
@@ -90,11 +89,20 @@ pub fn read(pass: &Instance<'_>) -> Option<Program> {
     let mut columns: Vec<Column> = (0..model.variables.len() as Var).map(|var| classes.root(var)).collect();
     for (var, variable) in (0..).zip(&model.variables) {
         program.is_integer.push(variable.is_integer());
-        program.bounds.push(if let Domain::Float(interval) = variable.domain { interval } else { classes.bounds(var).into() });
+        program.bounds.push(if let Domain::Float(interval) = variable.domain {
+            interval
+        } else {
+            classes.bounds(var).into()
+        });
         match variable.value {
             // An alias and its target are one column to a solver, which a row may not hold twice.
             Some(Value::Var(target)) => columns[var as usize] = columns[target as usize],
-            Some(constant) => rows.extend(row(&Linear { factors: &[Value::Int(1)], operands: &[Value::Var(var)], constant, equality: true })),
+            Some(constant) => rows.extend(row(&Linear {
+                factors: &[Value::Int(1)],
+                operands: &[Value::Var(var)],
+                constant,
+                equality: true,
+            })),
             None => {}
         }
     }

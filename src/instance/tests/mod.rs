@@ -19,7 +19,8 @@ fn identify(text: &str) -> Result<Instance<'_>, Error> {
 }
 
 fn whole(text: &str) -> Instance<'_> {
-    Instance::new(text, &Passes { list: vec![Pass::Merge, Pass::Substitute, Pass::Probe], ..Passes::default() }).unwrap()
+    Instance::new(text, &Passes { list: vec![Pass::Merge, Pass::Substitute, Pass::Probe], ..Passes::default() })
+        .unwrap()
 }
 
 fn size(text: &str) -> Result<Size, Error> {

@@ -31,7 +31,9 @@ pub fn decode(bytes: &[u8]) -> Result<Decoded, &'static str> {
     let (body, mut has_raw_bytes) = (&bytes[length.unwrap_or(0)..], false);
     let mut text = String::new();
     match mark.filter(|it| *it != UTF_8) {
-        Some(wide) => text += &wide.decode_without_bom_handling_and_without_replacement(body).ok_or("it is broken UTF-16")?,
+        Some(wide) => {
+            text += &wide.decode_without_bom_handling_and_without_replacement(body).ok_or("it is broken UTF-16")?
+        }
         None => body.utf8_chunks().for_each(|chunk| {
             has_raw_bytes |= !chunk.invalid().is_empty();
             text.extend([chunk.valid(), &X_USER_DEFINED.decode_without_bom_handling(chunk.invalid()).0]);

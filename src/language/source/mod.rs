@@ -53,7 +53,6 @@ impl SourceFile {
         self.encoding.encode(text)
     }
 
-
     /// The bytes of a line, counted from 1, without its line end.
     pub fn line_range(&self, line: usize) -> std::ops::Range<usize> {
         let start = self.line_starts[line - 1] as usize;

@@ -7,8 +7,8 @@ use std::io;
 use std::os::fd::AsRawFd;
 use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::OpenOptionsExt;
-use std::path::{Path, PathBuf};
 use std::os::unix::process::{CommandExt, ExitStatusExt};
+use std::path::{Path, PathBuf};
 use std::process::{Child, Command, ExitStatus};
 
 use libc::{SIGCONT, SIGHUP, SIGINT, SIGKILL, SIGQUIT, SIGSTOP, SIGTERM, SIGTSTP, pid_t};
@@ -51,7 +51,6 @@ impl ProcessGroup {
     pub fn interrupt(&self, signal: i32) {
         signal_group(self.session, if signal == SIGINT { SIGINT } else { SIGTERM });
     }
-
 
     pub fn kill(&self) {
         self.signal(SIGKILL);
@@ -101,8 +100,6 @@ fn is_ignored(signal: i32) -> bool {
     }
 }
 
-
-
 /// Ends the program as `signal` would have, so that a calling shell stops too.
 pub fn end_by(signal: i32) -> ! {
     let _ = emulate_default_handler(signal);
@@ -134,7 +131,11 @@ impl Pipe {
         let path = folder.join("pipe");
         let name = std::ffi::CString::new(path.as_os_str().as_bytes())?;
         // SAFETY: the name ends in a zero.
-        if unsafe { libc::mkfifo(name.as_ptr(), 0o600) } == 0 { Ok(Self(path)) } else { Err(io::Error::last_os_error()) }
+        if unsafe { libc::mkfifo(name.as_ptr(), 0o600) } == 0 {
+            Ok(Self(path))
+        } else {
+            Err(io::Error::last_os_error())
+        }
     }
 
     /// The end to write to, once the reader is there.
@@ -156,7 +157,8 @@ pub fn hold(path: &Path) -> Option<File> {
     // SAFETY: the calls take integers, and the file is open. Command 10 is `F_SETSIG`: a waiting reader is to raise a signal that is ignored.
     #[cfg(target_os = "linux")]
     let is_held = unsafe {
-        libc::fcntl(file.as_raw_fd(), 10, libc::SIGURG) == 0 && libc::fcntl(file.as_raw_fd(), libc::F_SETLEASE, libc::F_WRLCK) == 0
+        libc::fcntl(file.as_raw_fd(), 10, libc::SIGURG) == 0
+            && libc::fcntl(file.as_raw_fd(), libc::F_SETLEASE, libc::F_WRLCK) == 0
     };
     #[cfg(not(target_os = "linux"))]
     let is_held = false;

@@ -6,9 +6,9 @@
 use std::fs::{self, File};
 use std::io::{self, Read, Write};
 use std::net::{TcpListener, TcpStream};
-use std::path::Path;
 use std::os::windows::io::AsRawHandle;
 use std::os::windows::process::CommandExt;
+use std::path::Path;
 use std::process::{Child, Command, ExitStatus};
 use std::sync::{Arc, Mutex, PoisonError};
 
@@ -56,7 +56,6 @@ impl ProcessGroup {
         }
     }
 
-
     pub fn kill(&self) {
         self.job.lock().unwrap_or_else(PoisonError::into_inner).take();
     }
@@ -66,8 +65,6 @@ impl ProcessGroup {
 pub fn watch_signals(end: fn(i32), _groups: fn() -> Vec<ProcessGroup>) {
     let _ = ctrlc::set_handler(move || end(INTERRUPT));
 }
-
-
 
 /// Ends the program as Ctrl-C would have, so that a calling shell stops too.
 pub fn end_by(signal: i32) -> ! {

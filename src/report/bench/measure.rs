@@ -3,13 +3,13 @@
 use std::fs;
 use std::time::{Duration, Instant};
 
-use crate::rewrite::Rewrite;
-use crate::run::{Answer, Flat, Job};
-use crate::discover::choose::{self, Setting, Purpose};
+use crate::discover::choose::{self, Purpose, Setting};
 use crate::instance::{self, Size};
-use crate::rewrite::load::Input;
 use crate::minizinc::{Arguments, Captured, Ending, Error, Minizinc, Result, Solver};
+use crate::rewrite::Rewrite;
+use crate::rewrite::load::Input;
 use crate::rewrite::pipeline::Wanted;
+use crate::run::{Answer, Flat, Job};
 
 use super::record::{Figures, Goal, Run, Status, Variant};
 use super::sweep::Model;
@@ -116,7 +116,9 @@ impl Ready<'_> {
         let Ok(model) = instance::parse(&text) else { return Ok(true) };
         let Size { variables, binaries, rows } = model.size();
         (figures.variables, figures.binaries, figures.rows) = (Some(variables), Some(binaries), Some(rows));
-        if let Some(relaxation) = job.has_lp().then(|| model.relaxation().ok()).flatten().filter(|it| it.is_maximum.is_some()) {
+        if let Some(relaxation) =
+            job.has_lp().then(|| model.relaxation().ok()).flatten().filter(|it| it.is_maximum.is_some())
+        {
             figures.lp_bound = job.lp_bound(&relaxation, Instant::now() + self.limit())?;
         }
         Ok(true)

@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 use serde::Deserialize;
 
 use crate::language::diagnostic::Diagnostic;
-use crate::minizinc::{Error, Result, is_data};
 use crate::language::source::{self, Decoded};
+use crate::minizinc::{Error, Result, is_data};
 
 /// The version of the suite file's format.
 const VERSION: u64 = 1;

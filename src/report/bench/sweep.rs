@@ -8,8 +8,8 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, SystemTime, UNIX_EPOCH};
 
-use crate::rewrite::Rewrite;
 use crate::minizinc::{Error, Minizinc, Result, Solver};
+use crate::rewrite::Rewrite;
 use crate::rewrite::options::Options;
 
 use super::measure::Trial;

@@ -3,9 +3,9 @@
 use serde::Serialize;
 
 use super::Place;
-use crate::rewrite::tried::{Figures, Tried};
-use crate::rewrite::code::one_line;
 use crate::language::source::{Sources, Span};
+use crate::rewrite::code::one_line;
+use crate::rewrite::tried::{Figures, Tried};
 
 /// How many characters of an annotated expression are shown.
 const SHOWN: usize = 40;

@@ -6,9 +6,9 @@ use rustc_hash::FxHashMap;
 use serde::Serialize;
 
 use super::{Explanation, Predicate};
-use crate::rewrite::tried;
-use crate::rewrite::code::PREFIX;
 use crate::instance::{self, Hints, Instance, Provenance, Report, Size};
+use crate::rewrite::code::PREFIX;
+use crate::rewrite::tried;
 
 #[derive(Debug, Serialize)]
 pub struct Flattened {

@@ -13,12 +13,12 @@ use serde::Serialize;
 pub use flattened::{Flattened, LpBound};
 
 use self::attempt::Attempt;
-use crate::rewrite::Rewrite;
-use crate::rewrite::tried::Tried;
 use crate::language::diagnostic::Diagnostic;
+use crate::language::source::{FileId, Sources, Span};
+use crate::rewrite::Rewrite;
 use crate::rewrite::emit::{Model, Written};
 use crate::rewrite::formulations::{self, Plan, PredicateKind, Sharing};
-use crate::language::source::{FileId, Sources, Span};
+use crate::rewrite::tried::Tried;
 
 /// Raised when a field goes or changes its meaning, not when one is added.
 const VERSION: u32 = 1;

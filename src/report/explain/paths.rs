@@ -8,8 +8,8 @@ use std::io::{self, BufRead};
 use rustc_hash::FxHashMap;
 
 use super::Explanation;
-use crate::rewrite::code::PREFIX;
 use crate::instance::Provenance;
+use crate::rewrite::code::PREFIX;
 
 /// The array, if the path is that of an element of an array declared without a right-hand side.
 fn array_of(path: &str) -> Option<&str> {

@@ -1,9 +1,9 @@
 //! Which annotations are the tool's own.
 
 use super::Globals;
-use crate::rewrite::code::PREFIX;
 use crate::language::source::Span;
 use crate::language::syntax::ast::{Annotation, Expr, ExprKind, Function, FunctionKind, TypeKind};
+use crate::rewrite::code::PREFIX;
 
 pub const ANNOTATIONS: [&str; 4] = ["semtype", "relax", "choice", "branch"];
 

@@ -5,8 +5,8 @@
 use rustc_hash::FxHashSet;
 
 use super::Globals;
-use crate::rewrite::load::Program;
 use crate::language::syntax::ast::{BinaryOp, Expr, ExprKind, Goal, ItemKind, UnaryOp};
+use crate::rewrite::load::Program;
 
 /// The names that stand anywhere but in a linear row that must hold, the objective, the search or the output.
 pub fn used_otherwise<'a>(program: &'a Program, globals: &Globals<'a>) -> FxHashSet<&'a str> {

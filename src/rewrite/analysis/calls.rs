@@ -3,9 +3,9 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::context::{Context, Frame, Place, Visitor, Why};
+use crate::language::syntax::ast::{Annotation, Expr, ExprKind, Goal, Item, ItemKind};
 use crate::rewrite::analysis::{Globals, Scope};
 use crate::rewrite::load::Program;
-use crate::language::syntax::ast::{Annotation, Expr, ExprKind, Goal, Item, ItemKind};
 
 /// By name. A function that nothing calls has no entry.
 type Bodies<'a> = FxHashMap<&'a str, Context>;

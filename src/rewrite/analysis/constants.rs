@@ -64,7 +64,8 @@ impl<'a> Scope<'_, 'a> {
         let declared = self.global_name(array).and_then(|name| model.declared(name));
         let Some(set) = declared.as_ref().and_then(|it| it.dimensions.get(position)) else { return false };
         if let Some((name, _)) = self.global_access(index).filter(|(name, _)| self.name_is_var(name)) {
-            let is_number = self.shape(index).is_some_and(|it| it.base == Base::Int && !it.opt && it.dimensions.is_empty());
+            let is_number =
+                self.shape(index).is_some_and(|it| it.base == Base::Int && !it.opt && it.dimensions.is_empty());
             let domain = model.declared(name).and_then(|it| it.domain.clone());
             return is_number && domain.is_some_and(|domain| model.subset(&domain, set));
         }
@@ -81,8 +82,8 @@ impl<'a> Scope<'_, 'a> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::rewrite::load::{self, Input, SearchPath};
     use crate::language::syntax::with_deep_stack;
+    use crate::rewrite::load::{self, Input, SearchPath};
 
     /// Asks about the right-hand side of `it`.
     fn ask<T: Send>(model: &str, question: fn(&Globals<'_>, &Expr) -> T) -> T {

@@ -2,7 +2,9 @@
 
 use super::Scope;
 use crate::language::source::Span;
-use crate::language::syntax::ast::{Annotation, BinaryOp, Declaration, Expr, ExprKind, Function, Generator, LetItem, UnaryOp};
+use crate::language::syntax::ast::{
+    Annotation, BinaryOp, Declaration, Expr, ExprKind, Function, Generator, LetItem, UnaryOp,
+};
 
 /// Library functions from numbers to numbers. An argument is undefined only if the result is.
 const NUMERIC: &[&str] =

@@ -1,9 +1,9 @@
 //! The sets in the declarations of typed variables that may have another value each time, as `1..ub(z)` does.
 
 use super::{Base, Globals, Scope, annotation_name, free_names};
+use crate::language::syntax::ast::{Expr, ItemKind};
 use crate::rewrite::code::PREFIX;
 use crate::rewrite::load::Program;
-use crate::language::syntax::ast::{Expr, ItemKind};
 
 #[derive(Debug)]
 pub struct ImpureSet<'a> {

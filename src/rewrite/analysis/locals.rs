@@ -6,9 +6,11 @@ use super::floats::Floats;
 use super::pitfalls::REFLECTION;
 use super::shape::MAX_HOPS;
 use super::{Base, Global, Globals, Shape};
-use crate::rewrite::load::LibraryFunction;
 use crate::language::source::Span;
-use crate::language::syntax::ast::{BinaryOp, Declaration, Expr, ExprKind, FunctionKind, Generator, LetItem, Parameter};
+use crate::language::syntax::ast::{
+    BinaryOp, Declaration, Expr, ExprKind, FunctionKind, Generator, LetItem, Parameter,
+};
+use crate::rewrite::load::LibraryFunction;
 
 /// With [`REFLECTION`], the library functions whose result is fixed whatever their arguments are.
 const ALWAYS_FIXED: &[&str] = &["length", "show", "enum_of", "index_sets_agree"];

@@ -18,9 +18,9 @@ mod free_names;
 mod int_set;
 pub mod linear;
 mod locals;
-mod overloads;
 mod operators;
 mod optional;
+mod overloads;
 mod pitfalls;
 mod quoter;
 mod shape;
@@ -40,17 +40,17 @@ pub use floats::Floats;
 pub use free_names::{bound_names, free_names};
 pub use int_set::IntSet;
 pub use locals::Scope;
-pub use overloads::Callee;
 pub use operators::OPERATORS;
+pub use overloads::Callee;
 pub use pitfalls::RANDOM;
 use pitfalls::REFLECTION;
 pub use quoter::{Loops, Quoter};
 pub use shape::{Base, Shape};
 pub use undefined_sums::undefined_operations;
 
-use crate::rewrite::load::{LibraryFunction, Program};
 use crate::language::source::{Sources, Span};
 use crate::language::syntax::ast::{Declaration, Expr, Function, ItemKind, Name, TypeInst};
+use crate::rewrite::load::{LibraryFunction, Program};
 
 #[derive(Clone, Copy, Debug)]
 pub enum Global<'a> {

@@ -1,8 +1,8 @@
 //! Whether an expression may be absent (`<>`).
 
 use super::{Base, Globals, Scope};
-use crate::rewrite::load::Program;
 use crate::language::syntax::ast::{Expr, ExprKind, Function, FunctionKind, ItemKind};
+use crate::rewrite::load::Program;
 
 impl<'a> Globals<'a> {
     /// Notes the `any` declarations whose values may be absent.

@@ -4,8 +4,8 @@
 //! call is the model's only if its arguments have just the declared types, and the library's only if they cannot fit.
 
 use super::{Base, Globals, Scope, Shape, peel};
-use crate::rewrite::load::{LibraryFunction, Program};
 use crate::language::syntax::ast::{BinaryOp, Expr, ExprKind, Function, Generator, Item, ItemKind, Parameter, UnaryOp};
+use crate::rewrite::load::{LibraryFunction, Program};
 
 /// The operators that MiniZinc has for numbers and Booleans alone.
 const ON_VALUES: [&str; 14] = ["<->", "->", "<-", "\\/", "xor", "/\\", "not", "+", "-", "*", "/", "div", "mod", "^"];
@@ -81,7 +81,10 @@ impl<'a> Globals<'a> {
 
     /// The model's functions that have the name and the number of arguments of one in the library with this note.
     pub fn library_overloads(&self, note: &str) -> impl Iterator<Item = &'a Function> {
-        self.library_overloads.iter().filter(move |(own, rival)| rival.has(note) && self.may_catch(own)).map(|(own, _)| *own)
+        self.library_overloads
+            .iter()
+            .filter(move |(own, rival)| rival.has(note) && self.may_catch(own))
+            .map(|(own, _)| *own)
     }
 
     pub fn has_library_overloads(&self) -> bool {
@@ -116,7 +119,6 @@ impl<'a> Globals<'a> {
             overloads => !overloads.is_empty(),
         }
     }
-
 
     /// Whether `expr` calls a function that only the model has.
     pub fn surely_calls_own(&self, expr: &'a Expr) -> bool {

@@ -67,9 +67,12 @@ impl<'a> Globals<'a> {
             shape.var && shape.domain.is_some_and(|it| self.enum_of(it).is_none())
         };
         let has_locals = |expr: &'a Expr| {
-            let confines = |item: &'a LetItem| !matches!(item, LetItem::Declaration(it) if it.value.is_some() && !narrows(&it.ty));
+            let confines =
+                |item: &'a LetItem| !matches!(item, LetItem::Declaration(it) if it.value.is_some() && !narrows(&it.ty));
             let mut found = false;
-            expr.walk(&mut |part| found |= matches!(&part.kind, ExprKind::Let { items, .. } if items.iter().any(confines)));
+            expr.walk(&mut |part| {
+                found |= matches!(&part.kind, ExprKind::Let { items, .. } if items.iter().any(confines))
+            });
             found
         };
         let mut called = self.called_by(expr).into_iter().flat_map(|name| self.functions(name));

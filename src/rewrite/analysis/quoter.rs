@@ -9,11 +9,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::linear::{Bounds, System, Term};
 use super::{Base, Element, Frame, Globals, Holder, Index, Scope, Shape, bound_names, free_names};
-use crate::rewrite::code::{self, Binder, Code, Local, Quote, Scalar, Sort, Type};
 use crate::language::source::Span;
 use crate::language::syntax::ast::{
     Declaration, Expr, ExprKind, Function, FunctionKind, Generator, Parameter, TypeInst, TypeKind,
 };
+use crate::rewrite::code::{self, Binder, Code, Local, Quote, Scalar, Sort, Type};
 
 /// What a local name stands for.
 #[derive(Clone, Debug)]
@@ -288,8 +288,7 @@ impl<'a> Quoter<'a> {
             None if self.scope.is_set(expr) => Some(Sort::SET),
             None => expr.as_name().and_then(|name| self.scope.range_of(name)).map(|_| Sort::INT),
         };
-        match self.globals().impure_sets.iter().find(|set| set.expr.span == expr.span).and_then(|it| it.name.clone())
-        {
+        match self.globals().impure_sets.iter().find(|set| set.expr.span == expr.span).and_then(|it| it.name.clone()) {
             Some(name) => code::global(name).of_sort(sort),
             None => self.filled(Quote::of(expr, self.globals().sources), &[expr]).of_sort(sort),
         }

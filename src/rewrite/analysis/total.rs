@@ -37,7 +37,6 @@ impl<'a> Scope<'_, 'a> {
         total
     }
 
-
     fn is_total_function(&self, name: &str) -> bool {
         (TOTAL.contains(&name) || name.starts_with("index_set")) && self.globals.functions(name).is_empty()
     }

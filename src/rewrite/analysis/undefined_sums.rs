@@ -4,9 +4,9 @@
 
 use super::context::Why;
 use super::{Context, Globals, Place, Scope, Visitor, walk};
-use crate::rewrite::load::Program;
 use crate::language::source::Span;
 use crate::language::syntax::ast::{Annotation, Expr, ExprKind};
+use crate::rewrite::load::Program;
 
 /// The operations on variables that may be undefined, in the model and in the `clauses` of its types, in source order.
 /// There are none unless some sum may be undefined without failing the model.
@@ -36,7 +36,9 @@ impl<'a> Visitor<'a> for Found {
         let scope = &mut place.scope;
         // What a list, a comparison or a connective is made of has its own turn.
         let has_result = match &expr.kind {
-            ExprKind::Name(_) | ExprKind::Annotated { .. } | ExprKind::Array { .. } | ExprKind::Comprehension(_) => false,
+            ExprKind::Name(_) | ExprKind::Annotated { .. } | ExprKind::Array { .. } | ExprKind::Comprehension(_) => {
+                false
+            }
             ExprKind::Chain { .. } | ExprKind::Unary(..) => !scope.is_boolean(expr),
             ExprKind::Access { indices, .. } => indices.iter().any(|index| scope.is_var(index)),
             _ => !matches!(expr.as_aggregate(), Some(("forall" | "exists", ..))),

@@ -51,14 +51,16 @@ impl Barrier {
                 *body = self.around(body);
             }
             Node::Chain(first, rest) if constraint.level() == Level::Conjunction => {
-                std::iter::once(first)
-                    .chain(rest.iter_mut().map(|it| &mut it.1))
-                    .for_each(|it| *it = self.around(it));
+                std::iter::once(first).chain(rest.iter_mut().map(|it| &mut it.1)).for_each(|it| *it = self.around(it));
             }
             _ => {
                 let mut locals = Vec::new();
                 self.name_operands(&mut code, &mut locals);
-                return if self.is_safe(&code) { build::with(locals, self.around_total(code)) } else { constraint.clone() };
+                return if self.is_safe(&code) {
+                    build::with(locals, self.around_total(code))
+                } else {
+                    constraint.clone()
+                };
             }
         }
         code

@@ -5,9 +5,9 @@ use std::rc::Rc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Binder, Code, Edits, Item, Level, Node, PREFIX, Sort};
-use crate::rewrite::options::Target;
 use crate::language::source::{Sources, Span};
 use crate::language::syntax::name_ranges;
+use crate::rewrite::options::Target;
 
 pub(super) type Holes = Rc<[(Span, Code)]>;
 

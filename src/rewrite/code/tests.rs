@@ -1,6 +1,6 @@
 use super::*;
-use crate::rewrite::options::Target;
 use crate::language::source::Sources;
+use crate::rewrite::options::Target;
 
 /// On one line, in a model whose one top-level name is `taken`.
 fn printed(code: &Code, target: Target) -> (String, Vec<String>) {

@@ -3,10 +3,10 @@
 use std::collections::BTreeSet;
 use std::path::PathBuf;
 
+use crate::language::syntax::ast::{Item, ItemKind};
 use crate::rewrite::analysis::Globals;
 use crate::rewrite::formulations::LeftAlone;
 use crate::rewrite::load::{self, Program};
-use crate::language::syntax::ast::{Item, ItemKind};
 
 /// `-O2` fails on a model that includes one of these and `fzn_inverse.mzn` too.
 const WITH_INVERSE: [&str; 3] = ["globals.mzn", "inverse.mzn", "inverse_fn.mzn"];

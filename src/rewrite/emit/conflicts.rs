@@ -2,13 +2,13 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::rewrite::analysis::{self, Callee, Context, Globals, Place, Scope, Visitor};
-use crate::rewrite::code::{self, Edit, PREFIX};
 use crate::language::diagnostic::Diagnostic;
-use crate::rewrite::load::Program;
-use crate::minizinc::Arguments;
 use crate::language::source::Span;
 use crate::language::syntax::ast::{Annotation, Expr, ExprKind, Function, Name};
+use crate::minizinc::Arguments;
+use crate::rewrite::analysis::{self, Callee, Context, Globals, Place, Scope, Visitor};
+use crate::rewrite::code::{self, Edit, PREFIX};
+use crate::rewrite::load::Program;
 use crate::rewrite::types::Written;
 
 /// The constraints of FlatZinc start so. A model that gives one a body wants MiniZinc to call it.

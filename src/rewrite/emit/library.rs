@@ -8,13 +8,13 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::builtins::Builtins;
 use super::overloads;
+use crate::language::source::{FileId, Span};
+use crate::language::syntax::ast::{Annotation, Expr, ExprKind, Item, ItemKind};
+use crate::language::syntax::parse_file;
 use crate::rewrite::analysis::{self, Context, Globals, Place, Visitor};
 use crate::rewrite::code::{Call, PREFIX, Uses};
 use crate::rewrite::load::{ParsedFile, Program};
 use crate::rewrite::options::Target;
-use crate::language::source::{FileId, Span};
-use crate::language::syntax::ast::{Annotation, Expr, ExprKind, Item, ItemKind};
-use crate::language::syntax::parse_file;
 
 macro_rules! files {
     ($($name:literal)*) => { &[$(include_str!(concat!("../../../mzn-lib/", $name, ".mzn"))),*] };

@@ -1,26 +1,26 @@
 //! Formulations to one self-contained model: the main file, the user's other files, the generated sections, the library.
 
 mod builtins;
+mod conflicts;
 mod library;
 mod map;
 mod overloads;
 mod paths;
 mod reserved;
-mod conflicts;
 
 use std::ops::Range;
 
 pub use map::Source;
 
 use self::builtins::Builtins;
-use self::map::Map;
 use self::conflicts::Conflicts;
+use self::map::Map;
+use crate::language::source::{FileId, Sources, Span};
 use crate::rewrite::analysis::{Globals, OPERATORS};
 use crate::rewrite::code::{self, Edit, Edits, Printer, printable};
-use crate::rewrite::formulations::{Section, Formulation};
+use crate::rewrite::formulations::{Formulation, Section};
 use crate::rewrite::load::{ParsedFile, Program};
 use crate::rewrite::options::Options;
-use crate::language::source::{FileId, Sources, Span};
 use crate::rewrite::types;
 
 #[derive(Debug, Default)]
@@ -44,7 +44,12 @@ impl Model {
         self.text.push_str(text);
     }
 
-    fn push_section(&mut self, Section { comment, items, sources }: Section, printer: &mut Printer<'_>, files: &Sources) {
+    fn push_section(
+        &mut self,
+        Section { comment, items, sources }: Section,
+        printer: &mut Printer<'_>,
+        files: &Sources,
+    ) {
         let code = printer.items(&items);
         if !code.is_empty() {
             let heading = printable(&format!("{comment} ({})", lines(&sources, files)));
@@ -58,8 +63,9 @@ impl Model {
 /// A file with its edits. If more follows, its last item and its last line are ended.
 fn edited(file: &ParsedFile, printer: &mut Printer<'_>, program: &Program, is_followed: bool) -> String {
     let whole = Span { file: file.id, start: 0, end: program.sources.file(file.id).text.len() as u32 };
-    let is_open =
-        |last: &&crate::language::syntax::ast::Item| last.semicolon.is_none() && !program.own_includes.contains(&last.span);
+    let is_open = |last: &&crate::language::syntax::ast::Item| {
+        last.semicolon.is_none() && !program.own_includes.contains(&last.span)
+    };
     let text = match file.items.last().filter(is_open).filter(|_| is_followed) {
         Some(last) => {
             let rest = program.sources.text(Span { start: last.span.end, ..whole });
@@ -95,7 +101,8 @@ pub fn emit<'a>(
 ) -> Option<Model> {
     let (sources, target, mut model) = (&program.sources, options.target, Model::default());
     let (mut edits, sections) = (std::mem::take(&mut formulation.edits), std::mem::take(&mut formulation.sections));
-    let generates = edits.iter().any(Edit::adds_code) || sections.iter().any(|section| code::writes(&section.items, target));
+    let generates =
+        edits.iter().any(Edit::adds_code) || sections.iter().any(|section| code::writes(&section.items, target));
     let mut conflicts = Conflicts::new(program);
     if generates {
         edits.extend(conflicts.rename(program, globals, written, options.run.as_ref()));

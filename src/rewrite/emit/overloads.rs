@@ -1,8 +1,8 @@
 //! Which overloads of a library function a call can mean.
 
+use crate::language::syntax::ast::Function;
 use crate::rewrite::analysis::{Base, Globals, Shape};
 use crate::rewrite::code::{Call, Scalar, Sort};
-use crate::language::syntax::ast::Function;
 
 /// In the library, a type that is left to the caller is `$$E`: an enum, or the integers.
 pub fn sort(mut shape: Shape<'_>) -> Option<Sort> {

@@ -1,9 +1,9 @@
 //! Keeps the value of `file_path()` where MiniZinc reads a temporary copy of the model.
 
+use crate::minizinc::system;
 use crate::rewrite::analysis::Globals;
 use crate::rewrite::code::{self, Edit};
 use crate::rewrite::load::Program;
-use crate::minizinc::system;
 
 const NAME: &str = "file_path";
 

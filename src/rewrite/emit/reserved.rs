@@ -1,11 +1,11 @@
 //! Refuses the names of the user's that would clash with generated ones.
 
-use crate::rewrite::analysis::{Globals, bound_names};
-use crate::rewrite::code::{PREFIX, Uses};
 use crate::language::diagnostic::Diagnostic;
-use crate::rewrite::load::Program;
 use crate::language::source::Span;
 use crate::language::syntax::ast::ItemKind;
+use crate::rewrite::analysis::{Globals, bound_names};
+use crate::rewrite::code::{PREFIX, Uses};
+use crate::rewrite::load::Program;
 
 /// No top-level name may have the prefix. A local one may, unless generated code uses that very name.
 pub fn check(program: &Program, globals: &Globals<'_>, uses: &Uses) -> Result<(), Vec<Diagnostic>> {

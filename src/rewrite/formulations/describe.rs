@@ -2,8 +2,8 @@
 
 use super::model::Model;
 use super::value::Formulation;
-use crate::rewrite::code::{Edit, one_line};
 use crate::language::source::Span;
+use crate::rewrite::code::{Edit, one_line};
 use crate::rewrite::types::{Variable, Written};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -2,10 +2,10 @@
 
 use super::model::Model;
 use super::value::Formulation;
-use crate::rewrite::analysis::ImpureSet;
-use crate::rewrite::code::{self, Edit, Item, Quote, Type};
 use crate::language::diagnostic::Diagnostic;
 use crate::language::source::Span;
+use crate::rewrite::analysis::ImpureSet;
+use crate::rewrite::code::{self, Edit, Item, Quote, Type};
 
 /// Such a set in a declaration gets a name, and so one value, if it can. The rest gets a warning.
 pub fn in_types<'a>(model: &Model<'a>) -> Formulation<'a> {

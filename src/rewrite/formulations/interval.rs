@@ -4,14 +4,14 @@ use rustc_hash::FxHashMap;
 
 use super::auxiliary::{Encoded, Request, Type};
 use super::grid::Grid;
+use super::impure;
 use super::model::Model;
 use super::sites::Sites;
-use super::impure;
 use super::value::Formulation;
-use crate::rewrite::analysis::Scope;
-use crate::rewrite::code::{self, Code, Item, Sort};
 use crate::language::diagnostic::Diagnostic;
 use crate::language::syntax::ast::Expr;
+use crate::rewrite::analysis::Scope;
+use crate::rewrite::code::{self, Code, Item, Sort};
 use crate::rewrite::types::{Aspect, ClauseKind, Dimension, Interval, Moment, Variable};
 
 /// By array of start times: the durations that constraints give it.

@@ -4,9 +4,9 @@ use super::auxiliary::{Request, Type};
 use super::model::Model;
 use super::sites::Site;
 use super::value::Formulation;
+use crate::language::syntax::ast::{Expr, ExprKind};
 use crate::rewrite::analysis::{Base, Context, Element, Quoter, Shape};
 use crate::rewrite::code::{self, Edit};
-use crate::language::syntax::ast::{Expr, ExprKind};
 
 /// The variables that an array or an expression is made of, as far as it lists them.
 pub fn variables_in<'a>(expr: &'a Expr, quoter: &mut Quoter<'a>) -> Vec<Element<'a>> {

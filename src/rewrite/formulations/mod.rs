@@ -8,6 +8,7 @@ mod catalogue;
 mod describe;
 pub mod disjunction;
 mod grid;
+mod impure;
 mod interval;
 mod lookup;
 mod model;
@@ -23,12 +24,11 @@ mod relation;
 pub mod scheduling;
 pub mod sites;
 mod symmetry;
-mod impure;
 mod value;
 
 pub use auxiliary::{Auxiliary, Sharing};
 pub use describe::{Predicate, PredicateKind, View};
-pub use value::{Section, Formulation, LeftAlone, Remark};
+pub use value::{Formulation, LeftAlone, Remark, Section};
 
 pub use self::model::Model;
 use crate::rewrite::analysis::Globals;

@@ -6,12 +6,12 @@ use rustc_hash::FxHashSet;
 
 use super::catalogue::Catalogue;
 use super::value::Formulation;
+use crate::language::source::{Sources, Span};
+use crate::language::syntax::ast::Expr;
 use crate::rewrite::analysis::{Globals, Quoter, undefined_operations, used_otherwise};
 use crate::rewrite::code::{self, Barrier, Code, Edits, Item, Printer, Quote, TopLevelNames};
 use crate::rewrite::load::Program;
 use crate::rewrite::options::{Options, Target};
-use crate::language::source::{Sources, Span};
-use crate::language::syntax::ast::Expr;
 use crate::rewrite::types::{Clause, Types, Variable, Written};
 
 /// Nothing in it changes, but that it hands out new names and numbers.

@@ -4,8 +4,8 @@ use rustc_hash::FxHashMap;
 
 use super::model::Model;
 use super::sites::{Site, Sites, rows_that_hold};
-use crate::rewrite::analysis::{Base, Frame, IntSet};
 use crate::language::syntax::ast::{BinaryOp, Expr, ExprKind, Generator};
+use crate::rewrite::analysis::{Base, Frame, IntSet};
 
 /// That dimension, by the array's name. Under `--no-identify` there are none, since no constraint may learn from another.
 pub fn find<'a>(model: &Model<'a>, sites: &Sites<'a>) -> FxHashMap<String, usize> {

@@ -5,10 +5,10 @@ use super::lookup::is_numbers;
 use super::model::Model;
 use super::sites::Site;
 use super::value::Formulation;
+use crate::language::syntax::ast::{Expr, ExprKind};
 use crate::rewrite::analysis::Base;
 use crate::rewrite::analysis::linear::Meanings;
 use crate::rewrite::code::{self, Edit, Sort};
-use crate::language::syntax::ast::{Expr, ExprKind};
 
 const WHAT: &str = "the formulation on pairs";
 

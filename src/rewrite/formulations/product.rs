@@ -4,13 +4,13 @@ use super::auxiliary::{Request, Type};
 use super::model::Model;
 use super::sites::Site;
 use super::value::Formulation;
+use crate::language::diagnostic::Diagnostic;
+use crate::language::source::Span;
+use crate::language::syntax::ast::{BinaryOp, Expr};
 use crate::rewrite::analysis::linear::Bounds;
 use crate::rewrite::analysis::{Floats, Quoter};
 use crate::rewrite::code::{self, Code, Edit, Local, Op, Sort};
-use crate::language::diagnostic::Diagnostic;
 use crate::rewrite::options::Target;
-use crate::language::source::Span;
-use crate::language::syntax::ast::{BinaryOp, Expr};
 
 const WHAT: &str = "the McCormick envelope";
 

@@ -5,12 +5,12 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::disjunction::Method;
 use super::model::Model;
 use super::value::Formulation;
-use crate::rewrite::analysis::linear::{self, Meanings, System};
-use crate::rewrite::analysis::{self, Context, Frame, Loops, Place, Quoter, Visitor, annotation_name, peel};
-use crate::rewrite::code::Edit;
 use crate::language::diagnostic::{Diagnostic, did_you_mean};
 use crate::language::source::Span;
 use crate::language::syntax::ast::{Annotation, BinaryOp, Expr, ExprKind, Function, ItemKind};
+use crate::rewrite::analysis::linear::{self, Meanings, System};
+use crate::rewrite::analysis::{self, Context, Frame, Loops, Place, Quoter, Visitor, annotation_name, peel};
+use crate::rewrite::code::Edit;
 use crate::rewrite::types::annotation_argument;
 
 const FORMULATIONS: [&str; 5] = ["convhull", "bigm", "time_indexed", "mccormick", "flow"];

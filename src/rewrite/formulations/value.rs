@@ -3,10 +3,10 @@
 use std::ops::AddAssign;
 
 use super::auxiliary::Request;
-use crate::rewrite::analysis::Context;
-use crate::rewrite::code::{Edit, Item};
 use crate::language::diagnostic::Diagnostic;
 use crate::language::source::{Sources, Span};
+use crate::rewrite::analysis::Context;
+use crate::rewrite::code::{Edit, Item};
 
 #[derive(Default)]
 pub struct Formulation<'a> {

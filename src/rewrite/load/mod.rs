@@ -17,9 +17,9 @@ pub use text::MAX_BYTES;
 
 use self::resolve::{Location, Resolved, Resolver};
 use crate::language::diagnostic::Diagnostic;
-use crate::minizinc::Libraries;
 use crate::language::source::{Decoded, FileId, Sources, Span};
 use crate::language::syntax::{self, ast::Item, ast::ItemKind};
+use crate::minizinc::Libraries;
 
 /// Past this many errors, or warnings, the rest are only counted.
 const MAX_MESSAGES: usize = 50;

@@ -5,10 +5,10 @@
 use std::path::{Component, Path, PathBuf};
 
 use super::SearchPath;
-use super::library::{self, Installed, Availability};
+use super::library::{self, Availability, Installed};
 use crate::language::diagnostic::{Diagnostic, did_you_mean};
-use crate::minizinc::Libraries;
 use crate::language::source::Span;
+use crate::minizinc::Libraries;
 use crate::minizinc::system;
 
 /// The file that declares the annotations.

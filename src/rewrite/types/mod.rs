@@ -25,8 +25,8 @@ pub use relation::{Query, Relation, View};
 pub use terms::{Dimension, Term, same_labels, twins};
 pub use variable::Variable;
 
-use crate::rewrite::analysis::Globals;
 use crate::language::diagnostic::{Diagnostic, did_you_mean};
+use crate::rewrite::analysis::Globals;
 
 /// Past this many predicates, comparing each name with every other would be slow.
 const MAX_SPELLING_CHECKS: usize = 500;

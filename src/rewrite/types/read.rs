@@ -3,11 +3,11 @@
 use compact_str::CompactString;
 
 use super::parse::{self, SemType};
-use crate::rewrite::analysis::{ANNOTATIONS, Globals, annotation_name, declares_ours};
 use crate::language::diagnostic::{Diagnostic, did_you_mean};
-use crate::rewrite::load::Program;
 use crate::language::source::{Sources, Span};
 use crate::language::syntax::ast::{Annotation, Declaration, Expr, ExprKind, ItemKind, LetItem};
+use crate::rewrite::analysis::{ANNOTATIONS, Globals, annotation_name, declares_ours};
+use crate::rewrite::load::Program;
 
 /// A `semtype` on a top-level declaration.
 #[derive(Debug)]

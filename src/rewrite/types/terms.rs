@@ -1,10 +1,10 @@
 //! The sets of terms: the dimensions that carry one label must have one index set.
 
 use super::Variable;
-use crate::rewrite::analysis::{Globals, IntSet};
 use crate::language::diagnostic::Diagnostic;
 use crate::language::source::Span;
 use crate::language::syntax::ast::Expr;
+use crate::rewrite::analysis::{Globals, IntSet};
 
 #[derive(Clone, Debug)]
 pub struct Dimension<'a> {

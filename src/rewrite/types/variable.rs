@@ -1,10 +1,10 @@
 //! A declaration with its type, and the checks that need no other declaration.
 
 use super::parse::{Clause, ClauseKind, Keyword, SemType, Word};
-use crate::rewrite::analysis::{Base, Globals, IntSet, Scope, Shape, free_names, peel};
 use crate::language::diagnostic::{Diagnostic, did_you_mean};
 use crate::language::source::Span;
 use crate::language::syntax::ast::Declaration;
+use crate::rewrite::analysis::{Base, Globals, IntSet, Scope, Shape, free_names, peel};
 
 #[derive(Clone, Debug)]
 pub struct Variable<'a> {

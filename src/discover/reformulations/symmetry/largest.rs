@@ -4,9 +4,9 @@
 //! small as it can be. So it keeps them true, if that array is the one whose values are ordered.
 
 use super::reader::Reader;
+use crate::language::syntax::ast::{BinaryOp, Expr, ExprKind, Generator, Goal, Item, ItemKind};
 use crate::rewrite::analysis::{Scope, free_names, peel};
 use crate::rewrite::load::Program;
-use crate::language::syntax::ast::{BinaryOp, Expr, ExprKind, Generator, Goal, Item, ItemKind};
 
 /// An item of that kind.
 pub struct Cap<'a> {

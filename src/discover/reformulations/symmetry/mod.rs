@@ -15,10 +15,12 @@ use self::sorts::{FIXED, Sort, Sorted};
 use super::candidate::signature;
 use super::search::Search;
 use super::{Backends, Candidate, Finder, Preserves, Reformulation, Worth};
+use crate::language::syntax::ast::{
+    Annotation, Declaration, Expr, ExprKind, Function, FunctionKind, Goal, ItemKind, Solve,
+};
+use crate::language::syntax::ast::{TypeInst, TypeKind};
 use crate::rewrite::analysis::{Base, Globals, OPERATORS, Scope, annotation_name, free_names};
 use crate::rewrite::load::Program;
-use crate::language::syntax::ast::{Annotation, Declaration, Expr, ExprKind, Function, FunctionKind, Goal, ItemKind, Solve};
-use crate::language::syntax::ast::{TypeInst, TypeKind};
 
 pub const INTERCHANGEABLE: Reformulation = Reformulation {
     name: "interchangeable",

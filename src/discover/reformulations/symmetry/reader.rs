@@ -4,8 +4,8 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::sorts::{FIXED, Layout, Sort, Sorted, Sorts};
-use crate::rewrite::analysis::{Base, Global, Globals, Scope, free_names};
 use crate::language::syntax::ast::{BinaryOp, Declaration, Expr, ExprKind, Function, Generator, LetItem, TypeInst};
+use crate::rewrite::analysis::{Base, Global, Globals, Scope, free_names};
 
 /// Definitions of sets are followed this far.
 const MOST_HOPS: usize = 8;
@@ -172,7 +172,8 @@ impl<'a> Reader<'a> {
             }
             ExprKind::Call { name, arguments } if arguments.iter().all(|it| it.name.is_none()) => {
                 let is_assertion = &*name.text == "assert" && self.globals.functions("assert").is_empty();
-                let read = |(at, it): (usize, &'a crate::language::syntax::ast::Argument)| match is_assertion && at == 1 {
+                let read = |(at, it): (usize, &'a crate::language::syntax::ast::Argument)| match is_assertion && at == 1
+                {
                     true => fixed(),
                     false => self.read(&it.value),
                 };

@@ -2,8 +2,8 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::rewrite::analysis::symbolic::{Model, Term};
 use crate::discover::suggest::read::{Confinement, Extent, Form, Kind, Link, Tally, View};
+use crate::rewrite::analysis::symbolic::{Model, Term};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Role {

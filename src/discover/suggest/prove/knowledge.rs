@@ -2,10 +2,10 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::rewrite::analysis::symbolic::{Model, Term};
 use crate::discover::suggest::read::{
     Anchor, Confinement, Extent, Frame, Kind, Link, Loads, Reading, Step, Support, Tally, View,
 };
+use crate::rewrite::analysis::symbolic::{Model, Term};
 
 /// Anchors are tried one by one. A model with more of them has its data written as constraints.
 const MAX_ANCHORS: usize = 32;

@@ -17,8 +17,8 @@ use self::knowledge::{Claim, Knowledge};
 use self::pairs::Pair;
 use self::tours::Tours;
 use super::read::{Link, Reading};
-use crate::rewrite::analysis::symbolic::Model;
 use crate::language::source::Span;
+use crate::rewrite::analysis::symbolic::Model;
 
 /// What is proved of one pair may complete the proof for another. This many rounds follow such chains.
 const ROUNDS: usize = 3;

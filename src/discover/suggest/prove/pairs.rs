@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 
 use super::knowledge::{Claim, Knowledge};
 use super::{Group, Member};
-use crate::rewrite::analysis::symbolic::{Model, Term};
-use crate::language::source::Span;
 use crate::discover::suggest::read::{Extent, Form, Kind, Link, Tally, View};
+use crate::language::source::Span;
+use crate::rewrite::analysis::symbolic::{Model, Term};
 
 pub struct Pair<'x, 'a> {
     /// The wide view, whose slots are the terms, and the narrow one.

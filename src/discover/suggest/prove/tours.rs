@@ -4,10 +4,10 @@ use std::collections::BTreeMap;
 
 use super::groups::{Groups, clash};
 use super::knowledge::{Claim, Knowledge};
-use super::{NearMiss, Group, Member, Role};
-use crate::rewrite::analysis::symbolic::{Model, Term};
-use crate::language::source::Span;
+use super::{Group, Member, NearMiss, Role};
 use crate::discover::suggest::read::{Kind, Line, Reach, Step};
+use crate::language::source::Span;
+use crate::rewrite::analysis::symbolic::{Model, Term};
 
 /// A group of two terms, beside those that tell tours apart.
 #[derive(Clone, Debug, PartialEq, Eq)]

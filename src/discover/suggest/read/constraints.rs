@@ -3,11 +3,11 @@
 use rustc_hash::FxHashSet;
 
 use super::clauses::{Clause, Premises};
+use crate::language::source::Span;
+use crate::language::syntax::ast::{Annotation, BinaryOp, Expr, ExprKind, ItemKind};
 use crate::rewrite::analysis::symbolic::{Bindings, Model, Order, Term};
 use crate::rewrite::analysis::{self, Context, Place, Visitor, annotation_name};
 use crate::rewrite::load::Program;
-use crate::language::source::Span;
-use crate::language::syntax::ast::{Annotation, BinaryOp, Expr, ExprKind, ItemKind};
 
 /// The shape of a constraint's text.
 #[derive(Debug)]

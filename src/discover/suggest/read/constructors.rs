@@ -1,7 +1,7 @@
 //! Variables over an enum that extends a set, as `enum Duty = {Off} ++ On(Shift)` does.
 
-use crate::rewrite::analysis::symbolic::{Bindings, Model, Term};
 use crate::language::syntax::ast::{BinaryOp, Expr, ExprKind};
+use crate::rewrite::analysis::symbolic::{Bindings, Model, Term};
 
 impl<'a> Model<'a> {
     /// The constructors of the enum that a variable is declared over, each with its argument.

@@ -3,8 +3,8 @@
 use rustc_hash::FxHashMap;
 
 use super::Extent;
-use crate::rewrite::analysis::symbolic::{Binder, Bindings, Model, Term};
 use crate::language::syntax::ast::{ExprKind, FunctionKind, TypeInst};
+use crate::rewrite::analysis::symbolic::{Binder, Bindings, Model, Term};
 
 /// Definitions and calls are followed this many times in one question.
 const MAX_STEPS: usize = 200;

@@ -3,10 +3,10 @@
 use std::rc::Rc;
 
 use super::{Bounds, Leaf, Read, Reader, Selector, System, Term, index_set};
-use crate::rewrite::analysis::{Base, bound_names, free_names};
-use crate::rewrite::code::{self, Binder, Code, Generator, Sort};
 use crate::language::source::Span;
 use crate::language::syntax::ast::{BinaryOp, Expr, ExprKind, UnaryOp};
+use crate::rewrite::analysis::{Base, bound_names, free_names};
+use crate::rewrite::code::{self, Binder, Code, Generator, Sort};
 
 /// The elements of an array differ along one dimension.
 #[derive(Clone, Debug)]
@@ -98,7 +98,9 @@ impl<'a> Reader<'_, 'a> {
         let mut tests = Vec::new();
         match &side.unparen().kind {
             ExprKind::Unary(UnaryOp::Minus | UnaryOp::Plus, inner) => tests.push(self.in_range(inner, places)),
-            ExprKind::Chain { rest, .. } if rest.iter().all(|it| matches!(it.0, BinaryOp::Add | BinaryOp::Subtract)) => {
+            ExprKind::Chain { rest, .. }
+                if rest.iter().all(|it| matches!(it.0, BinaryOp::Add | BinaryOp::Subtract)) =>
+            {
                 side.unparen().for_each_child(&mut |part| tests.push(self.in_range(part, places)));
             }
             ExprKind::Access { array, indices } if array.as_name().is_some() && !self.scope().is_boolean(side) => {

@@ -4,10 +4,10 @@ use std::rc::Rc;
 
 use super::calls::Step;
 use super::{CONFINES, Read, Reader, index_set, obstacle};
+use crate::language::syntax::ast::{Expr, ExprKind, TypeInst};
 use crate::rewrite::analysis::quoter::{Binding, Meaning};
 use crate::rewrite::analysis::{Base, Floats, Shape};
 use crate::rewrite::code::{self, Binder, Code, Local};
-use crate::language::syntax::ast::{Expr, ExprKind, TypeInst};
 
 pub(super) struct Argument<'a> {
     value: &'a Expr,

@@ -3,9 +3,9 @@
 use super::arguments::Argument;
 use super::gate::UNKNOWN;
 use super::{CONFINES, Obstacle, Read, Reader, System, Term, obstacle};
+use crate::language::syntax::ast::{BinaryOp, Declaration, Expr, Function, FunctionKind, LetItem, Name, TypeInst};
 use crate::rewrite::analysis::{Base, Callee, Scope, Shape, free_names, peel};
 use crate::rewrite::code::Local;
-use crate::language::syntax::ast::{BinaryOp, Declaration, Expr, Function, FunctionKind, LetItem, Name, TypeInst};
 
 const UNSEEN: &str = "its body cannot be put in its place";
 

@@ -2,9 +2,9 @@
 
 use super::lifting::{self, row};
 use super::{CONFINES, Read, Reader, Sense, System, Term, obstacle};
-use crate::rewrite::code::{self, Binder, Code, Local, Type};
 use crate::language::source::Span;
 use crate::language::syntax::ast::{BinaryOp, Expr, ExprKind};
+use crate::rewrite::code::{self, Binder, Code, Local, Type};
 
 const STRICT: &str = "a strict inequality on floats has no exact linear form; `<=` and `>=` have";
 /// Each `if` on a variable doubles the rows of its comparison.
@@ -101,7 +101,13 @@ impl<'a> Reader<'_, 'a> {
         self.lifted(expr, operands, holds, &|terms| atom.compare(&terms[0], &op, &terms[1]))
     }
 
-    pub(super) fn membership(&mut self, expr: &'a Expr, value: Term<'a>, set: &'a Expr, holds: bool) -> Read<System<'a>> {
+    pub(super) fn membership(
+        &mut self,
+        expr: &'a Expr,
+        value: Term<'a>,
+        set: &'a Expr,
+        holds: bool,
+    ) -> Read<System<'a>> {
         let atom = Atom { span: expr.span };
         if self.scope().is_var(set) && !matches!(set.as_binary(), Some((_, BinaryOp::Range, _))) {
             return obstacle(set, "a variable decides this set");

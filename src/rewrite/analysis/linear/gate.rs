@@ -5,10 +5,10 @@
 //! flattened before. So such a constraint stays as it is, and all that follows the gate sees total terms.
 
 use super::{Read, Reader, implication, index_set, obstacle};
+use crate::language::syntax::ast::{self, BinaryOp, Expr, ExprKind, LetItem, Name, TypeInst};
 use crate::rewrite::analysis::quoter::Meaning;
 use crate::rewrite::analysis::{Base, Index, REFLECTION, peel};
 use crate::rewrite::code::{self, Binder, Code, Local, Op, Type};
-use crate::language::syntax::ast::{self, BinaryOp, Expr, ExprKind, LetItem, Name, TypeInst};
 
 const ABSENT: &str = "it may be absent";
 const UNTESTED: &str = "it may be undefined, which cannot be tested beforehand";
@@ -136,7 +136,9 @@ impl<'a> Reader<'_, 'a> {
                 })
             }
             (ExprKind::Let { items, body }, _) => self.let_test(items, body),
-            (ExprKind::Anonymous | ExprKind::Chain { .. } | ExprKind::GeneratorCall { .. }, _) => obstacle(expr, UNKNOWN),
+            (ExprKind::Anonymous | ExprKind::Chain { .. } | ExprKind::GeneratorCall { .. }, _) => {
+                obstacle(expr, UNKNOWN)
+            }
             _ => {
                 let mut parts = Vec::new();
                 expr.for_each_child(&mut |part| parts.push(part));
@@ -171,10 +173,13 @@ impl<'a> Reader<'_, 'a> {
             tests.push(match &index.unparen().kind {
                 ExprKind::OpenRange { .. } => return obstacle(index, UNTESTED),
                 _ if self.scope().is_set(index) => value.op(Op::Subset, set),
-                _ if self.scope().is_var(index) => {
-                    code::all([code::call("has_bounds", [value.clone()]), code::call("dom", [value]).op(Op::Subset, set)])
+                _ if self.scope().is_var(index) => code::all([
+                    code::call("has_bounds", [value.clone()]),
+                    code::call("dom", [value]).op(Op::Subset, set),
+                ]),
+                ExprKind::Int | ExprKind::Name(_) | ExprKind::Access { .. } | ExprKind::Chain { .. } => {
+                    value.within(set)
                 }
-                ExprKind::Int | ExprKind::Name(_) | ExprKind::Access { .. } | ExprKind::Chain { .. } => value.within(set),
                 // It may be a set.
                 _ if indices.iter().any(|it| self.quoter.scope.is_var(it)) => return obstacle(index, UNTESTED),
                 _ => can_declare(Local::Declaration(Type::any(), Binder::new("part"), Some(self.looked_at(expr)?))),
@@ -281,8 +286,9 @@ impl<'a> Reader<'_, 'a> {
         let values: Vec<_> = arguments.into_iter().map(|it| (it, self.quoter.quote(it))).collect();
         let test = self.inside(function, |this| {
             let parameters = function.parameters.iter().zip(values);
-            let named: Vec<Named<'a>> =
-                parameters.filter_map(|(it, value)| Some(this.rename(it.name.as_ref()?, &it.ty, Some(value)))).collect();
+            let named: Vec<Named<'a>> = parameters
+                .filter_map(|(it, value)| Some(this.rename(it.name.as_ref()?, &it.ty, Some(value))))
+                .collect();
             function.parameters.iter().for_each(|parameter| this.scope().bind_parameter(parameter));
             named.into_iter().try_rfold(this.gate(body)?, |test, named| this.around(named, test, expr))
         })?;
@@ -312,7 +318,11 @@ impl<'a> Reader<'_, 'a> {
         let test = match named.value {
             _ if !test.mentions(&|it| *it == named.binder) => test,
             Some((value, local)) if !self.quoter.globals().confines(value) => {
-                if named.is_var { code::test_with(vec![local], test) } else { code::with(vec![local], test) }
+                if named.is_var {
+                    code::test_with(vec![local], test)
+                } else {
+                    code::with(vec![local], test)
+                }
             }
             _ => return obstacle(whole, UNTESTED),
         };

@@ -3,10 +3,10 @@
 use super::gate::UNKNOWN;
 use super::lifting::row;
 use super::{Leaf, Read, Reader, Sense, System, Term, obstacle};
-use crate::rewrite::analysis::Base;
-use crate::rewrite::code::{self, Binder, Code, Generator, Local, Op, Sort, Type};
 use crate::language::source::Span;
 use crate::language::syntax::ast::Expr;
+use crate::rewrite::analysis::Base;
+use crate::rewrite::code::{self, Binder, Code, Generator, Local, Op, Sort, Type};
 
 /// An array under a name of its own.
 struct Named<'a> {
@@ -30,7 +30,6 @@ impl<'a> Named<'a> {
         code::call("index_set", [self.code.clone()])
     }
 }
-
 
 impl<'a> Reader<'_, 'a> {
     pub(super) fn global(

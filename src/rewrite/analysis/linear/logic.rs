@@ -2,10 +2,10 @@
 
 use super::{Literal, Parts, Read, Reader, Selector, System};
 use super::{choice_values, implication, obstacle, parts};
+use crate::language::syntax::ast::{self, BinaryOp, Expr, ExprKind, UnaryOp};
 use crate::rewrite::analysis::peel;
 use crate::rewrite::analysis::quoter::Meaning;
 use crate::rewrite::code::{self, Code, Generator};
-use crate::language::syntax::ast::{self, BinaryOp, Expr, ExprKind, UnaryOp};
 
 impl<'a> Reader<'_, 'a> {
     /// The system that says `expr`, or its negation.

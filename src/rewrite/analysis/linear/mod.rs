@@ -25,9 +25,9 @@ pub use system::{Literal, Row, Selector, Sense, System};
 pub use term::{Bounds, Extreme, Leaf, Piece, Term};
 
 use super::{Quoter, Scope};
-use crate::rewrite::code::Code;
 use crate::language::source::Span;
 use crate::language::syntax::ast::{BinaryOp, Expr, ExprKind, Function, Generator};
+use crate::rewrite::code::Code;
 
 /// A part that has no exact linear form, and why.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

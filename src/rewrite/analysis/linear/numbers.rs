@@ -1,10 +1,10 @@
 //! Reads an expression on numbers as a [`Term`].
 
 use super::{Bounds, Extreme, Leaf, Piece, Read, Reader, System, Term, obstacle};
+use crate::language::syntax::ast::{self, BinaryOp, Expr, ExprKind, UnaryOp};
 use crate::rewrite::analysis::quoter::Meaning;
 use crate::rewrite::analysis::{Base, Element, annotation_name, peel};
 use crate::rewrite::code::{self, Binder, Code, Generator, Scalar, Sort};
-use crate::language::syntax::ast::{self, BinaryOp, Expr, ExprKind, UnaryOp};
 
 const NONLINEAR: &str = "only sums of variables times parameters are linear";
 
@@ -68,7 +68,8 @@ impl<'a> Reader<'_, 'a> {
     /// A Boolean as 0 or 1.
     fn flag(&mut self, expr: &'a Expr) -> Read<Term<'a>> {
         let leaf = self.leaf(expr);
-        let leaf = Leaf { code: self.as_written(expr)?.bool2int(), is_float: false, bounds: Bounds::Known(1.0), ..leaf };
+        let leaf =
+            Leaf { code: self.as_written(expr)?.bool2int(), is_float: false, bounds: Bounds::Known(1.0), ..leaf };
         Ok(Term::Variable(Box::new(leaf)))
     }
 
@@ -139,7 +140,6 @@ impl<'a> Reader<'_, 'a> {
         }
         Ok(if terms.len() == 1 { terms.remove(0) } else { Term::Add(terms) })
     }
-
 
     fn choose(&mut self, expr: &'a Expr, branches: &'a [(Expr, Expr)], otherwise: &'a Expr) -> Read<Term<'a>> {
         let Some(((condition, value), rest)) = branches.split_first() else { return self.term(otherwise) };

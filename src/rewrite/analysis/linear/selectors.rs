@@ -1,13 +1,12 @@
 //! Disjunctions whose alternative a variable of the model's own picks. All on one selector share their copies.
 
 use super::{Bounds, Leaf, Parts, Read, Reader, Selector, System, Term, parts, selection};
+use crate::language::syntax::ast::{BinaryOp, Expr, ExprKind, UnaryOp};
 use crate::rewrite::analysis::{Index, free_names};
 use crate::rewrite::code::{self, Code, Sort};
-use crate::language::syntax::ast::{BinaryOp, Expr, ExprKind, UnaryOp};
 
 /// `x = 7 -> …` selects by the encoding of `x` unless the text shows that `x` has more values than this.
 const MOST_VALUES: i128 = 20;
-
 
 impl<'a> Reader<'_, 'a> {
     /// `mode = k`, where `mode` picks among alternatives. `amount = 0` is a comparison like any other.

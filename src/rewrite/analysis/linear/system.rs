@@ -1,9 +1,9 @@
 //! Linear rows under conjunctions and disjunctions, with no negation left.
 
 use super::{Leaf, Term};
+use crate::language::source::Span;
 use crate::rewrite::analysis::Element;
 use crate::rewrite::code::{self, Binder, Code, Generator, Local, Op};
-use crate::language::source::Span;
 
 #[derive(Clone, Debug)]
 pub enum System<'a> {
@@ -278,8 +278,6 @@ impl<'a> System<'a> {
             part.walk(visit);
         }
     }
-
-
 
     pub fn has_rows(&self) -> bool {
         matches!(self, System::Row(_) | System::Value(_)) || self.parts().iter().any(System::has_rows)

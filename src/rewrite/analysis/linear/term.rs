@@ -3,9 +3,9 @@
 use std::rc::Rc;
 
 use super::{Line, System};
+use crate::language::syntax::ast::Expr;
 use crate::rewrite::analysis::{Base, Element, Globals, Shape};
 use crate::rewrite::code::{self, Code, Generator, Local, Op, Sort};
-use crate::language::syntax::ast::Expr;
 
 #[derive(Clone, Debug)]
 pub enum Term<'a> {
@@ -95,7 +95,6 @@ impl<'a> Term<'a> {
     pub fn minus(self, other: Self) -> Self {
         Term::Add(vec![self, other.negated()])
     }
-
 
     /// Its direct parts, but for those of its cases.
     pub(super) fn parts(&self) -> Vec<&Term<'a>> {
@@ -223,5 +222,4 @@ impl<'a> Term<'a> {
             _ => self.parts_mut().into_iter().for_each(Term::make_floats),
         }
     }
-
 }

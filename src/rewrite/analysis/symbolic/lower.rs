@@ -1,10 +1,10 @@
 //! The syntax tree to [`Term`]s. `let` definitions and the user's own predicates are put in place.
 
 use super::{Binder, List, MAX_COPIED, Model, Order, Term};
-use crate::rewrite::analysis::{Base, IntSet, Shape, annotation_name};
 use crate::language::syntax::ast::{
     BinaryOp, Expr, ExprKind, Function, FunctionKind, Generator, LetItem, Parameter, TypeInst, UnaryOp,
 };
+use crate::rewrite::analysis::{Base, IntSet, Shape, annotation_name};
 
 /// A longer literal, or chain of operators other than `/\`, `\/` and `+`, is no part of a link.
 const MAX_OPERANDS: usize = 64;

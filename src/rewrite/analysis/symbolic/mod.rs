@@ -19,8 +19,8 @@ pub use lower::Bindings;
 pub use term::{Binder, List, Term};
 
 use self::polynomial::Polynomial;
-use crate::rewrite::analysis::{Base, Global, Globals, Scope};
 use crate::language::syntax::ast::{Declaration, Expr, FunctionKind};
+use crate::rewrite::analysis::{Base, Global, Globals, Scope};
 
 /// A top-level declaration.
 #[derive(Debug)]

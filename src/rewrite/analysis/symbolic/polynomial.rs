@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 
 use super::{Bindings, Model, Term};
-use crate::rewrite::analysis::Global;
 use crate::language::syntax::ast::{Expr, ExprKind};
+use crate::rewrite::analysis::Global;
 
 /// A product with more parts than this is one unknown.
 const MAX_PARTS: usize = 32;

@@ -3,11 +3,11 @@
 use rustc_hash::FxHashSet;
 
 use super::{Request, Type};
+use crate::language::source::Span;
 use crate::rewrite::analysis::{Element, Holder, Index};
 use crate::rewrite::formulations::catalogue::Role;
 use crate::rewrite::formulations::describe::signature;
 use crate::rewrite::formulations::model::Model;
-use crate::language::source::Span;
 use crate::rewrite::types::Variable;
 
 /// An array of auxiliaries.
@@ -208,7 +208,9 @@ impl<'a> Type<'a> {
                     terms.extend(terms.last().copied());
                     (signature(&format!("howmuch flow.{}", types.relations[at].name), &terms), Some(at))
                 }
-                _ => (format!("howmuch flow.{}(node, node, node)", crate::rewrite::code::one_line(holder.text())), None),
+                _ => {
+                    (format!("howmuch flow.{}(node, node, node)", crate::rewrite::code::one_line(holder.text())), None)
+                }
             },
             (Family::Alternatives(_), _) => (format!("whether {}(alternative)", self.selector_name(model)), None),
             (Family::Choice(name), _) => (format!("whether choice.{name}({name})"), None),
@@ -241,7 +243,10 @@ impl<'a> Type<'a> {
                 let (first, second) = (end(&holders[0]), end(&holders[1]));
                 let name = if first.0 == second.0 { first.0.to_owned() } else { format!("{}.{}", first.0, second.0) };
                 (
-                    signature(&format!("whether {}", crate::rewrite::code::one_line(&name)), &[first.1, second.1].concat()),
+                    signature(
+                        &format!("whether {}", crate::rewrite::code::one_line(&name)),
+                        &[first.1, second.1].concat(),
+                    ),
                     first.2,
                 )
             }

@@ -15,9 +15,9 @@ pub use identity::{Encoded, encoded};
 pub use sharing::{Asker, Auxiliary, Sharing, identify};
 
 use super::model::Model;
+use crate::language::source::Span;
 use crate::rewrite::analysis::Element;
 use crate::rewrite::code::{self, Code};
-use crate::language::source::Span;
 
 /// What an auxiliary stands for. Relations and intervals are given by their positions among the model's types.
 #[derive(Clone, Debug, PartialEq)]

@@ -5,11 +5,11 @@ use rustc_hash::FxHashMap;
 use super::identity::{Family, Pattern};
 use super::overlap::overlap;
 use super::{Request, Type};
+use crate::language::source::Span;
+use crate::language::syntax::ast::{Function, ItemKind};
 use crate::rewrite::analysis::{Base, Element, Holder, Index, Quoter, Shape};
 use crate::rewrite::formulations::model::Model;
 use crate::rewrite::formulations::sites::Sites;
-use crate::language::source::Span;
-use crate::language::syntax::ast::{Function, ItemKind};
 
 /// A parameter is followed through this many calls in all.
 const MOST_CALLS: usize = 200;

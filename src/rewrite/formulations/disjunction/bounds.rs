@@ -3,13 +3,13 @@
 use rustc_hash::FxHashSet;
 
 use super::{Method, rows};
+use crate::language::source::Span;
 use crate::rewrite::analysis::free_names;
 use crate::rewrite::analysis::linear::{self, Bounds, Leaf};
 use crate::rewrite::code::{self, Binder, Code, Generator};
 use crate::rewrite::formulations::model::Model;
 use crate::rewrite::formulations::sites::{Site, rows_that_hold};
 use crate::rewrite::formulations::value::Formulation;
-use crate::language::source::Span;
 
 /// The limit of `mzn-lib/bounds.mzn`, past which a bound is of no use.
 const TOO_WIDE: f64 = 1e7;

@@ -1,15 +1,15 @@
 //! `branch("first")`: search on a disjunction's selector before the model's own search.
 
 use super::Choices;
+use crate::language::diagnostic::Diagnostic;
+use crate::language::source::Span;
+use crate::language::syntax::ast::{Annotation, BinaryOp, Expr, ExprKind, ItemKind};
 use crate::rewrite::analysis::linear::{Parts, implication, parts, selection};
 use crate::rewrite::analysis::{Context, Frame, Quoter, peel};
 use crate::rewrite::code::{self, Code, Edit, Generator, Item, Quote, Type};
-use crate::language::diagnostic::Diagnostic;
 use crate::rewrite::formulations::model::Model;
 use crate::rewrite::formulations::sites::Sites;
 use crate::rewrite::formulations::value::Formulation;
-use crate::language::source::Span;
-use crate::language::syntax::ast::{Annotation, BinaryOp, Expr, ExprKind, ItemKind};
 
 pub fn branching<'a>(model: &Model<'a>, sites: &Sites<'a>, choices: &Choices<'a>) -> Formulation<'a> {
     let (mut formulation, mut lists, mut sources) = (Formulation::default(), Vec::new(), Vec::new());

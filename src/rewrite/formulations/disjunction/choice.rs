@@ -2,16 +2,16 @@
 
 use rustc_hash::FxHashMap;
 
+use crate::language::diagnostic::{Diagnostic, did_you_mean};
+use crate::language::source::Span;
+use crate::language::syntax::ast::{BinaryOp, Expr, ExprKind};
 use crate::rewrite::analysis::linear::{Meanings, Parts, choice_values, parts};
 use crate::rewrite::analysis::{Base, Context, Frame, Quoter, Scope};
 use crate::rewrite::code::{self, Code, Edit, Generator, Item, Type as Declared};
-use crate::language::diagnostic::{Diagnostic, did_you_mean};
 use crate::rewrite::formulations::auxiliary::Type;
 use crate::rewrite::formulations::model::Model;
 use crate::rewrite::formulations::sites::{Site, Sites, Word};
 use crate::rewrite::formulations::value::Formulation;
-use crate::language::source::Span;
-use crate::language::syntax::ast::{BinaryOp, Expr, ExprKind};
 
 pub struct Choice<'a> {
     pub name: &'a str,

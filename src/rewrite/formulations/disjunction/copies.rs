@@ -1,9 +1,9 @@
 //! A user's variable with the type of a hull's copies, such as `howmuch output.config(config, product)`.
 
 use super::Choices;
+use crate::language::diagnostic::Diagnostic;
 use crate::rewrite::analysis::{Base, Element};
 use crate::rewrite::code::{self, Code, Item};
-use crate::language::diagnostic::Diagnostic;
 use crate::rewrite::formulations::auxiliary::{Request, Type};
 use crate::rewrite::formulations::grid::without;
 use crate::rewrite::formulations::model::Model;

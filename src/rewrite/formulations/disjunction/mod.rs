@@ -16,11 +16,11 @@ use super::model::Model;
 use super::placement::Placement;
 use super::sites::{Site, Sites};
 use super::value::Formulation;
+use crate::language::diagnostic::Diagnostic;
+use crate::language::syntax::ast::{Expr, ExprKind, UnaryOp};
 use crate::rewrite::analysis::linear::{self, Leaf, Obstacle, Reading};
 use crate::rewrite::analysis::{Base, Context, Quoter};
 use crate::rewrite::code;
-use crate::language::diagnostic::Diagnostic;
-use crate::language::syntax::ast::{Expr, ExprKind, UnaryOp};
 
 const PARENTHESES: &str = "an annotation binds tightly, so put the whole disjunction in parentheses";
 
@@ -85,7 +85,8 @@ pub fn relax<'a>(
         Err(Obstacle { span, why }) => return Formulation::declined(what, why, span),
     };
     let mut translator = Translator::new(model, choices, method, span);
-    let mut passes = [rows::tightening(&system), translator.translate(&system)].map(|it| model.barrier().around_total(it));
+    let mut passes =
+        [rows::tightening(&system), translator.translate(&system)].map(|it| model.barrier().around_total(it));
     open.append(&mut translator.needs.open);
     let (mut checks, place) = (translator.needs.checks(model, span), model.message(span, "this constraint"));
     match placement.throughout(&test) {

@@ -7,11 +7,11 @@ use std::rc::Rc;
 
 use super::bounds::Needs;
 use super::{Choices, Method, rows};
+use crate::language::source::Span;
 use crate::rewrite::analysis::linear::{Leaf, Line, Literal, Row, Selector, Sense, System, Term};
 use crate::rewrite::code::{self, Binder, Code, Generator, Local, Type as Declared};
 use crate::rewrite::formulations::auxiliary::{Request, Type};
 use crate::rewrite::formulations::model::Model;
-use crate::language::source::Span;
 
 /// One disjunction that the present system lies in.
 struct Level<'a> {
@@ -175,8 +175,7 @@ impl<'t, 'a> Translator<'t, 'a> {
             self.request.note(ty.clone());
             parts.push(code::call("sum", [flags.code()]).equals(self.flag()));
         }
-        let is_guarded =
-            matches!(selector, Selector::Values(_) | Selector::Index(_) | Selector::Choice(..));
+        let is_guarded = matches!(selector, Selector::Values(_) | Selector::Index(_) | Selector::Choice(..));
         let is_outermost = self.levels.is_empty();
         let pointer = selector.pointer().map(|leaf| Pointer {
             is_index: matches!(selector, Selector::Index(_)),

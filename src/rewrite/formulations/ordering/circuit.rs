@@ -1,15 +1,15 @@
 //! The model's own `circuit` and `subcircuit` on a successor.
 
 use super::Trip;
+use crate::language::diagnostic::Diagnostic;
+use crate::language::syntax::ast::{Expr, ExprKind};
 use crate::rewrite::analysis::{Context, free_names};
 use crate::rewrite::code::{self, Edit};
-use crate::language::diagnostic::Diagnostic;
 use crate::rewrite::formulations::auxiliary::{Request, Type};
 use crate::rewrite::formulations::catalogue::Role;
 use crate::rewrite::formulations::model::Model;
 use crate::rewrite::formulations::sites::Site;
 use crate::rewrite::formulations::value::Formulation;
-use crate::language::syntax::ast::{Expr, ExprKind};
 
 /// A `circuit` on a successor, or a `subcircuit` on a partial one.
 struct Restated<'a> {

@@ -1,8 +1,8 @@
 //! `relax("flow")` on `circuit` and `subcircuit`: each visited city is reached by a flow from a root.
 
 use super::circuit::implied_by;
-use crate::rewrite::code::{self, Sort};
 use crate::language::diagnostic::Diagnostic;
+use crate::rewrite::code::{self, Sort};
 use crate::rewrite::formulations::auxiliary::{Request, Type};
 use crate::rewrite::formulations::model::Model;
 use crate::rewrite::formulations::placement::Placement;

@@ -15,9 +15,9 @@ use super::model::{Model, and_list};
 use super::relation::{Draft, Table};
 use super::sites::Sites;
 use super::value::Formulation;
+use crate::language::source::Span;
 use crate::rewrite::analysis::Element;
 use crate::rewrite::code::{self, Binder, Code, Item, Local, Op, Sort};
-use crate::language::source::Span;
 use crate::rewrite::types::{ClauseKind, Ordering, Query};
 
 /// The label of the position term where no type names it.

@@ -3,12 +3,12 @@
 use rustc_hash::FxHashMap;
 
 use super::Trip;
+use crate::language::syntax::ast::{BinaryOp, Expr};
 use crate::rewrite::analysis::free_names;
 use crate::rewrite::code::{self, Code, Generator};
 use crate::rewrite::formulations::catalogue::Role;
 use crate::rewrite::formulations::model::Model;
 use crate::rewrite::formulations::sites::{Site, Sites};
-use crate::language::syntax::ast::{BinaryOp, Expr};
 
 /// By the position of a relation: the comparisons and global constraints on its views.
 pub fn by_relation<'s, 'a>(model: &Model<'a>, sites: &'s Sites<'a>) -> FxHashMap<usize, Vec<&'s Site<'a>>> {

@@ -1,12 +1,12 @@
 //! A call of `piecewise_linear` on an element of a quantity.
 
+use crate::language::syntax::ast::{Expr, ExprKind};
 use crate::rewrite::analysis::{Context, Quoter};
 use crate::rewrite::code::{self, Code, Generator};
 use crate::rewrite::formulations::grid::Grid;
 use crate::rewrite::formulations::model::Model;
 use crate::rewrite::formulations::sites::Site;
 use crate::rewrite::formulations::value::Formulation;
-use crate::language::syntax::ast::{Expr, ExprKind};
 
 const WHAT: &str = "the piecewise formulation";
 

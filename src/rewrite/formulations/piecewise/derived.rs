@@ -1,9 +1,9 @@
 //! The user's variables that have the type of a piecewise formulation's auxiliaries.
 
 use super::{Call, element_key, numbers};
+use crate::language::diagnostic::{Diagnostic, did_you_mean};
 use crate::rewrite::analysis::Element;
 use crate::rewrite::code::{self, Binder, Code, Item, Local};
-use crate::language::diagnostic::{Diagnostic, did_you_mean};
 use crate::rewrite::formulations::auxiliary::{Request, Type};
 use crate::rewrite::formulations::disjunction::{self, Choices};
 use crate::rewrite::formulations::model::{Model, and_list};

@@ -1,11 +1,11 @@
 //! The sets of terms that label no dimension, and the values that a view may not take.
 
 use super::{Draft, Table};
+use crate::language::diagnostic::Diagnostic;
+use crate::language::syntax::ast::Expr;
 use crate::rewrite::analysis::{Base, IntSet, Scope};
 use crate::rewrite::code::{self, Code, Op};
-use crate::language::diagnostic::Diagnostic;
 use crate::rewrite::formulations::grid::terms_in;
-use crate::language::syntax::ast::Expr;
 use crate::rewrite::types::{ClauseKind, Query, Term, Variable, View};
 
 fn card(set: Code) -> Code {
@@ -140,7 +140,8 @@ impl<'a> Draft<'_, 'a> {
     }
 
     fn warn_if(&mut self, condition: Code, table: &Table<'a>, text: &str) {
-        self.early.push(code::call("semtype_warn", [condition, self.model.message(table.span, text), code::string("")]));
+        self.early
+            .push(code::call("semtype_warn", [condition, self.model.message(table.span, text), code::string("")]));
     }
 
     /// The warning for two total views between sets of different sizes.

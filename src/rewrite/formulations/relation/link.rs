@@ -3,8 +3,8 @@
 use super::general::{self, Weight};
 use super::strong::{self, Strong};
 use super::{Draft, Table};
-use crate::rewrite::code::{self, Code, Item};
 use crate::language::diagnostic::Diagnostic;
+use crate::rewrite::code::{self, Code, Item};
 use crate::rewrite::formulations::auxiliary::Request;
 use crate::rewrite::formulations::grid::without;
 use crate::rewrite::formulations::model::and_list;
@@ -133,7 +133,11 @@ impl<'a> Draft<'_, 'a> {
         let names: Vec<&str> = used.iter().map(|table| table.shown()).collect();
         let mut spans: Vec<_> = std::iter::once(view).chain(used.iter().copied()).map(|table| table.span).collect();
         spans.dedup();
-        self.out.section(format!("Links {} to {}", view.shown(), and_list(&names)), vec![Item::Constraint(body)], spans);
+        self.out.section(
+            format!("Links {} to {}", view.shown(), and_list(&names)),
+            vec![Item::Constraint(body)],
+            spans,
+        );
         self.out.requests.push(request);
     }
 

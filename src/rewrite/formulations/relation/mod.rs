@@ -20,9 +20,9 @@ use super::model::Model;
 use super::ordering::{self, Trip};
 use super::symmetry::Views;
 use super::value::Formulation;
-use crate::rewrite::code::{self, Code, Item};
 use crate::language::diagnostic::Diagnostic;
 use crate::language::source::Span;
+use crate::rewrite::code::{self, Code, Item};
 use crate::rewrite::types::{Query, Relation};
 
 /// One relation on its way to constraints.

@@ -1,9 +1,9 @@
 //! Brings a variable to the normal form of a [`Table`]: absent values and extended enums become plain integers.
 
 use super::{Draft, Table};
-use crate::rewrite::code::{self, Binder, Code, Item, Local, Sort, Type};
 use crate::language::diagnostic::Diagnostic;
 use crate::language::syntax::ast::Expr;
+use crate::rewrite::code::{self, Binder, Code, Item, Local, Sort, Type};
 use crate::rewrite::types::{ClauseKind, Query, Variable};
 
 impl<'a> Draft<'_, 'a> {

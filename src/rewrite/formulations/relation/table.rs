@@ -1,10 +1,10 @@
 //! A view in one normal form, whatever its variable's declaration: a table of true and false cells.
 
+use crate::language::source::Span;
 use crate::rewrite::analysis::Base;
 use crate::rewrite::code::{self, Code, Sort};
 use crate::rewrite::formulations::auxiliary::{Request, Type};
 use crate::rewrite::formulations::grid::Grid;
-use crate::language::source::Span;
 use crate::rewrite::types::{Query, Variable};
 
 #[derive(Clone, Debug)]

@@ -1,6 +1,7 @@
 //! `alternative` on time-indexed options: the task's start and duration are sums over the options' 0/1 variables.
 
 use super::{OPTIONAL_TIMES, Timed};
+use crate::language::syntax::ast::Expr;
 use crate::rewrite::analysis::{Context, Element};
 use crate::rewrite::code::{self, Sort};
 use crate::rewrite::formulations::auxiliary::{Request, Type};
@@ -9,7 +10,6 @@ use crate::rewrite::formulations::model::Model;
 use crate::rewrite::formulations::placement::Placement;
 use crate::rewrite::formulations::sites::Site;
 use crate::rewrite::formulations::value::Formulation;
-use crate::language::syntax::ast::Expr;
 
 const WHAT: &str = "time-indexed `alternative`";
 

@@ -12,9 +12,9 @@ use super::catalogue::Role;
 use super::model::Model;
 use super::sites::{Site, Sites};
 use super::value::Formulation;
+use crate::language::diagnostic::Diagnostic;
 use crate::rewrite::analysis::Element;
 use crate::rewrite::code::Sort;
-use crate::language::diagnostic::Diagnostic;
 
 const TIMES: Sort = Sort { dimensions: 1, ..Sort::VAR_INT };
 const OPTIONAL_TIMES: Sort = Sort { is_opt: true, ..TIMES };

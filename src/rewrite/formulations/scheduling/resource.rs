@@ -1,6 +1,7 @@
 //! `cumulative`, `disjunctive` and `disjunctive_strict`, with one row for each time.
 
 use super::{OPTIONAL_TIMES, TIMES};
+use crate::language::syntax::ast::Expr;
 use crate::rewrite::analysis::Quoter;
 use crate::rewrite::code::{self, Binder, Edit, Local, Type as Declared};
 use crate::rewrite::formulations::auxiliary::{Request, Type};
@@ -9,7 +10,6 @@ use crate::rewrite::formulations::model::Model;
 use crate::rewrite::formulations::placement::Placement;
 use crate::rewrite::formulations::sites::Site;
 use crate::rewrite::formulations::value::Formulation;
-use crate::language::syntax::ast::Expr;
 
 pub fn rows<'a>(model: &Model<'a>, site: &Site<'a>, name: &str, arguments: &[&'a Expr]) -> Formulation<'a> {
     let (what, span, mut quoter) = (format!("time-indexed `{name}`"), site.expr.span, site.quoter(model));

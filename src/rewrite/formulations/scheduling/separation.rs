@@ -1,6 +1,8 @@
 //! Times that must lie apart: at most one in each window.
 
 use super::TIMES;
+use crate::language::source::Sources;
+use crate::language::syntax::ast::{BinaryOp, Expr, Generator, Name};
 use crate::rewrite::analysis::{Element, Scope, free_names};
 use crate::rewrite::code::{self, Binder, Code, Op};
 use crate::rewrite::formulations::auxiliary::{Request, Type};
@@ -9,8 +11,6 @@ use crate::rewrite::formulations::model::Model;
 use crate::rewrite::formulations::placement::Placement;
 use crate::rewrite::formulations::sites::Site;
 use crate::rewrite::formulations::value::Formulation;
-use crate::language::source::Sources;
-use crate::language::syntax::ast::{BinaryOp, Expr, Generator, Name};
 
 /// `abs(first - second) >= gap`, or `> gap` if `is_strict`, for each tuple of the generators.
 pub struct Separation<'a> {

@@ -6,11 +6,11 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::typed;
-use crate::rewrite::code::one_line;
 use crate::language::diagnostic::Diagnostic;
-use crate::rewrite::formulations::model::Model;
 use crate::language::source::Span;
 use crate::language::syntax::ast::{BinaryOp, Expr, ExprKind, Generator, Goal, ItemKind};
+use crate::rewrite::code::one_line;
+use crate::rewrite::formulations::model::Model;
 use crate::rewrite::types::{ClauseKind, Query};
 
 /// Their arguments may be renamed.

@@ -12,10 +12,10 @@ use super::model::Model;
 use super::relation::Table;
 use super::sites::Sites;
 use super::value::Formulation;
-use crate::rewrite::analysis::Base;
-use crate::rewrite::code::{self, Binder, Code, Generator, Item, Local, Type};
 use crate::language::diagnostic::{Diagnostic, did_you_mean};
 use crate::language::source::Span;
+use crate::rewrite::analysis::Base;
+use crate::rewrite::code::{self, Binder, Code, Generator, Item, Local, Type};
 use crate::rewrite::types::{ClauseKind, Query, Term, Variable};
 
 /// A relation's views, the widest first.
@@ -183,6 +183,10 @@ fn order<'a>(model: &Model<'a>, term: &'a str, span: Span, parts: &[&Part<'_, 'a
         }
     }
     let mut formulation = Formulation::default();
-    formulation.section(format!("Keeps one of the solutions that differ in the names of each {term}"), items, vec![span]);
+    formulation.section(
+        format!("Keeps one of the solutions that differ in the names of each {term}"),
+        items,
+        vec![span],
+    );
     formulation.asking(request)
 }

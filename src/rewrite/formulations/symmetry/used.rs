@@ -1,5 +1,6 @@
 //! On a MIP backend, `!=` and `nvalue` on a view of an interchangeable term use one flag for each value in use.
 
+use crate::language::syntax::ast::{BinaryOp, Expr};
 use crate::rewrite::code::{self, Code, Edit, Item, Type};
 use crate::rewrite::formulations::auxiliary::{self, Request};
 use crate::rewrite::formulations::grid::Grid;
@@ -7,7 +8,6 @@ use crate::rewrite::formulations::model::Model;
 use crate::rewrite::formulations::relation::Table;
 use crate::rewrite::formulations::sites::{Site, Sites};
 use crate::rewrite::formulations::value::Formulation;
-use crate::language::syntax::ast::{BinaryOp, Expr};
 
 pub fn values<'a>(model: &Model<'a>, sites: &Sites<'a>, table: &Table<'a>, grid: &Grid<'a>) -> Formulation<'a> {
     let mut all = Formulation::default();
