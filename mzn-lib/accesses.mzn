@@ -1,12 +1,8 @@
 % The copy of `whole` for one alternative alone, for a variable that the others do not use. `chosen` is 1 if any of them is.
 function var int: semtype_share(var int: x, var int: whole, var int: chosen, var int: flag) :: promise_total =
-  let { var int: copy = semtype_copy(x, whole, flag); constraint semtype_is_rest(whole - copy, x, chosen - flag) } in copy;
+  let { var int: copy = semtype_copy(x, whole, flag); constraint semtype_switched(whole - copy, x, chosen - flag) } in copy;
 function var float: semtype_share(var float: x, var float: whole, var int: chosen, var int: flag) :: promise_total =
-  let { var float: copy = semtype_copy(x, whole, flag); constraint semtype_is_rest(whole - copy, x, chosen - flag) } in copy;
-predicate semtype_is_rest(var int: rest, var int: x, var int: flag) =
-  lb(x) * flag <= rest /\ rest <= ub(x) * flag /\ semtype_shuts(flag, semtype_size(x));
-predicate semtype_is_rest(var float: rest, var float: x, var int: flag) =
-  lb(x) * flag <= rest /\ rest <= ub(x) * flag /\ semtype_shuts(flag, semtype_size(x));
+  let { var float: copy = semtype_copy(x, whole, flag); constraint semtype_switched(whole - copy, x, chosen - flag) } in copy;
 
 % At most one element of `next` is j, so the arcs into j are a choice too. These are the copies of x on them.
 function array[int] of var int: semtype_on_arcs_into(var int: x, array[int] of var int: next, int: j, bool: all_differ) :: promise_total =
@@ -14,14 +10,14 @@ function array[int] of var int: semtype_on_arcs_into(var int: x, array[int] of v
     array[int] of var int: arcs = semtype_arcs_into(next, j);
     array[int] of var int: copies = array1d(index_set(next), [semtype_copy(x, x, arc) | arc in arcs]);
     constraint
-      if all_differ /\ semtype_is_onto(next) then semtype_adds_up(copies, x) else semtype_is_rest(x - sum(copies), x, 1 - sum(arcs)) endif;
+      if all_differ /\ semtype_is_onto(next) then semtype_adds_up(copies, x) else semtype_switched(x - sum(copies), x, 1 - sum(arcs)) endif;
   } in copies;
 function array[int] of var float: semtype_on_arcs_into(var float: x, array[int] of var int: next, int: j, bool: all_differ) :: promise_total =
   let {
     array[int] of var int: arcs = semtype_arcs_into(next, j);
     array[int] of var float: copies = array1d(index_set(next), [semtype_copy(x, x, arc) | arc in arcs]);
     constraint
-      if all_differ /\ semtype_is_onto(next) then semtype_adds_up(copies, x) else semtype_is_rest(x - sum(copies), x, 1 - sum(arcs)) endif;
+      if all_differ /\ semtype_is_onto(next) then semtype_adds_up(copies, x) else semtype_switched(x - sum(copies), x, 1 - sum(arcs)) endif;
   } in copies;
 function array[int] of var int: semtype_arcs_into(array[int] of var int: next, int: j) =
   [if semtype_is_selector(y) /\ j in dom(y) then semtype_flags(y)[j] else 0 endif | y in next];

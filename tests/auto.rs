@@ -308,7 +308,7 @@ fn minizincs_switches_for_redundancy_and_symmetry_hold() {
 
 #[test]
 fn an_order_is_added_only_where_it_can_pay() {
-    let apart = "constraint forall(i in 2..length(x))(x[i - 1] != x[i]);";
+    let apart = "constraint forall(i in 2..5)(x[i - 1] != x[i]);";
     let constraints = |model: &str, solver: &str| {
         let sandbox = Sandbox::new(&[("model.mzn", model)]);
         ["--auto", ""].map(|flag| {

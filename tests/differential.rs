@@ -112,7 +112,7 @@ const DIRECT_CALLS: &[&str] = &[
 ];
 
 /// The calls for which a MIP backend goes without the pass.
-const WITHOUT_PASS: [&str; 4] = ["compile.mpc", "cycle.mpc", "lacks.mzn", "nonsense"];
+const WITHOUT_PASS: [&str; 2] = ["compile.mpc", "cycle.mpc"];
 
 /// What must be the same in two runs. That leaves out times, the driver's blank line, the command line at the head
 /// of a FlatZinc file, and the advice after a crash.
@@ -163,7 +163,7 @@ impl Bench {
                 _ => found.code == expected.code && steady(&found.stdout) == steady(&expected.stdout),
             };
             let is_mip = solver != "gecode";
-            let needs_note = is_mip && WITHOUT_PASS.iter().any(|word| call.contains(word));
+            let needs_note = is_mip && (self.version == "2.10" || WITHOUT_PASS.iter().any(|word| call.contains(word)));
             let messages = |run: &Run| ["traced", "Warning", "Error"].map(|word| run.stderr.matches(word).count());
             let has_same_messages = needs_note || messages(&found) == messages(&expected);
             if !is_same_end || !has_same_messages || file != expected_file || found.stderr.contains(NOTE) != needs_note

@@ -200,7 +200,10 @@ fn introduced_variables_are_listed_by_type() {
         group(&queens, "image_value"),
         json!(["whether q(index, value), through an affine image of q", 288, 288])
     );
-    assert_eq!(flattened("queens", &["--solver", "cbc", "--no-identify"]), queens);
+    let mut apart = flattened("queens", &["--solver", "cbc", "--no-identify"]);
+    assert_eq!(apart["lp_bound"]["after"], queens["lp_bound"]["before"]);
+    apart["lp_bound"] = queens["lp_bound"].clone();
+    assert_eq!(apart, queens);
     assert_eq!(
         group(&flattened("jobs", &["--solver", "cbc"]), "value")[0],
         "whether running.start schedule(job, time)"

@@ -67,7 +67,7 @@ fn no_modules_import_each_other_in_a_circle() {
     assert_eq!(entangled(imports.clone()), Imports::new());
 
     // One import against the flow is found.
-    assert!(imports["load"].contains("minizinc"));
-    imports.entry("minizinc".into()).or_default().extend(names_after("crate::", "use crate::{a::{B, C}, load::D};"));
-    assert!(entangled(imports).contains_key("load"));
+    assert!(imports["rewrite"].contains("minizinc") && imports.len() <= 8 + ["api", "lib", "main"].len());
+    imports.entry("minizinc".into()).or_default().extend(names_after("crate::", "use crate::{a::{B, C}, rewrite::D};"));
+    assert!(entangled(imports).contains_key("rewrite"));
 }

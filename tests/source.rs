@@ -25,19 +25,15 @@ fn utf16(text: &str, unit: fn(u16) -> [u8; 2]) -> Vec<u8> {
     text.encode_utf16().flat_map(unit).collect()
 }
 
-fn saved_forms(text: &str) -> [(&'static str, Vec<u8>); 10] {
+fn saved_forms(text: &str) -> [(&'static str, Vec<u8>); 6] {
     let (marked, crlf) = (format!("\u{feff}{text}"), text.replace('\n', "\r\n"));
     [
         ("byte-order mark", marked.clone().into()),
         ("UTF-16 LE", utf16(&marked, u16::to_le_bytes)),
         ("UTF-16 BE", utf16(&marked, u16::to_be_bytes)),
-        ("UTF-16 LE without a mark", utf16(text, u16::to_le_bytes)),
-        ("UTF-16 BE without a mark", utf16(text, u16::to_be_bytes)),
         ("UTF-16 with CRLF", utf16(&format!("\u{feff}{crlf}"), u16::to_le_bytes)),
         ("CRLF", crlf.clone().into()),
         ("CR", text.replace('\n', "\r").into()),
-        ("Latin-1", latin1(text)),
-        ("Latin-1 with CRLF", latin1(&crlf)),
     ]
 }
 
@@ -83,6 +79,23 @@ fn every_encoding_and_line_end_reads_as_the_clean_file() {
 }
 
 #[test]
+fn the_bytes_of_a_code_page_reach_minizinc_as_they_are() {
+    let folder = tempfile::tempdir().unwrap();
+    let named = MODEL
+        .replace("output [", "enum E = {'é', 'è'}; output [\"Café \\('è') \", ")
+        .replace("job[1] != 1", "job = [2, 1, 3]");
+    for text in [named.clone(), named.replace('\n', "\r\n")] {
+        let written = command_output(folder.path(), &latin1(&text));
+        assert_eq!(written, latin1(&rewritten(&text)));
+        for solver in ["gecode", "cbc"] {
+            let printed =
+                semtype().current_dir(folder.path()).args(["solve", "--solver", solver, "model.mzn"]).output().unwrap();
+            assert_eq!(printed.stdout, latin1("Café 'è' [2, 1, 3] [2, 1, 3]\n----------\n"));
+        }
+    }
+}
+
+#[test]
 fn an_included_file_may_have_another_encoding() {
     let folder = tempfile::tempdir().unwrap();
     let output = |bytes: &[u8]| {
@@ -114,7 +127,11 @@ fn a_plain_model_that_minizinc_reads_comes_out_byte_for_byte() {
         assert_eq!(command_output(folder.path(), &bytes), bytes);
     }
     // MiniZinc cannot read these as they are.
-    for bytes in [format!("\u{feff}{plain}").into(), utf16(plain, u16::to_le_bytes), plain.replace('\n', "\r").into()] {
+    for bytes in [
+        format!("\u{feff}{plain}").into(),
+        utf16(&format!("\u{feff}{plain}"), u16::to_le_bytes),
+        plain.replace('\n', "\r").into(),
+    ] {
         assert_eq!(command_output(folder.path(), &bytes), plain.as_bytes());
     }
 }
@@ -153,7 +170,7 @@ fn each_message_names_the_cause_and_a_fix() {
         ("utf32", utf32),
         ("broken_utf16", b"\xFF\xFEi\0n\0t".into()),
         ("binary", b"\x7FELF\x02\x01\x01\0 and more bytes than text".into()),
-        ("code_page_in_a_string", latin1("output [\"Café\"];")),
+        ("unmarked_utf16", utf16("int: n;", u16::to_le_bytes)),
         ("lone_carriage_return", "int: n;\n% a comment\rconstraint n > 1;\n".into()),
         ("too_large", vec![b' '; (64 << 20) + 1]),
     ] {

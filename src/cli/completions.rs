@@ -15,7 +15,7 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, mut cli: clap::Command) -> Outcome {
-    let name: String = cli.get_name().to_owned();
+    let name = cli.get_name().to_owned();
     let mut script: Vec<u8> = Vec::new();
     clap_complete::generate(args.shell, &mut cli, &name, &mut script);
     // For bash, clap_complete spells the hyphen of the program's name in two ways, so that no case would match.

@@ -12,7 +12,7 @@ use crate::discover::choose::{self, Purpose};
 use crate::instance::{self, Provenance};
 use crate::language::diagnostic::Diagnostic;
 use crate::minizinc::{Arguments, Captured, Error, Minizinc, Role};
-use crate::report::explain::{self, Explanation, Flattened};
+use crate::report::explain::{self, Flattened};
 use crate::rewrite::Rewrite;
 use crate::rewrite::options::{Options, Target};
 use crate::rewrite::pipeline::Wanted;
@@ -89,7 +89,7 @@ pub fn run(args: &Args) -> Outcome {
     if let Some(file) = &args.output {
         refuse_to_overwrite_inputs(file, &rewrite, &arguments)?;
     }
-    let mut explanation: Explanation<'_> = rewrite.explanation().ok_or(Failure::Reported)?;
+    let mut explanation = rewrite.explanation().ok_or(Failure::Reported)?;
     if let Some((minizinc, solver)) = minizinc.as_ref().zip(args.solver.as_deref()) {
         let other = rewritten(&Options { no_identify: !options.no_identify, ..options.clone() });
         let other = if other.model().is_some() { other } else { models::reported(other)? };
@@ -104,7 +104,7 @@ pub fn run(args: &Args) -> Outcome {
         flattened.lp_bound = bound::of_run(job, known, handed, choose::allowance(&arguments))?;
         explanation.flattened = Some(flattened);
     }
-    let page: String = match args.format {
+    let page = match args.format {
         Format::Text => explanation.text(),
         Format::Json => explanation.json(),
         Format::Html => explanation.html(),
@@ -144,7 +144,7 @@ fn try_to_flatten(job: &mut Job<'_>) -> Outcome<Option<String>> {
 }
 
 fn read(flat: &Flat) -> Outcome<String> {
-    let bytes: Vec<u8> = fs::read(&flat.fzn).map_err(Error::cannot("read the FlatZinc"))?;
+    let bytes = fs::read(&flat.fzn).map_err(Error::cannot("read the FlatZinc"))?;
     Ok(String::from_utf8_lossy(&bytes).into_owned())
 }
 
@@ -155,7 +155,7 @@ fn flattened(
     [identified, apart]: [&Rewrite; 2],
     arguments: &Arguments,
 ) -> Outcome<(Flattened, [String; 2])> {
-    let explanation: Explanation<'_> = identified.explanation().ok_or(Failure::Reported)?;
+    let explanation = identified.explanation().ok_or(Failure::Reported)?;
     let unreadable = |error: instance::Error| Failure::fault(format!("cannot count what {solver} gets: {error}"));
     let job = |rewrite, more: Arguments| {
         Job::new(minizinc, Some(solver), rewrite, Arguments([&arguments.0[..], &more.0].concat()))
@@ -173,7 +173,7 @@ fn flattened(
     if text.len() <= LARGEST_WITH_PATHS {
         let paths = tempfile::NamedTempFile::new().map_err(Error::cannot("write a temporary file"))?;
         let flag = Arguments::parse(["--output-paths-to-file".into(), paths.path().display().to_string()]);
-        let mut tracing: Job<'_> = job(identified, flag)?;
+        let mut tracing = job(identified, flag)?;
         // Keeping paths changes when MiniZinc collects garbage, and so which rows it repeats. On some models it aborts.
         if let Some(traced) = try_to_flatten(&mut tracing)?
             && size(&traced)?.variables == size(&text)?.variables

@@ -44,7 +44,7 @@ pub fn run(args: &Args) -> Outcome {
         refuse_to_overwrite_inputs(file, &rewrite, &arguments)?;
     }
     let job = Job::new(&minizinc, args.solver.as_deref(), &rewrite, arguments)?;
-    let spares_stdout: bool = args.output.as_deref().is_none_or(|file| file == Path::new("-"));
+    let spares_stdout = args.output.as_deref().is_none_or(|file| file == Path::new("-"));
     let flat = match job.flatten(&mut Terminal { spares_stdout })? {
         Ok(flat) => flat,
         Err(ending) => return failure::judge_flattening(ending),

@@ -38,7 +38,7 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Outcome {
-    let minizinc: Result<Minizinc, Error> = Minizinc::find(args.minizinc.as_deref());
+    let minizinc = Minizinc::find(args.minizinc.as_deref());
     let lines: Vec<String> = match (minizinc, system::usual_solver_folder()) {
         (Ok(minizinc), _) if !args.uninstall => install(&minizinc)?,
         (Ok(minizinc), _) => uninstall(&minizinc.user_solver_folder()?)?,
@@ -50,9 +50,9 @@ pub fn run(args: &Args) -> Outcome {
 }
 
 fn install(minizinc: &Minizinc) -> Outcome<Vec<String>> {
-    let folder: PathBuf = minizinc.user_solver_folder()?;
+    let folder = minizinc.user_solver_folder()?;
     if !minizinc.can_start_programs()? {
-        let title: &str = "the WebAssembly build of MiniZinc cannot start other programs, so it cannot use a plugin";
+        let title = "the WebAssembly build of MiniZinc cannot start other programs, so it cannot use a plugin";
         return Err(Failure::Fault(Diagnostic::error(title).help("use `mzn-semtype solve`, or a native MiniZinc")));
     }
     let solvers = plugins(minizinc.solvers()?);
@@ -61,11 +61,11 @@ fn install(minizinc: &Minizinc) -> Outcome<Vec<String>> {
     };
     let files: Vec<PathBuf> = solvers.iter().map(|(name, _)| folder.join(format!("{name}.msc"))).collect();
     if let Some(file) = files.iter().find(|file| file.exists() && !is_ours(file)) {
-        let title: String = format!("{} was not written by this tool", file.display());
+        let title = format!("{} was not written by this tool", file.display());
         return Err(Failure::Fault(Diagnostic::error(title).help("move it away, and run this command again")));
     }
-    let program: PathBuf = system::this_program().map_err(Error::cannot("find this program's own path"))?;
-    let library: PathBuf = folder.join(LIBRARY_FOLDER);
+    let program = system::this_program().map_err(Error::cannot("find this program's own path"))?;
+    let library = folder.join(LIBRARY_FOLDER);
     fs::create_dir_all(&library).map_err(Error::cannot(format!("create {}", library.display())))?;
     output::write_file(&library.join("semtype.mzn"), LIBRARY.as_bytes())?;
     let mut lines: Vec<String> = Vec::new();
@@ -95,9 +95,9 @@ fn plugins(solvers: Vec<(String, Solver)>) -> Vec<(String, Solver)> {
 }
 
 fn uninstall(folder: &Path) -> Outcome<Vec<String>> {
-    let library: PathBuf = folder.join(LIBRARY_FOLDER);
+    let library = folder.join(LIBRARY_FOLDER);
     let files = configurations(folder).into_iter().chain([library.join("semtype.mzn")]);
-    let lines: Vec<String> = remove(files.filter(|file| file.exists()))?;
+    let lines = remove(files.filter(|file| file.exists()))?;
     // It stays if the user keeps other files in it.
     let _ = fs::remove_dir(library);
     Ok(if lines.is_empty() { vec![format!("nothing is installed in {}", folder.display())] } else { lines })
@@ -121,7 +121,7 @@ fn configurations(folder: &Path) -> Vec<PathBuf> {
 
 /// A copy that the user made under another name is theirs.
 fn is_ours(file: &Path) -> bool {
-    let name: Option<&str> = file.file_name().and_then(|name| name.to_str()?.strip_suffix(".msc"));
+    let name = file.file_name().and_then(|name| name.to_str()?.strip_suffix(".msc"));
     let read = || serde_json::from_slice::<Value>(&fs::read(file).ok()?).ok();
     name.is_some_and(|name| read().is_some_and(|config| config["id"] == format!("{PLUGIN_ID_PREFIX}{name}")))
 }
@@ -139,7 +139,7 @@ fn configuration(name: &str, solver: &Solver, program: &Path, minizinc: &Minizin
     // The driver refuses any flag that is not declared.
     let mut extra_flags: Vec<Value> = OWN_FLAGS.iter().map(|flag| json!(flag)).collect();
     for &(role, has_value, flags) in FLAGS {
-        let is_passed: bool = !matches!(role, Role::Print | Role::Run | Role::Whole | Role::Other);
+        let is_passed = !matches!(role, Role::Print | Role::Run | Role::Whole | Role::Other);
         let spellings = flags
             .split([' ', ','])
             .filter(|flag| is_passed && !std_flags.contains(flag) && !plugin::is_for_driver(flag));

@@ -73,7 +73,7 @@ pub fn main() -> ExitCode {
         let is_done = crate::run::proxy(folder.as_ref(), &flags, flatzinc.as_ref()).unwrap_or(false);
         return if is_done { ExitCode::SUCCESS } else { ExitCode::FAILURE };
     }
-    let is_plugin: bool = words.get(1).is_some_and(|word| word == "plugin");
+    let is_plugin = words.get(1).is_some_and(|word| word == "plugin");
     if is_plugin {
         words[1] = "solve".into();
     }

@@ -62,8 +62,8 @@ fn show(severity: Severity, text: &str, origin: Option<Origin<'_>>) {
     }
     let kind: &str = if severity == Severity::Error { "error" } else { "warning" };
     let place = |Origin { file, line, column }: Origin<'_>| {
-        let file: String = run::absolute_name(file);
-        let place: Value =
+        let file = run::absolute_name(file);
+        let place =
             json!({"filename": file, "firstLine": line, "firstColumn": column, "lastLine": line, "lastColumn": column});
         format!("\"location\": {place}, ")
     };
@@ -121,7 +121,7 @@ impl Sink for Terminal {
             for line in lines.split_inclusive(|byte| *byte == b'\n') {
                 let text = String::from_utf8_lossy(line);
                 // A rewritten model traces the warnings that need data.
-                let traced: Option<Origin<'_>> = text.strip_prefix("warning: ").and_then(run::leading_place);
+                let traced = text.strip_prefix("warning: ").and_then(run::leading_place);
                 match traced.filter(|_| is_json_stream() && !self.spares_stdout) {
                     _ if traced.is_some() && HIDES_WARNINGS.load(Ordering::Relaxed) => {}
                     None => drop(io::stderr().write_all(line)),

@@ -16,7 +16,7 @@ pub fn separate(
     restore: impl FnOnce(Arguments) -> Arguments,
 ) -> Vec<OsString> {
     cli.build();
-    let subcommand: Option<&Command> = words.get(1).and_then(|name| cli.find_subcommand(name));
+    let subcommand = words.get(1).and_then(|name| cli.find_subcommand(name));
     let Some(subcommand) = subcommand.filter(|found| found.get_arguments().any(Arg::is_last_set)) else { return words };
     let mut ours = words[..2].to_vec();
     let mut words = match words[2..].iter().map(|word| word.to_str()).collect::<Option<Vec<&str>>>() {
@@ -25,7 +25,7 @@ pub fn separate(
     };
     let mut theirs: Vec<OsString> = Vec::new();
     while let Some(word) = words.next() {
-        let text: String = word.to_string_lossy().into_owned();
+        let text = word.to_string_lossy().into_owned();
         if text == "--" {
             theirs.extend(words.by_ref());
             break;
@@ -52,13 +52,13 @@ fn read_parameters(arguments: Arguments) -> Vec<OsString> {
 /// For one of the subcommand's flags, whether the next word is its value.
 fn own_flag(subcommand: &Command, word: &str) -> Option<bool> {
     subcommand.get_arguments().find_map(|flag| {
-        let has_value: bool = flag.get_action().takes_values();
+        let has_value = flag.get_action().takes_values();
         if let Some(long) = word.strip_prefix("--") {
             let (name, joined) = long.split_once('=').map_or((long, false), |(name, _)| (name, true));
             let mut names = flag.get_long().into_iter().chain(flag.get_all_aliases().into_iter().flatten());
             return names.any(|known| known == name).then_some(has_value && !joined);
         }
-        let rest: &str = word.strip_prefix('-')?.strip_prefix(flag.get_short()?)?;
+        let rest = word.strip_prefix('-')?.strip_prefix(flag.get_short()?)?;
         (rest.is_empty() || has_value).then_some(has_value && rest.is_empty())
     })
 }

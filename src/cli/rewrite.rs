@@ -2,8 +2,6 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::rewrite::Rewrite;
-
 use super::failure::Outcome;
 use super::flags::RewriteFlags;
 use super::output;
@@ -21,7 +19,7 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Outcome {
-    let rewrite: Rewrite = args.flags.rewrite(args.model.as_deref().unwrap_or(Path::new("-")))?;
+    let rewrite = args.flags.rewrite(args.model.as_deref().unwrap_or(Path::new("-")))?;
     if let Some(file) = &args.output {
         output::refuse_to_overwrite_sources(file, &rewrite)?;
     }

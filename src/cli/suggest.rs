@@ -62,21 +62,20 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Outcome {
-    let is_stdin: bool = args.model == Path::new("-");
+    let is_stdin = args.model == Path::new("-");
     if is_stdin && args.write {
         return Err(Failure::usage("`--write` cannot change standard input", "name the model's file"));
     }
     for file in &args.data {
         if !minizinc::is_data(file) {
-            let help: &str =
+            let help =
                 "data files end in .dzn or .json; for a model in several files, name the one that includes the others";
             return Err(Failure::usage(format!("{} is no data file", file.display()), help));
         }
         std::fs::metadata(file).map_err(|error| Failure::fault(format!("cannot read {}: {error}", file.display())))?;
     }
     let bytes: Vec<u8> = if is_stdin { read_stdin()? } else { Vec::new() };
-    let input: Input<'_> =
-        if is_stdin { Input::Bytes { name: STDIN_NAME, bytes: &bytes } } else { Input::File(&args.model) };
+    let input = if is_stdin { Input::Bytes { name: STDIN_NAME, bytes: &bytes } } else { Input::File(&args.model) };
     let options =
         Options { include_dirs: args.include_dirs.clone(), minizinc: args.minizinc.clone(), ..Options::default() };
     stop_at_errors(&if is_stdin {
@@ -126,7 +125,7 @@ fn present(args: &Args, program: &Program, suggestion: &Suggestion, options: &Op
         return Ok(());
     }
     let (probe, name): (Probe, &str) = (Probe::new(program, &suggestion.edits), &changes[0].0.name);
-    let name: &str = program.files.first().map_or(name, |main| &program.sources.file(main.id).name);
+    let name = program.files.first().map_or(name, |main| &program.sources.file(main.id).name);
     stop_at_errors(&api::rewrite(name, probe.text(true, None), options))
         .map_err(|_| Failure::fault("the types that were found are not accepted, so nothing is suggested"))?;
 
@@ -135,7 +134,7 @@ fn present(args: &Args, program: &Program, suggestion: &Suggestion, options: &Op
     if args.compare || !args.data.is_empty() || !args.assignments.is_empty() {
         compare(args, &probe, name, options)?;
     }
-    let counts: String = format!("{} and {}", plural(suggestion.typed, "type"), plural(suggestion.removed, "removal"));
+    let counts = format!("{} and {}", plural(suggestion.typed, "type"), plural(suggestion.removed, "removal"));
     if args.write {
         save::save(&changes)?;
         output::note(&format!(
@@ -173,8 +172,7 @@ fn arguments(args: &Args) -> Arguments {
 
 fn compare(args: &Args, probe: &Probe, name: &str, options: &Options) -> Outcome {
     let minizinc = Minizinc::find(args.minizinc.as_deref())?;
-    let solver: Option<&str> =
-        args.solver.as_deref().or_else(|| minizinc.solver(Some("gecode")).is_ok().then_some("gecode"));
+    let solver = args.solver.as_deref().or_else(|| minizinc.solver(Some("gecode")).is_ok().then_some("gecode"));
     let comparison = Comparison { minizinc: &minizinc, solver, arguments: arguments(args), probe, name, options };
     match comparison.run(Duration::from_millis(args.time_limit))? {
         Verdict::Equal(count) => {

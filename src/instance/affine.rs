@@ -2,7 +2,7 @@
 //! first member, and two with the same map are one variable.
 
 use super::classes::Classes;
-use super::rows::{Rows, Term, Var, gcd};
+use super::rows::{Rows, Var, gcd};
 
 /// `(factor * origin + offset) / divisor`, in lowest terms with a positive divisor.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -16,9 +16,9 @@ impl Map {
     /// The map of y, where `a * x + b * y = c` and this is the map of x. It is `None` if its numbers get too large.
     fn across(self, a: i64, b: i64, c: i64) -> Option<Self> {
         let product = |p: i64, q: i64| i128::from(p) * i128::from(q);
-        let parts: [i128; 3] =
+        let parts =
             [-product(a, self.factor), product(c, self.divisor) - product(a, self.offset), product(b, self.divisor)];
-        let common: i128 = parts.into_iter().fold(0, gcd) * parts[2].signum();
+        let common = parts.into_iter().fold(0, gcd) * parts[2].signum();
         let [factor, offset, divisor] = parts.map(|part| i64::try_from(part.checked_div(common)?).ok());
         Some(Self { factor: factor?, offset: offset?, divisor: divisor? })
     }
@@ -30,7 +30,7 @@ pub fn for_each_family(rows: &Rows, variable_count: usize, mut visit: impl FnMut
     let mut ends: Vec<(Var, u32)> =
         pairs.flat_map(|(index, _)| rows.terms(index).iter().map(move |term| (term.var, index as u32))).collect();
     ends.sort_unstable();
-    let mut seen: Vec<bool> = vec![false; variable_count];
+    let mut seen = vec![false; variable_count];
     let mut family: Vec<(Map, Var)> = Vec::new();
     for &(origin, _) in &ends {
         if std::mem::replace(&mut seen[origin as usize], true) {
@@ -42,7 +42,7 @@ pub fn for_each_family(rows: &Rows, variable_count: usize, mut visit: impl FnMut
         while let Some(&(map, var)) = family.get(next) {
             next += 1;
             for &(_, index) in ends[ends.partition_point(|end| end.0 < var)..].iter().take_while(|end| end.0 == var) {
-                let terms: &[Term] = rows.terms(index as usize);
+                let terms = rows.terms(index as usize);
                 let (near, far) = if terms[0].var == var { (terms[0], terms[1]) } else { (terms[1], terms[0]) };
                 if !seen[far.var as usize]
                     && let Some(image) = map.across(near.factor, far.factor, rows.list[index as usize].constant)

@@ -34,7 +34,7 @@ impl<'a> Choices<'a> {
     }
 
     fn find(rows: &'a Rows, classes: &Classes, wanted: impl Fn(&Row) -> bool) -> Self {
-        let mut is_choice: Vec<bool> = vec![false; rows.list.len()];
+        let mut is_choice = vec![false; rows.list.len()];
         let mut starts: Vec<u32> = vec![0; classes.variable_count() + 1];
         for (index, row) in rows.live().filter(|(_, row)| row.len > 1 && row.constant != 0 && wanted(row)) {
             if rows.terms(index).iter().all(|term| term.factor == row.constant && classes.is_binary(term.var)) {
@@ -79,7 +79,7 @@ impl<'a> Choices<'a> {
     }
 
     pub fn position(&self, var: Var, choice: Choice) -> Option<usize> {
-        let places: &[Place] = self.places(var);
+        let places = self.places(var);
         places.binary_search_by_key(&choice, |place| place.choice).ok().map(|found| places[found].position as usize)
     }
 }

@@ -88,7 +88,7 @@ impl Classes {
 /// The root of a node in a union-find forest. It halves the path that it walks.
 pub fn root(parent: &[Cell<u32>], mut node: u32) -> u32 {
     loop {
-        let above: u32 = parent[node as usize].get();
+        let above = parent[node as usize].get();
         if above == node {
             return node;
         }

@@ -54,7 +54,7 @@ pub fn read(model: &Model<'_>, tables: &mut Tables<'_>, classes: &mut Classes) -
     let choices = tables.choices;
     let others = || choices.rows.live().filter(|&(index, _)| !choices.contains(index));
     let mut queue: VecDeque<u32> = others().filter(|(_, row)| row.equality).map(|(index, _)| index as u32).collect();
-    let mut waits: Vec<bool> = vec![false; choices.rows.list.len()];
+    let mut waits = vec![false; choices.rows.list.len()];
     // Linked lists of waiting rows: a row and the link to the next. Link 0 ends a list.
     let mut links: Vec<(u32, u32)> = vec![(0, 0)];
     let mut first_link: Vec<u32> = vec![0; classes.variable_count()];
@@ -64,7 +64,7 @@ pub fn read(model: &Model<'_>, tables: &mut Tables<'_>, classes: &mut Classes) -
         match reading.equation(index as usize).unwrap_or(Outcome::Done) {
             Outcome::Done => {}
             Outcome::Defined(var) => {
-                let mut link: u32 = first_link[var as usize];
+                let mut link = first_link[var as usize];
                 while link != 0 {
                     let row: u32;
                     (row, link) = links[link as usize];
@@ -74,7 +74,7 @@ pub fn read(model: &Model<'_>, tables: &mut Tables<'_>, classes: &mut Classes) -
             Outcome::Waits(unknowns) => {
                 waits[index as usize] = true;
                 for var in unknowns.into_iter().flatten() {
-                    let next: u32 = std::mem::replace(&mut first_link[var as usize], links.len() as u32);
+                    let next = std::mem::replace(&mut first_link[var as usize], links.len() as u32);
                     links.push((index, next));
                 }
             }
@@ -92,24 +92,24 @@ impl Reading<'_, '_> {
         let (terms, constant) = (rows.terms(index), i128::from(rows.list[index].constant));
         self.tables.effort.spend(terms.len()).then_some(())?;
         let mut unknown = terms.iter().map(|term| term.var).filter(|&var| self.tables.is_unknown(var));
-        let unknowns: [Option<Var>; 2] = [unknown.next(), unknown.next()];
+        let unknowns = [unknown.next(), unknown.next()];
         if unknowns[1].is_some() {
             return Some(Outcome::Waits(unknowns));
         }
-        let first: Choice = self.tables.split(terms, &mut self.rest)?;
+        let first = self.tables.split(terms, &mut self.rest)?;
         match self.rest[..] {
             [] => self.restrict(index, first)?,
             [last] if self.tables.choice_of(last.var).is_none() => {
-                let sums: Vec<i128> = self.tables.evaluate(terms, first)?;
+                let sums = self.tables.evaluate(terms, first)?;
                 self.define(last, first, sums.into_iter().map(|sum| constant - sum).collect())?;
                 return Some(Outcome::Defined(last.var));
             }
             _ if unknowns[0].is_some() => return Some(Outcome::Waits(unknowns)),
             _ => {
-                let rest: Vec<Term> = self.rest.clone();
-                let second: Choice = self.tables.split(&rest, &mut self.rest).filter(|_| self.rest.is_empty())?;
-                let left: Vec<i128> = self.tables.evaluate(terms, first)?;
-                let right: Vec<i128> = self.tables.evaluate(&rest, second)?;
+                let rest = self.rest.clone();
+                let second = self.tables.split(&rest, &mut self.rest).filter(|_| self.rest.is_empty())?;
+                let left = self.tables.evaluate(terms, first)?;
+                let right = self.tables.evaluate(&rest, second)?;
                 self.link([(first, left), (second, right.into_iter().map(|sum| constant - sum).collect())]);
             }
         }
@@ -118,9 +118,9 @@ impl Reading<'_, '_> {
 
     fn inequality(&mut self, index: usize) -> Option<()> {
         let choices = self.tables.choices;
-        let terms: &[Term] = choices.rows.terms(index);
+        let terms = choices.rows.terms(index);
         terms.iter().all(|term| !self.tables.is_unknown(term.var)).then_some(())?;
-        let choice: Choice = self.tables.split(terms, &mut self.rest)?;
+        let choice = self.tables.split(terms, &mut self.rest)?;
         match self.rest[..] {
             [] => self.restrict(index, choice)?,
             [Term { var: when, factor: 1.. }] if !choices.places(when).is_empty() => {
@@ -140,7 +140,7 @@ impl Reading<'_, '_> {
     fn restrict(&mut self, index: usize, choice: Choice) -> Option<()> {
         let choices = self.tables.choices;
         let Row { constant, equality, .. } = choices.rows.list[index];
-        let sums: Vec<i128> = self.tables.evaluate(choices.rows.terms(index), choice)?;
+        let sums = self.tables.evaluate(choices.rows.terms(index), choice)?;
         for (option, sum) in choices.options(choice).iter().zip(sums) {
             if sum > constant.into() || (equality && sum < constant.into()) {
                 self.classes.fix(option.var, false);
@@ -154,11 +154,11 @@ impl Reading<'_, '_> {
     fn define(&mut self, term: Term, choice: Choice, products: Vec<i128>) -> Option<()> {
         let choices = self.tables.choices;
         let (factor, Bounds { low, high }) = (i128::from(term.factor), self.classes.bounds(term.var));
-        let listed: Option<&Vec<i64>> = self.model.sparse.get(&term.var);
+        let listed = self.model.sparse.get(&term.var);
         let mut table: Vec<i64> = vec![0; products.len()];
         for ((entry, option), product) in table.iter_mut().zip(choices.options(choice)).zip(products) {
-            let value: i64 = i64::try_from(product / factor).ok().filter(|value| (-EXACT..=EXACT).contains(value))?;
-            let in_domain: bool =
+            let value = i64::try_from(product / factor).ok().filter(|value| (-EXACT..=EXACT).contains(value))?;
+            let in_domain =
                 (low..=high).contains(&value) && listed.is_none_or(|values| values.binary_search(&value).is_ok());
             if !in_domain || i128::from(value) * factor != product {
                 self.classes.fix(option.var, false);
@@ -173,7 +173,7 @@ impl Reading<'_, '_> {
             _ => {}
         }
         self.tables.insert(term.var, choice, &table).then_some(())?;
-        let twin: Var = *self.by_table.entry(FxBuildHasher.hash_one((choice, &table))).or_insert(term.var);
+        let twin = *self.by_table.entry(FxBuildHasher.hash_one((choice, &table))).or_insert(term.var);
         if self.tables.table(twin, choice) == Some(&table) {
             self.classes.merge(twin, term.var);
         }
@@ -195,7 +195,7 @@ impl Reading<'_, '_> {
                 ([a], [b]) => _ = self.classes.merge(a.2, b.2),
                 ([whole], parts) | (parts, [whole]) => {
                     let parts: Vec<Var> = parts.iter().map(|part| part.2).collect();
-                    let twin: Var = *self.findings.sums.entry(parts).or_insert(whole.2);
+                    let twin = *self.findings.sums.entry(parts).or_insert(whole.2);
                     self.classes.merge(twin, whole.2);
                 }
                 _ => {}

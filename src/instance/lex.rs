@@ -49,7 +49,7 @@ impl<'a> Lexer<'a> {
     fn number_end(&self, mut at: usize) -> usize {
         loop {
             at = self.word_end(at + 1);
-            let exponent: bool = matches!((self.byte(at - 1), self.byte(at)), (b'e' | b'E', b'+' | b'-'));
+            let exponent = matches!((self.byte(at - 1), self.byte(at)), (b'e' | b'E', b'+' | b'-'));
             if !((exponent || self.byte(at) == b'.') && self.byte(at + 1).is_ascii_digit()) {
                 return at;
             }
@@ -66,7 +66,7 @@ impl<'a> Lexer<'a> {
     /// Takes the next token if it is this one.
     pub fn eat(&mut self, wanted: Token<'_>) -> bool {
         let mut ahead = self.clone();
-        let found: bool = ahead.next() == Some(wanted);
+        let found = ahead.next() == Some(wanted);
         if found {
             *self = ahead;
         }
@@ -77,7 +77,7 @@ impl<'a> Lexer<'a> {
     /// There is no token at the end of the text, at a bracket that was never opened, or at a `;` inside brackets.
     pub fn until(&mut self, stop: impl Fn(Token<'a>) -> bool) -> (&'a str, Option<Token<'a>>) {
         let mut first: Option<usize> = None;
-        let mut last: usize = self.end;
+        let mut last = self.end;
         let mut depth: usize = 0;
         let stopper: Option<Token<'a>> = loop {
             match self.next() {
@@ -98,7 +98,7 @@ impl<'a> Iterator for Lexer<'a> {
     type Item = Token<'a>;
 
     fn next(&mut self) -> Option<Token<'a>> {
-        let mut at: usize = self.end;
+        let mut at = self.end;
         loop {
             at = match self.byte(at) {
                 b' ' | b'\t' | b'\r' | b'\n' => at + 1,
@@ -108,13 +108,13 @@ impl<'a> Iterator for Lexer<'a> {
             };
         }
         (self.start, self.end) = (at, at);
-        let first: u8 = *self.text.as_bytes().get(at)?;
-        let text: &'a str = self.text;
+        let first = *self.text.as_bytes().get(at)?;
+        let text = self.text;
         let name = |end: usize| (end, Token::Name(&text[at..end]));
         let token: Token<'a>;
         (self.end, token) = match (first, self.byte(at + 1)) {
             (b'0'..=b'9', _) | (b'-', b'0'..=b'9') => {
-                let end: usize = self.number_end(at);
+                let end = self.number_end(at);
                 (end, Token::Number(&text[at..end]))
             }
             _ if in_word(first) => name(self.word_end(at)),
@@ -149,7 +149,7 @@ pub fn head(text: &str) -> &str {
 pub fn elements<'a>(list: &'a str, mut visit: impl FnMut(Token<'a>) -> Option<()>) -> Option<()> {
     let mut lexer = Lexer::new(list.strip_prefix(['[', '{'])?.strip_suffix([']', '}'])?);
     while let Some(token) = lexer.next() {
-        let simple: bool = matches!(token, Token::Name(_) | Token::Number(_));
+        let simple = matches!(token, Token::Name(_) | Token::Number(_));
         (simple && matches!(lexer.next(), None | Some(Token::Mark(',')))).then_some(())?;
         visit(token)?;
     }

@@ -12,11 +12,11 @@ const ROUND_EFFORT: usize = 25;
 
 impl Instance<'_> {
     pub(super) fn merge(&mut self) {
-        let round: usize = ROUND_EFFORT * (self.rows.term_count() + self.model.variables.len());
+        let round = ROUND_EFFORT * (self.rows.term_count() + self.model.variables.len());
         let mut effort = Effort(round.saturating_mul(16).saturating_add(100_000_000));
         let mut equations: Vec<Equation> = Vec::new();
         while effort.spend(round) && !self.classes.infeasible {
-            let before: usize = self.classes.changes;
+            let before = self.classes.changes;
             equations = self.round(&mut effort);
             if self.classes.changes == before {
                 break;
@@ -38,7 +38,7 @@ impl Instance<'_> {
         let mut tables = Tables::new(&choices, model.variables.len(), effort);
         let Findings { implied, sums, conditions } = encodings::read(model, &mut tables, classes);
         views.extend(views::identify(conditions, &mut tables, classes));
-        let defined = definitions::read(model, &choices, classes, Aim::Merging);
+        let defined = definitions::read(&choices, classes, Aim::Merging);
         for index in implied {
             rows.list[index as usize].fate = Fate::Dropped;
         }

@@ -78,7 +78,7 @@ impl<'a> Instance<'a> {
 
     /// If not, the FlatZinc is written back byte for byte.
     pub fn changes_anything(&self) -> bool {
-        let added: bool = self.rows.list[self.rows.sources.len()..].iter().any(|row| row.fate != Fate::Dropped);
+        let added = self.rows.list[self.rows.sources.len()..].iter().any(|row| row.fate != Fate::Dropped);
         let has_new_floats = !self.probed.float_rows.is_empty() || !self.probed.removed.is_empty();
         self.classes.changes > 0 || self.classes.infeasible || added || has_new_floats || !self.probed.wider.is_empty()
     }

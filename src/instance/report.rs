@@ -154,7 +154,7 @@ struct Encoding {
 fn encodings(rows: &Rows, choices: &Choices<'_>) -> Vec<Encoding> {
     let mut found: Vec<Encoding> = Vec::new();
     for (index, row) in rows.live().filter(|&(index, row)| row.equality && !choices.contains(index)) {
-        let terms: &[Term] = rows.terms(index);
+        let terms = rows.terms(index);
         let mut candidates: Vec<Choice> = Vec::new();
         for term in terms.first().into_iter().chain(terms.last()) {
             candidates.extend(choices.places(term.var).iter().take(4).map(|place| place.choice));
@@ -174,8 +174,8 @@ fn encodings(rows: &Rows, choices: &Choices<'_>) -> Vec<Encoding> {
 /// Spreads types from the user's variables along the rows that define other variables from them.
 fn spread<'a>(types: &mut Types<'a>, rows: &Rows, classes: &Classes) {
     let choices = Choices::exactly_one(rows, classes);
-    let mut pending: Vec<Encoding> = encodings(rows, &choices);
-    let mut encoded: Vec<bool> = vec![false; types.len()];
+    let mut pending = encodings(rows, &choices);
+    let mut encoded = vec![false; types.len()];
     let first_option = |encoding: &Encoding| choices.options(encoding.choice)[0].var as usize;
     for encoding in pending.iter().filter(|encoding| types[first_option(encoding)].is_some()) {
         encoded[encoding.subject as usize] = true;
@@ -184,19 +184,19 @@ fn spread<'a>(types: &mut Types<'a>, rows: &Rows, classes: &Classes) {
     for _ in 0..16 {
         affine::for_each_family(rows, types.len(), |family| {
             if let Some(origin) = family.iter().find_map(|&(_, var)| types[var as usize]) {
-                let kind: Kind = origin.kind.filter(|&kind| kind == Kind::Function).unwrap_or(Kind::AffineImage);
+                let kind = origin.kind.filter(|&kind| kind == Kind::Function).unwrap_or(Kind::AffineImage);
                 for &(_, var) in family.iter().filter(|&&(_, var)| choices.places(var).is_empty()) {
                     types[var as usize].get_or_insert(origin.with(kind));
                 }
             }
         });
-        let before: usize = pending.len();
+        let before = pending.len();
         pending.retain(|encoding| {
             let (subject, options) = (encoding.subject as usize, choices.options(encoding.choice));
-            let is_option: bool = !choices.places(encoding.subject).is_empty();
+            let is_option = !choices.places(encoding.subject).is_empty();
             if let Some(origin) = types[subject] {
-                let fresh: bool = options.iter().any(|option| types[option.var as usize].is_none());
-                let kind: Kind = match origin.kind {
+                let fresh = options.iter().any(|option| types[option.var as usize].is_none());
+                let kind = match origin.kind {
                     Some(Kind::Function | Kind::FunctionValue) => Kind::FunctionValue,
                     Some(Kind::AffineImage | Kind::ImageValue) => Kind::ImageValue,
                     _ if !encoding.direct => Kind::ImageValue,
@@ -221,9 +221,9 @@ fn spread<'a>(types: &mut Types<'a>, rows: &Rows, classes: &Classes) {
 }
 
 fn label(kind: Kind, origin: Type<'_>, hints: &Hints) -> String {
-    let of: &str = origin.of;
+    let of = origin.of;
     let own = || format!("{of}({}value)", if origin.array { "index, " } else { "" });
-    let predicate: String = hints.predicates.get(of).cloned().unwrap_or_else(own);
+    let predicate = hints.predicates.get(of).cloned().unwrap_or_else(own);
     match kind {
         Kind::Value => format!("whether {predicate}"),
         Kind::SecondEncoding => format!("whether {predicate}, a second encoding"),
@@ -251,15 +251,14 @@ pub fn report(pass: &Instance<'_>, hints: &Hints) -> Report {
     let (mut rows, mut untouched) = (linear::rows(model), Classes::new(&model.variables));
     tidy::substitute(&mut rows, &mut untouched, false);
     spread(&mut types, &rows, &untouched);
-    let mut found =
-        definitions::read(model, &Choices::exactly_one(&rows, &untouched), &mut untouched, Aim::Typing).types;
+    let mut found = definitions::read(&Choices::exactly_one(&rows, &untouched), &mut untouched, Aim::Typing).types;
     // Of several types, the one that says the most comes last.
     found.sort_by_key(|&(_, kind)| std::cmp::Reverse(kind));
     let defined: FxHashMap<Var, Kind> = found.into_iter().collect();
     let untyped = Type { kind: Some(Kind::Untyped), of: "", array: false };
     copies.sort_by_key(|&(name, _)| name == "bool2int");
     for (name, [from, to]) in copies {
-        let origin: Option<Type<'_>> = types[from as usize];
+        let origin = types[from as usize];
         let found: Option<Type<'_>> = match (name, origin.and_then(|origin| origin.kind)) {
             ("int2float", _) => Some(untyped.with(Kind::FloatCopy)),
             ("bool2int", Some(_)) => origin,
@@ -270,7 +269,7 @@ pub fn report(pass: &Instance<'_>, hints: &Hints) -> Report {
         types[to as usize] = types[to as usize].or(found);
     }
     for &var in &pass.views {
-        let own: Option<Type<'_>> = types[var as usize];
+        let own = types[var as usize];
         if let Some(origin) = types[classes.root(var) as usize].or(own).filter(|_| own.is_none_or(|t| t.kind.is_some()))
         {
             types[var as usize] = Some(origin.with(Kind::ElementView));
@@ -278,14 +277,14 @@ pub fn report(pass: &Instance<'_>, hints: &Hints) -> Report {
     }
 
     let mut report = Report { infeasible: classes.infeasible, ..Report::default() };
-    let applied: bool = pass.changes_anything() && !classes.infeasible;
+    let applied = pass.changes_anything() && !classes.infeasible;
     let mut counts: BTreeMap<Type<'_>, [usize; 3]> = BTreeMap::new();
     for ((var, variable), found) in (0..).zip(&model.variables).zip(types) {
-        let fixed: bool = applied && classes.constant(var).is_some() && variable.bounds().low != variable.bounds().high;
-        let merged: bool = applied && !fixed && classes.root(var) != var;
+        let fixed = applied && classes.constant(var).is_some() && variable.bounds().low != variable.bounds().high;
+        let merged = applied && !fixed && classes.root(var) != var;
         report.merged += usize::from(merged);
         report.fixed += usize::from(fixed);
-        let found: Type<'_> = found.unwrap_or_else(|| match hints.provenance.get(variable.name) {
+        let found = found.unwrap_or_else(|| match hints.provenance.get(variable.name) {
             Some(Provenance::Formulation(of)) => Type { of, ..untyped.with(Kind::Auxiliary) },
             _ if defined.contains_key(&var) => untyped.with(defined[&var]),
             Some(Provenance::Line(of)) => Type { of, ..untyped },
@@ -296,7 +295,7 @@ pub fn report(pass: &Instance<'_>, hints: &Hints) -> Report {
     }
     for (found, [variables, merged, fixed]) in counts {
         let Some(kind) = found.kind else { continue };
-        let of: Option<String> = (kind < Kind::FloatCopy).then(|| found.of.to_owned());
+        let of = (kind < Kind::FloatCopy).then(|| found.of.to_owned());
         report.introduced.push(Introduced { kind, of, label: label(kind, found, hints), variables, merged, fixed });
     }
     if applied {

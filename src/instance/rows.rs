@@ -59,7 +59,7 @@ impl Rows {
     }
 
     pub fn terms(&self, index: usize) -> &[Term] {
-        let row: &Row = &self.list[index];
+        let row = &self.list[index];
         &self.terms[row.start as usize..][..row.len as usize]
     }
 

@@ -22,7 +22,7 @@ pub struct Symbols<'a> {
 
 /// The number in a name that MiniZinc made up.
 pub fn serial(name: &str) -> Option<usize> {
-    let digits: &str = name.strip_prefix("X_INTRODUCED_")?.strip_suffix('_')?;
+    let digits = name.strip_prefix("X_INTRODUCED_")?.strip_suffix('_')?;
     (digits == "0" || !digits.starts_with(['0', '+'])).then(|| digits.parse().ok())?
 }
 
@@ -41,12 +41,12 @@ impl<'a> Symbols<'a> {
 
     /// Gives `false` if the name was taken.
     pub fn declare(&mut self, name: &'a str, symbol: Symbol) -> bool {
-        let name: &str = unquoted(name);
+        let name = unquoted(name);
         let Some(slot) = self.slot(name) else { return self.named.insert(name, symbol).is_none() };
         if self.numbered.len() <= slot {
             self.numbered.resize(slot + 1, 0);
         }
-        let code: i32 = match symbol {
+        let code = match symbol {
             Symbol::Variable(var) => var as i32 + 1,
             Symbol::Array(array) => !(array as i32),
         };
@@ -54,7 +54,7 @@ impl<'a> Symbols<'a> {
     }
 
     pub fn get(&self, name: &str) -> Option<Symbol> {
-        let name: &str = unquoted(name);
+        let name = unquoted(name);
         let Some(slot) = self.slot(name) else { return self.named.get(name).copied() };
         match *self.numbered.get(slot)? {
             0 => None,

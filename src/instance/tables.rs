@@ -46,7 +46,7 @@ impl<'a> Tables<'a> {
 
     /// Stores a table, unless the tables would then outgrow the rows.
     pub fn insert(&mut self, var: Var, choice: Choice, table: &[i64]) -> bool {
-        let room: bool = self.values.len() + table.len() <= self.choices.rows.term_count() + 500_000;
+        let room = self.values.len() + table.len() <= self.choices.rows.term_count() + 500_000;
         if room {
             self.defined[var as usize] = (choice, self.values.len() as u32);
             self.values.extend_from_slice(table);
@@ -81,7 +81,7 @@ impl<'a> Tables<'a> {
 
     /// Picks a choice for a sum, and leaves in `rest` the terms that it does not decide.
     pub fn split(&mut self, terms: &[Term], rest: &mut Vec<Term>) -> Option<Choice> {
-        let choice: Choice = self.best_choice(terms)?;
+        let choice = self.best_choice(terms)?;
         let decided = |var: Var| self.choice_of(var) == Some(choice) || self.choices.position(var, choice).is_some();
         rest.clear();
         rest.extend(terms.iter().filter(|term| !decided(term.var)));
@@ -90,8 +90,8 @@ impl<'a> Tables<'a> {
 
     /// The sum of the terms that a choice decides, under each of its options.
     pub fn evaluate(&mut self, terms: &[Term], choice: Choice) -> Option<Vec<i128>> {
-        let width: usize = self.choices.options(choice).len();
-        let tables: usize = terms.iter().filter(|term| self.choice_of(term.var) == Some(choice)).count();
+        let width = self.choices.options(choice).len();
+        let tables = terms.iter().filter(|term| self.choice_of(term.var) == Some(choice)).count();
         let mut sums: Vec<i128> = self.effort.spend(width * tables.max(1)).then(|| vec![0; width])?;
         for term in terms {
             let factor = i128::from(term.factor);

@@ -18,10 +18,10 @@ pub fn substitute(rows: &mut Rows, classes: &mut Classes, deduce: bool) {
         if rows.list[index].fate == Fate::Dropped {
             continue;
         }
-        let mut constant: i64 = rows.list[index].constant;
+        let mut constant = rows.list[index].constant;
         terms.clear();
         for &Term { var, factor } in rows.terms(index) {
-            let var: Var = classes.root(var);
+            let var = classes.root(var);
             if let Some(value) = classes.constant(var) {
                 constant -= factor * value;
             } else if let Some(term) = terms.get_mut(places[var as usize] as usize).filter(|term| term.var == var) {
@@ -45,7 +45,7 @@ pub fn substitute(rows: &mut Rows, classes: &mut Classes, deduce: bool) {
 fn check_range(rows: &mut Rows, index: usize, classes: &mut Classes) {
     let (mut least, mut greatest): (i128, i128) = (0, 0);
     for term in rows.terms(index) {
-        let bounds: Bounds = classes.bounds(term.var);
+        let bounds = classes.bounds(term.var);
         if bounds == Bounds::NONE {
             return;
         }
@@ -71,14 +71,14 @@ fn check_range(rows: &mut Rows, index: usize, classes: &mut Classes) {
 
 /// What to divide a row by so that its multiples all look the same.
 fn scale(rows: &Rows, index: usize) -> i64 {
-    let terms: &[Term] = rows.terms(index);
+    let terms = rows.terms(index);
     let divisor: i128 = terms.iter().fold(rows.list[index].constant.into(), |all, term| gcd(all, term.factor.into()));
-    let flip: bool = rows.list[index].equality && terms.iter().min().is_some_and(|first| first.factor < 0);
+    let flip = rows.list[index].equality && terms.iter().min().is_some_and(|first| first.factor < 0);
     (divisor as i64).max(1) * if flip { -1 } else { 1 }
 }
 
 fn canonical(rows: &Rows, index: usize) -> (bool, i64, Vec<Term>) {
-    let scale: i64 = scale(rows, index);
+    let scale = scale(rows, index);
     let mut terms: Vec<Term> = rows.terms(index).iter().map(|&t| Term { factor: t.factor / scale, ..t }).collect();
     terms.sort_unstable();
     (rows.list[index].equality, rows.list[index].constant / scale, terms)
@@ -86,12 +86,12 @@ fn canonical(rows: &Rows, index: usize) -> (bool, i64, Vec<Term>) {
 
 /// A hash of the canonical form that needs no sorting.
 fn fingerprint(rows: &Rows, index: usize) -> u64 {
-    let scale: i64 = scale(rows, index);
+    let scale = scale(rows, index);
     let mix = |var: Var, number: i64| {
-        let hash: u64 = FxBuildHasher.hash_one((var, number / scale));
+        let hash = FxBuildHasher.hash_one((var, number / scale));
         hash.wrapping_mul(hash.rotate_left(32) | 1)
     };
-    let seed: u64 = mix(Var::MAX - Var::from(rows.list[index].equality), rows.list[index].constant);
+    let seed = mix(Var::MAX - Var::from(rows.list[index].equality), rows.list[index].constant);
     rows.terms(index).iter().fold(seed, |sum, term| sum.wrapping_add(mix(term.var, term.factor)))
 }
 

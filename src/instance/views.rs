@@ -14,7 +14,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::choices::{Choice, Choices, Place};
 use super::classes::{Classes, root};
 use super::encodings::Condition;
-use super::rows::{Term, Var};
+use super::rows::Var;
 use super::tables::{Effort, Tables};
 
 #[derive(Clone, Copy, Debug)]
@@ -29,12 +29,12 @@ type Fan = Vec<Implication>;
 
 /// Gives the variables that were merged away.
 pub fn identify(conditions: Vec<Condition>, tables: &mut Tables<'_>, classes: &mut Classes) -> Vec<Var> {
-    let implications: Vec<Implication> = implications(conditions, tables, classes);
-    let choices: &Choices<'_> = tables.choices;
+    let implications = implications(conditions, tables, classes);
+    let choices = tables.choices;
     let mut equal: Vec<(Var, Var)> = implications.iter().map(|link| (link.when, choices.option(link.then))).collect();
     equal.sort_unstable();
     equal = equal.iter().copied().filter(|&(a, b)| a < b && equal.binary_search(&(b, a)).is_ok()).collect();
-    let mut fans: Vec<Fan> = fans(implications, choices, classes);
+    let mut fans = fans(implications, choices, classes);
     if !fans.is_empty() {
         let exclusive = Choices::at_most_one(choices.rows, classes);
         fans.retain(|fan| {
@@ -52,7 +52,7 @@ pub fn identify(conditions: Vec<Condition>, tables: &mut Tables<'_>, classes: &m
 
 /// Finds the conditions that leave one option, and fixes those that leave none.
 fn implications(mut conditions: Vec<Condition>, tables: &mut Tables<'_>, classes: &mut Classes) -> Vec<Implication> {
-    let choices: &Choices<'_> = tables.choices;
+    let choices = tables.choices;
     let mut found: Vec<Implication> = Vec::new();
     conditions.sort_unstable();
     for alike in conditions.chunk_by(|a, b| (a.when, a.choice) == (b.when, b.choice)) {
@@ -62,7 +62,7 @@ fn implications(mut conditions: Vec<Condition>, tables: &mut Tables<'_>, classes
         }
         let mut left: Vec<usize> = (0..choices.options(choice).len()).collect();
         for condition in alike {
-            let terms: &[Term] = choices.rows.terms(condition.row as usize);
+            let terms = choices.rows.terms(condition.row as usize);
             let taken: i64 = terms.iter().filter(|term| term.var == when).map(|term| term.factor).sum();
             let limit = i128::from(choices.rows.list[condition.row as usize].constant - taken);
             if let Some(sums) = tables.evaluate(terms, choice) {

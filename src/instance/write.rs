@@ -51,7 +51,7 @@ pub fn write(pass: &Instance<'_>, out: impl Write) -> io::Result<()> {
         }
     }
     for (var, variable) in (0..).zip(variables) {
-        let root: Var = pass.classes.root(var);
+        let root = pass.classes.root(var);
         writer.promoted[root as usize] |= root != var && (variable.output || !variable.introduced);
     }
     if pass.changes_anything() {
@@ -83,7 +83,7 @@ impl<W: Write> Writer<'_, '_, W> {
     }
 
     fn copy_up_to(&mut self, end: usize) -> io::Result<()> {
-        let start: usize = std::mem::replace(&mut self.copied, end);
+        let start = std::mem::replace(&mut self.copied, end);
         self.out.write_all(&self.pass.model.text.as_bytes()[start..end])
     }
 
@@ -139,7 +139,7 @@ impl<W: Write> Writer<'_, '_, W> {
 
     /// Copies an item with each variable that is not declared any more replaced by its class or its value.
     fn rename(&mut self, item: Item) -> io::Result<()> {
-        let pass: &Instance<'_> = self.pass;
+        let pass = self.pass;
         let mut lexer = Lexer::new(pass.model.text_of(item));
         while let Some(token) = lexer.next() {
             let Token::Name(name) = token else { continue };
@@ -165,8 +165,8 @@ impl<W: Write> Writer<'_, '_, W> {
         let (item, role, declaration) = (Item::Variable(var), self.role(var), self.pass.model.variables[var as usize]);
         let bounds = self.pass.probed.wider.get(&var).copied().unwrap_or(self.pass.classes.bounds(var));
         let has_new_bounds = bounds != self.variable(var).bounds();
-        let undefined: bool = self.undefined[var as usize] || role == Role::Alias;
-        let promoted: bool = self.promoted[var as usize] && self.variable(var).introduced;
+        let undefined = self.undefined[var as usize] || role == Role::Alias;
+        let promoted = self.promoted[var as usize] && self.variable(var).introduced;
         if role == Role::Gone {
             return self.remove(item);
         } else if !(has_new_bounds || undefined || promoted) {

@@ -86,9 +86,9 @@ pub struct Scratch(PathBuf);
 
 impl Scratch {
     pub fn new() -> io::Result<Self> {
-        let mut live: MutexGuard<'_, Live> = postpone_signals();
+        let mut live = postpone_signals();
         // MiniZinc's messages name files by their real paths.
-        let parent: PathBuf = system::real_path(std::env::temp_dir())?;
+        let parent = system::real_path(std::env::temp_dir())?;
         let folder: PathBuf = tempfile::Builder::new().prefix("mzn-semtype-").tempdir_in(parent)?.keep();
         live.folders.push(folder.clone());
         Ok(Self(folder))
@@ -101,7 +101,7 @@ impl Scratch {
 
 impl Drop for Scratch {
     fn drop(&mut self) {
-        let mut live: MutexGuard<'_, Live> = postpone_signals();
+        let mut live = postpone_signals();
         remove(&self.0);
         live.folders.retain(|folder| *folder != self.0);
     }

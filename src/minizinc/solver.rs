@@ -60,7 +60,7 @@ pub struct Libraries {
 impl Solver {
     /// What users call it after `--solver`: `gecode`, `chuffed`, `cbc`, `highs`.
     pub fn short_name(&self) -> &str {
-        let last: &str = self.id.rsplit('.').next().unwrap_or(&self.id);
+        let last = self.id.rsplit('.').next().unwrap_or(&self.id);
         ["cbc", "gecode"].into_iter().find(|name| self.tags.iter().any(|tag| tag == name)).unwrap_or(last)
     }
 
@@ -181,14 +181,14 @@ impl Solver {
 
     /// Whether it solves FlatZinc that was written in an earlier run, and leaves the printing to MiniZinc.
     pub fn solves_flatzinc(&self) -> bool {
-        let reads_it: bool = self.supports_fzn.unwrap_or(true) && self.input_type.as_deref() != Some("MZN");
+        let reads_it = self.supports_fzn.unwrap_or(true) && self.input_type.as_deref() != Some("MZN");
         reads_it && self.needs_solns2_out && !self.needs_paths_file
     }
 
     /// Whether it is a solver, not a tool or a window, and lacks no library.
     pub fn is_usable(&self) -> bool {
         let is_set = |flag: &String| self.extra_info.default_flags.contains(flag);
-        let is_tool: bool = self.id.starts_with(PLUGIN_ID_PREFIX) || self.tags.iter().any(|tag| tag == "tool");
+        let is_tool = self.id.starts_with(PLUGIN_ID_PREFIX) || self.tags.iter().any(|tag| tag == "tool");
         self.required_flags.iter().all(is_set) && !self.is_gui_application && !is_tool
     }
 }

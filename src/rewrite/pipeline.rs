@@ -6,7 +6,7 @@ use crate::rewrite::emit::{self, Model};
 use crate::rewrite::formulations::{self, Plan};
 use crate::rewrite::load::Program;
 use crate::rewrite::options::Options;
-use crate::rewrite::types::{self, Types, Written};
+use crate::rewrite::types::{self};
 
 /// What a rewrite is for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,9 +26,9 @@ pub fn run(
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Option<(Plan, Model)> {
     program.files.first()?;
-    let written: Vec<Written> = types::read(program, diagnostics);
-    let globals: Globals<'_> = Globals::new(program);
-    let types: Types<'_> = types::check(&written, &globals, &options.unlink, diagnostics);
+    let written = types::read(program, diagnostics);
+    let globals = Globals::new(program);
+    let types = types::check(&written, &globals, &options.unlink, diagnostics);
     let (mut formulation, predicates, auxiliaries) =
         formulations::formulate(program, &globals, &written, &types, options, wanted == Wanted::Plan);
     if wanted == Wanted::Description {

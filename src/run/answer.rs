@@ -39,8 +39,8 @@ impl Answer {
             }
         }
         let lines = || output.stderr.lines().map(str::trim).filter(|line| !line.is_empty());
-        let said: Option<&str> = lines().find(|line| line.to_lowercase().contains("error")).or(lines().next_back());
-        let message: Option<&str> = answer.message.as_deref().or(said);
+        let said = lines().find(|line| line.to_lowercase().contains("error")).or(lines().next_back());
+        let message = answer.message.as_deref().or(said);
         answer.message = message.map(|message| message.chars().take(MESSAGE_LENGTH).collect());
         answer
     }
@@ -57,7 +57,7 @@ impl Answer {
 }
 
 fn objective(solution: &str) -> Option<f64> {
-    let value: &str = solution.lines().find_map(|line| line.strip_prefix("_objective = "))?.strip_suffix(';')?;
+    let value = solution.lines().find_map(|line| line.strip_prefix("_objective = "))?.strip_suffix(';')?;
     value.parse::<f64>().ok().filter(|value| value.is_finite())
 }
 

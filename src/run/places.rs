@@ -40,7 +40,7 @@ fn json(text: &str) -> String {
 
 /// The number after `prefix` at the start of `text`, and what follows it.
 pub fn number_after<'t>(prefix: &str, text: &'t str) -> Option<(usize, &'t str)> {
-    let text: &str = text.strip_prefix(prefix)?;
+    let text = text.strip_prefix(prefix)?;
     let (digits, rest) = text.split_at(text.find(|c: char| !c.is_ascii_digit()).unwrap_or(text.len()));
     Some((digits.parse().ok()?, rest))
 }
@@ -58,7 +58,7 @@ fn replace_each<'t>(mut text: &'t str, needle: &str, replace: impl Fn(&'t str) -
 
 impl Places<'_> {
     pub fn translate<'t>(&self, lines: &'t [u8]) -> Cow<'t, [u8]> {
-        let name: &str = self.folder.rsplit(std::path::is_separator).next().unwrap_or(&self.folder);
+        let name = self.folder.rsplit(std::path::is_separator).next().unwrap_or(&self.folder);
         // The trace of a stack overflow names a file without its folder.
         let frame = format!(" at {}:", self.model.rsplit(std::path::is_separator).next().unwrap_or_default());
         if [name, &frame].iter().all(|word| memmem::find(lines, word.as_bytes()).is_none()) {
@@ -84,16 +84,16 @@ impl Places<'_> {
     fn translate_line(&self, line: &str) -> String {
         let is_json: bool = line.starts_with("{\"type\"");
         let spell = |name: &str| -> String {
-            let quoted: String = json(name);
+            let quoted = json(name);
             if is_json { quoted[1..quoted.len() - 1].to_owned() } else { name.to_owned() }
         };
-        let model: String = json(&self.model);
+        let model = json(&self.model);
         let message: Value = serde_json::from_str(line).unwrap_or_default();
-        let said: Option<Origin<'_>> = message["message"].as_str().and_then(leading_place);
-        let line: String = replace_each(line, &format!("\"filename\": {model}"), |rest| {
+        let said = message["message"].as_str().and_then(leading_place);
+        let line = replace_each(line, &format!("\"filename\": {model}"), |rest| {
             self.json_place(rest, said).unwrap_or_else(|| (format!("\"filename\": {model}"), rest))
         });
-        let line: String = replace_each(&line, &spell(&self.model), |rest| {
+        let line = replace_each(&line, &spell(&self.model), |rest| {
             let (place, rest) = self.text_place(rest).unwrap_or_else(|| (self.main_file().to_owned(), rest));
             (spell(&place), rest)
         });
@@ -141,8 +141,7 @@ impl Places<'_> {
     }
 
     fn json_place<'t>(&self, mut text: &'t str, said: Option<Origin<'_>>) -> Option<(String, &'t str)> {
-        let keys: [String; 4] =
-            ["firstLine", "firstColumn", "lastLine", "lastColumn"].map(|key| format!(", \"{key}\": "));
+        let keys = ["firstLine", "firstColumn", "lastLine", "lastColumn"].map(|key| format!(", \"{key}\": "));
         let mut numbers: [usize; 4] = [0; 4];
         for (number, key) in numbers.iter_mut().zip(&keys) {
             (*number, text) = number_after(key, text)?;

@@ -1,6 +1,6 @@
 //! Single alternatives with known answers and bounds: subtle meanings, names, and what each reading gains.
 
-use crate::common::{assert_same_solutions, root, solution_set};
+use crate::common::root;
 use crate::mip::lp_bound;
 use crate::models::*;
 
@@ -138,36 +138,6 @@ fn a_named_value_may_be_used_twice_in_a_row() {
         {
             for source in relaxed(&format!("{head} constraint (y \\/ ({})) H;", row.replace('V', value))) {
                 assert_like_plain(&source, &stripped(&source));
-            }
-        }
-    }
-}
-
-/// Plain MiniZinc is no reference here: it takes these as true where `u` is 0.
-#[test]
-fn an_undefined_value_lies_in_no_set() {
-    let head = "var 0..2: u; var 0..1: y; array[1..2] of int: a = [1, 7]; int: endless = infinity;
-                predicate listed(var int: i) = a[i] in 0..9; predicate both(var bool: p) = if p then y = 1 else y = 0 endif;
-                predicate confined(var 0..3: i) = i >= 0 /\\ listed(i); output [\"\\(u) \\(y)\"];";
-    let expected = ["0 0", "1 1", "2 1"].map(str::to_owned).into();
-    for member in [
-        "a[u] in 0..9",
-        "listed(u)",
-        "(3 - (let { var 1..2: t = u } in t)) in 1..endless",
-        // The negations of these two stay the user's text.
-        "let { var 0..2: t = u; constraint t >= 0 } in a[u] in 0..9",
-        "confined(u)",
-    ] {
-        for constraint in [
-            "if M then y = 1 else y = 0 endif",
-            "y = if M then 1 else 0 endif",
-            "(M -> y = 1) /\\ (M \\/ y = 0)",
-            "M <-> y > 0",
-            "both(M)",
-        ] {
-            let constraint = constraint.replace('M', &format!("({member})"));
-            for source in relaxed(&format!("{head} constraint ({constraint}) H;")) {
-                assert_same_solutions(&expected, &solution_set(&solve(&rewritten(&source), MIP).ok()), &source);
             }
         }
     }

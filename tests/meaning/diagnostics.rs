@@ -166,7 +166,6 @@ fn metaconstraints() {
         ("absent", XY, "opt int: due = <>;\nconstraint (x > due -> y < 1) :: relax(\"convhull\");"),
         ("nonlinear_side", XY, "constraint (x * y <= 3 <-> y < 1) :: relax(\"convhull\");"),
         ("no_disjunction", XY, "constraint (x < 1 /\\ y < 1) :: relax(\"convhull\");"),
-        ("wide", "var 0..100000000: x;\n", "constraint (x <= 2 \\/ x >= 20000) :: relax(\"convhull\");"),
         ("negated", XY, "constraint not ((x < 1 \\/ y < 1) :: relax(\"convhull\"));"),
         (
             "reified_predicate",

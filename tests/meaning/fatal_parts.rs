@@ -11,7 +11,7 @@ const HEAD: &str = "array[1..1] of int: p = [1]; array[1..1] of set of int: S = 
 /// For `k = 2` the first alternative holds by its bounds, so MiniZinc does not reach the part that would fail the model.
 #[test]
 fn one_that_minizinc_skips_fails_no_model() {
-    let (tested, untested) = ("an undefined index or list", "an index or a list here may be undefined");
+    let (tested, untested) = ("with this data a part of it is undefined", "is not used here");
     for (part, warning) in [
         ("sum(e in [x, p[k]])(e) <= 1", tested),
         ("sum([e | e in [v[i] | i in 1..k]]) <= 1", tested),

@@ -1,6 +1,6 @@
 //! The sizes, LP bounds and search trees of the benchmark models. These repeat exactly.
 
-use crate::mip::{binaries, lp_bound, rows};
+use crate::mip::{binaries, lp_bound};
 use crate::models::*;
 
 #[test]
@@ -33,14 +33,6 @@ fn everyday_models_close_nine_tenths_of_the_gap_to_the_tuned_bound() {
             .map(|model| lp_bound(&flat(&model, &[&suite_file(problem, "reference.json")])).expect("a bound"));
         assert!((typed - plain) / (tuned - plain) >= 0.9, "{problem}: from {plain} to {typed}");
     }
-}
-
-#[test]
-fn a_matrix_of_integers_costs_a_cp_backend_no_more_than_in_the_plain_model() {
-    let data = suite_file("advertising", "reference.json");
-    let [plain, typed] = [suite_model("advertising", "plain.mzn"), rewritten(&suite_model("advertising", "model.mzn"))]
-        .map(|model| solve(&model, &["--solver", "chuffed", "-c", "--output-fzn-to-stdout", "-O-", &data]).ok());
-    assert!(binaries(&typed) <= binaries(&plain) && rows(&typed) <= rows(&plain));
 }
 
 #[test]

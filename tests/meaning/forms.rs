@@ -1,9 +1,6 @@
 //! Expressions whose meaning is subtle: absent, undefined, guarded, infinite, coerced or local.
 
-use std::collections::BTreeSet;
-use std::process::Command;
-
-use crate::common::{assert_same_solutions, release, run, solution_set};
+use crate::common::{assert_same_solutions, solution_set};
 use crate::models::*;
 
 pub const PRELUDE: &str = "include \"nvalue_fn.mzn\";\nset of int: K = 1..3;\narray[K] of int: p = [1, 0, 2];\narray[K] of opt int: o = [2, <>, 1];\n\
@@ -181,25 +178,8 @@ pub fn guarded(dice: &mut Dice, constraint: &str) -> String {
     format!("constraint {};\n", dice.pick(&frames).replace("BODY", &format!("({constraint})")))
 }
 
-/// MiniZinc may get an undefined `e in S` wrong, or a negated equation `e` of tuples, unless `e` has a name:
-/// `/*<*/e/*>*/` marks where to give it one.
-fn with_named_members(plain: &str) -> String {
-    plain.replace("/*<*/", "let { any: member = ").replace("/*>*/", " } in member")
-}
-
-/// MiniZinc 2.9.2 gets a few plain models wrong, such as `not (a[x] in S)` with `x` out of range. 2.10 then decides.
-fn is_minizincs_fault(plain: &str, arguments: &[&str], found: &BTreeSet<String>) -> bool {
-    let named = with_named_members(plain);
-    [("2.10", plain), ("2.10", &named), ("2.9", &named)].into_iter().any(|(version, model)| {
-        let other = run(Command::new(release(version)).args(arguments).arg("-"), model);
-        other.code == Some(0) && solution_set(&other.stdout) == *found
-    })
-}
-
-/// Whether there is a solution, once both formulations agree with the model in which `meaning` replaces the annotations.
-/// A model that MiniZinc refuses, as it is or with its members named, has no meaning to keep, nor has a clause that
-/// asks for bounds. A part that is left to it
-/// needs declared bounds, and a whole constraint that is left to it has its faults.
+/// Whether there is a solution, once both formulations agree with the reference: MiniZinc on the model in which `meaning`
+/// replaces the annotations. A model that MiniZinc refuses has no meaning to keep.
 #[track_caller]
 pub fn agrees(dice: &mut Dice, source: &str, meaning: &str) -> bool {
     let overload = if dice.one_in(4) { dice.pick(OVERLOADS) } else { "" };
@@ -207,32 +187,31 @@ pub fn agrees(dice: &mut Dice, source: &str, meaning: &str) -> bool {
     let whole = format!("{PRELUDE}{source}{ENDING}");
     let plain = stripped(&whole) + meaning;
     let reference = solve(&plain, CP);
-    let named = with_named_members(&plain);
-    if reference.code != Some(0) || named != plain && solve(&named, CP).code != Some(0) {
+    let said = messages(&whole, &options(|_| {}));
+    if reference.code != Some(0) || said.contains("error: the model's own") {
         return false;
     }
     let expected = solution_set(&reference.stdout);
-    if messages(&whole, &options(|_| {})).contains("a type reads this several times") {
+    if said.contains("a type reads this several times") {
+        allow("a clause asks for bounds");
         return !expected.is_empty();
     }
     let no_identify = dice.one_in(4);
     let model = rewritten_with(&whole, &options(|it| it.no_identify = no_identify));
     for arguments in [CP, MIP] {
-        let (found, context) =
-            (solve(&model, arguments), format!("{arguments:?}, no_identify: {no_identify}\n{source}"));
-        let stderr = &found.stderr;
-        let warns = |words: &str| (messages(&whole, &options(|_| {})) + stderr).contains(words);
-        let lacks_bounds = || stderr.contains("finite") && warns("keeps MiniZinc's own");
-        if found.code != Some(0) && (lacks_bounds() || solve(&plain, arguments).code != Some(0)) {
+        let found = solve(&model, arguments);
+        let listed = (found.code == Some(0)).then(|| solution_set(&found.stdout));
+        if listed.as_ref() == Some(&expected) {
             continue;
         }
-        assert_eq!(found.code, Some(0), "{stderr}\n{context}");
-        let found = solution_set(&found.stdout);
-        let is_kept =
-            || warns("constraint keeps MiniZinc's own") && solution_set(&solve(&plain, arguments).stdout) == found;
-        if found != expected && !is_kept() && !is_minizincs_fault(&plain, arguments, &found) {
-            assert_same_solutions(&expected, &found, &context);
+        let own = solve(&plain, arguments);
+        if listed == (own.code == Some(0)).then(|| solution_set(&own.stdout)) {
+            // A plain model that lacks a bound is refused by the linear library, which is no difference.
+            listed.inspect(|_| allow("the linear library has the same fault on the plain model"));
+            continue;
         }
+        let context = format!("{arguments:?}, no_identify: {no_identify}\n{source}");
+        assert_same_solutions(&expected, &listed.unwrap_or_else(|| panic!("{}\n{context}", found.stderr)), &context);
     }
     !expected.is_empty()
 }

@@ -238,16 +238,16 @@ fn check(backend: Backend, step: usize) {
 }
 
 macro_rules! backends {
-    (stand_ins: $has_stand_ins:literal; $($name:ident: $version:literal, $solver:literal, $is_linear:literal, $step:literal;)*) => {
+    (fallbacks: $has_fallbacks:literal; $($name:ident: $version:literal, $solver:literal, $is_linear:literal, $step:literal;)*) => {
         $(#[test] fn $name() {
-            check(Backend { version: $version, solver: $solver, is_linear: $is_linear, has_stand_ins: $has_stand_ins }, $step)
+            check(Backend { version: $version, solver: $solver, is_linear: $is_linear, has_fallbacks: $has_fallbacks }, $step)
          })*
     };
 }
 
 // The native propagators of the quicker releases get every case. The steps differ so that the shares do.
 backends! {
-    stand_ins: false;
+    fallbacks: false;
     gecode_2_6: "2.6", "gecode", false, 1;
     linear_2_6: "2.6", "gecode", true, 11;
     gecode_2_9: "2.9", "gecode", false, 1;
@@ -263,15 +263,15 @@ backends! {
 }
 
 backends! {
-    stand_ins: true;
-    stand_ins_on_gecode_2_6: "2.6", "gecode", false, 23;
-    stand_ins_on_gecode_2_9: "2.9", "gecode", false, 7;
-    stand_ins_on_chuffed_2_9: "2.9", "chuffed", false, 37;
-    stand_ins_on_linear_2_9: "2.9", "gecode", true, 41;
-    stand_ins_on_cbc_2_9: "2.9", "cbc", true, 71;
-    stand_ins_on_highs_2_9: "2.9", "highs", true, 73;
-    stand_ins_on_gecode_2_10: "2.10", "gecode", false, 79;
-    stand_ins_on_chuffed_2_10: "2.10", "chuffed", false, 83;
-    stand_ins_on_cbc_2_10: "2.10", "cbc", true, 89;
-    stand_ins_on_highs_2_10: "2.10", "highs", true, 97;
+    fallbacks: true;
+    fallbacks_on_gecode_2_6: "2.6", "gecode", false, 23;
+    fallbacks_on_gecode_2_9: "2.9", "gecode", false, 7;
+    fallbacks_on_chuffed_2_9: "2.9", "chuffed", false, 37;
+    fallbacks_on_linear_2_9: "2.9", "gecode", true, 41;
+    fallbacks_on_cbc_2_9: "2.9", "cbc", true, 71;
+    fallbacks_on_highs_2_9: "2.9", "highs", true, 73;
+    fallbacks_on_gecode_2_10: "2.10", "gecode", false, 79;
+    fallbacks_on_chuffed_2_10: "2.10", "chuffed", false, 83;
+    fallbacks_on_cbc_2_10: "2.10", "cbc", true, 89;
+    fallbacks_on_highs_2_10: "2.10", "highs", true, 97;
 }

@@ -1,7 +1,7 @@
 //! Rewrites models held in strings, and compares their solutions in every formulation.
 
-use std::cell::Cell;
-use std::collections::BTreeSet;
+use std::cell::{Cell, RefCell};
+use std::collections::{BTreeMap, BTreeSet};
 use std::process::Command;
 
 use mzn_semtype::{Options, rewrite};
@@ -22,6 +22,13 @@ thread_local! {
     static IS_IN_SLICE: Cell<bool> = const { Cell::new(false) };
     /// Whether it starts with [`PARTIAL`].
     static IS_PARTIAL: Cell<bool> = const { Cell::new(false) };
+    /// How often the present property has accepted each kind of difference from its reference.
+    static ALLOWED: RefCell<BTreeMap<&'static str, u32>> = const { RefCell::new(BTreeMap::new()) };
+}
+
+/// Accepts a difference from the reference. The property fails if that happens in more than a few cases of a hundred.
+pub fn allow(kind: &'static str) {
+    ALLOWED.with_borrow_mut(|allowed| *allowed.entry(kind).or_default() += 1);
 }
 
 /// It says nothing, but a model with a number that may be undefined gets its generated constraints in another form.
@@ -135,6 +142,7 @@ pub fn optimum(model: &str, arguments: &[&str]) -> Option<f64> {
     let mut result = solve(model, &arguments);
     // Debian's MiniZinc fails an assertion on some plain models too, unless it reads their FlatZinc from a file.
     if result.stderr.contains("!= Type::BT_UNKNOWN' failed") {
+        allow("MiniZinc has aborted");
         result = run(semtype().arg("solve").args(&arguments).arg("-"), model);
     }
     assert_eq!(result.code, Some(0), "{}\n{model}", result.stderr);
@@ -228,6 +236,9 @@ pub fn property(cases: u32, test: impl Fn(&mut Dice) -> bool) {
         result
     {
         panic!("{reason}");
+    }
+    for (kind, count) in ALLOWED.take() {
+        assert!(count <= 2 + cases / 25, "in {count} of {cases} cases, {kind}");
     }
     assert!(2 * solvable.get() >= cases, "only {} of {cases} cases had a solution", solvable.get());
 }

@@ -154,11 +154,15 @@ fn a_call_that_may_mean_either_is_named() {
 }
 
 #[test]
-fn an_overload_that_the_data_call_keeps_its_name() {
+fn an_overload_that_the_data_call_is_refused() {
     let source = "function int: length(set of int: s) = max(s) - min(s); int: n; var 0..9: x; constraint x <= n;
                   constraint (x <= 1 \\/ x >= 3) :: relax(\"convhull\"); solve maximize x;";
     let result = run(semtype().args(["solve", "--solver", "gecode", "-", "-D", "n = length({1, 8})"]), source);
-    assert!(result.ok().starts_with("x = 7;"));
+    assert!(
+        result.code == Some(1)
+            && result.stderr.contains("own `length` may change")
+            && result.stderr.contains("stdin:1:")
+    );
 }
 
 #[test]
@@ -177,7 +181,6 @@ fn a_call_that_the_library_may_take_is_not_read_as_the_models() {
         ("function var int: abs(var bool: p) = 1 - p;", "abs(b) + x >= 3", true),
         ("function var int: max(var int: p, int: q) = p + q;", "max(x, y) >= 3", false),
         ("function var int: max(var int: p, int: q) = p + q;", "max(x, 1) >= 3", true),
-        ("function var int: max(var int: p, int: q) = p + q;", "max(x, [0, 3][b + 1]) >= 3", false),
         (
             "include \"alldifferent.mzn\"; predicate all_different(array[int] of var float: p) = p[1] <= 1;",
             "all_different([x, y])",

@@ -61,7 +61,9 @@ fn claims(source: &str, keyword: &str) -> Vec<Value> {
 fn counts(source: &str, data: &str) -> [usize; 2] {
     let flags = ["-c", "--output-fzn-to-stdout", "-O-", "-D", data];
     let flatzinc = solve(&rewritten(source), &[CBC, &flags].concat()).ok();
-    let is_copy = |line: &&str| line.starts_with("var 0.0..") && !line.starts_with("var 0.0..1.0:");
+    let is_copy = |line: &&str| {
+        line.starts_with("var 0.0..") && !line.starts_with("var 0.0..1.0:") && !line.starts_with("var 0.0..2.0:")
+    };
     [binaries(&flatzinc), flatzinc.lines().filter(is_copy).count()]
 }
 

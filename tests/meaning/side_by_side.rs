@@ -69,8 +69,8 @@ fn name(case: usize, variable: usize) -> String {
     format!("v{case}_{variable}")
 }
 
-/// The library, with each stand-in called in place of the function that it stands in for.
-fn with_stand_ins(library: &str) -> String {
+/// The library, with each fallback called in place of the function that it stands in for.
+fn with_fallbacks(library: &str) -> String {
     let names = library.split("semtype_plain_").skip(1).filter_map(|rest| Some(rest.split_once('(')?.0));
     let renamed = |text: String, name| text.replace(&format!(" {name}("), &format!(" semtype_plain_{name}("));
     let text = names.collect::<BTreeSet<_>>().into_iter().fold(library.to_owned(), renamed);
@@ -78,7 +78,7 @@ fn with_stand_ins(library: &str) -> String {
     text.replace("semtype_plain_fzn_inverse(array[int] of var opt", "fzn_inverse(array[int] of var opt")
 }
 
-fn model(cases: &[&Case], has_stand_ins: bool) -> (String, Vec<String>) {
+fn model(cases: &[&Case], has_fallbacks: bool) -> (String, Vec<String>) {
     let mut text = String::from("include \"table.mzn\";\ninclude \"cumulative.mzn\";\ninclude \"disjunctive.mzn\";\n");
     for file in std::fs::read_dir(root().join("mzn-lib")).expect("the library") {
         let path = file.expect("a file").path();
@@ -86,8 +86,8 @@ fn model(cases: &[&Case], has_stand_ins: bool) -> (String, Vec<String>) {
             text += &std::fs::read_to_string(path).expect("its text");
         }
     }
-    if has_stand_ins {
-        text = with_stand_ins(&text);
+    if has_fallbacks {
+        text = with_fallbacks(&text);
     }
     let mut variables = Vec::new();
     for (at, case) in cases.iter().enumerate() {
@@ -108,7 +108,7 @@ pub struct Backend {
     pub version: &'static str,
     pub solver: &'static str,
     pub is_linear: bool,
-    pub has_stand_ins: bool,
+    pub has_fallbacks: bool,
 }
 
 impl Backend {
@@ -126,7 +126,7 @@ impl Backend {
     }
 
     fn list(&self, cases: &[&Case]) -> Result<(), String> {
-        let (mut text, mut variables) = model(cases, self.has_stand_ins);
+        let (mut text, mut variables) = model(cases, self.has_fallbacks);
         let (mut terms, mut expected) = (vec!["0".to_owned()], BTreeSet::new());
         _ = writeln!(text, "array[0..{}] of var 0..1: free;\nconstraint sum(free) = 1;", cases.len() - 1);
         for (at, case) in cases.iter().enumerate() {
@@ -156,7 +156,7 @@ impl Backend {
     }
 
     fn optimise(&self, cases: &[&Case]) -> Result<(), String> {
-        let (mut text, variables) = model(cases, self.has_stand_ins);
+        let (mut text, variables) = model(cases, self.has_fallbacks);
         let weights: Vec<i64> = (0..variables.len() as i64).map(|at| (at * at * 5 + at * 3) % 11 - 5).collect();
         _ = writeln!(
             text,

@@ -14,7 +14,7 @@ pub fn said(source: &str) -> String {
 
 #[test]
 fn a_negated_one_leaves_the_constraint_to_minizinc() {
-    let (tested, untested) = ("model.mzn:5: this constraint keeps MiniZinc's own", "cannot be tested beforehand");
+    let (tested, untested) = ("model.mzn:5: this constraint keeps MiniZinc's own", "is not used here");
     for (constraint, warning) in [
         ("forall(i in S[k])(x >= i) -> y = 2", tested),
         ("not exists([x >= i | i in S[k]]) \\/ y = 2", tested),
@@ -38,7 +38,7 @@ fn each_call_of_a_predicate_is_tested() {
     let calls = "predicate rule(int: k) = (forall(i in S[k])(x >= i) -> y = 2) H; constraint rule(1) /\\ rule(2);";
     for source in relaxed(&format!("{HEAD}{calls}")) {
         assert_eq!(assert_like_plain(&source, &stripped(&source)), 3);
-        assert_eq!(said(&source).matches("has an undefined list").count(), 1, "{source}");
+        assert_eq!(said(&source).matches("with this data a part of it is undefined").count(), 1, "{source}");
     }
 }
 

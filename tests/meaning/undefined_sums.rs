@@ -153,3 +153,13 @@ fn a_lookup_at_an_undefined_index_leaves_the_one_at_0_alone() {
         constraint forall(i in 2..3)(b \/ cost[x[i]] <= 4); constraint cost[x[1]] <= 3;"#;
     assert_eq!(assert_like_plain(source, &stripped(source)), 3);
 }
+
+#[test]
+fn a_constraint_that_is_not_formulated_stays_before_a_later_undefined_sum() {
+    let source = "int: n = 3; array[1..n] of var 0..1: x; var 0..9: y; var 0..3: z; solve maximize y;
+        constraint ((y <= 7 /\\ z * (1 - x[n]) >= 2) \\/ y <= 1) H;
+        constraint forall(i in 1..n)(x[i + 1] - x[i] + 1 >= 1 \\/ y <= 8);";
+    for model in [source.to_owned(), source.replace("z * (1 - x[n]) >= 2", "bool2int(1 - x[n] >= z) + z >= 2")] {
+        relaxed(&model).iter().for_each(|source| assert_optimum(source, Some(7.0)));
+    }
+}

@@ -8,7 +8,6 @@ use crate::cli::failure::{Failure, Outcome};
 use crate::cli::output;
 use crate::discover::suggest::Probe;
 use crate::minizinc::{Arguments, Captured, Ending, Minizinc};
-use crate::rewrite::Rewrite;
 use crate::rewrite::options::Options;
 use crate::run::Job;
 
@@ -49,12 +48,11 @@ impl Comparison<'_> {
         }
         let listings: [Listing; 2] = [self.list(false, None, limit * 2 / 5)?, self.list(true, None, limit * 2 / 5)?];
         for is_added in [false, true] {
-            let (own, other): (&Listing, &Listing) =
-                (&listings[usize::from(is_added)], &listings[usize::from(!is_added)]);
+            let (own, other) = (&listings[usize::from(is_added)], &listings[usize::from(!is_added)]);
             let Some(solution) = own.solutions.difference(&other.solutions).next() else { continue };
             // A search that was cut short may just not have reached it.
-            let is_missing: bool = other.is_complete || {
-                let alone: Listing = self.list(!is_added, Some(solution), limit / 10)?;
+            let is_missing = other.is_complete || {
+                let alone = self.list(!is_added, Some(solution), limit / 10)?;
                 alone.is_complete && alone.solutions.is_empty()
             };
             if is_missing {
@@ -76,14 +74,14 @@ impl Comparison<'_> {
     }
 
     fn list(&self, is_edited: bool, only: Option<&str>, limit: Duration) -> Outcome<Listing> {
-        let rewrite: Rewrite = api::rewrite(self.name, self.probe.text(is_edited, only), self.options);
+        let rewrite = api::rewrite(self.name, self.probe.text(is_edited, only), self.options);
         super::stop_at_errors(&rewrite)?;
-        let mut arguments: Arguments = self.arguments.clone();
+        let mut arguments = self.arguments.clone();
         arguments.0.extend(Arguments::parse(["--num-solutions".to_owned(), MAX_SOLUTIONS.to_string()]).0);
         let mut job = Job::new(self.minizinc, self.solver, &rewrite, arguments)?;
         job.deadline = Some(Instant::now() + limit);
         let mut printed: Captured = Captured::default();
-        let ending: Ending = job.solve(&mut printed)?;
+        let ending = job.solve(&mut printed)?;
         if ending == Ending::Failed && only.is_none() {
             output::note(&printed.stderr);
             let side: &str = if is_edited { "typed" } else { "original" };

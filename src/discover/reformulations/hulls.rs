@@ -7,7 +7,7 @@ use super::{Backends, Finder, Preserves, Reformulation, Worth, tightness};
 use crate::language::source::Span;
 use crate::language::syntax::ast::{BinaryOp, Expr, ExprKind};
 use crate::rewrite::analysis::Context;
-use crate::rewrite::analysis::linear::{self, Bounds, Leaf, Selector, Sense, System};
+use crate::rewrite::analysis::linear::{self, Bounds, Leaf, Selector, Sense, System, Term};
 use crate::rewrite::formulations::disjunction::{self, Choices, Method};
 use crate::rewrite::formulations::sites::Site;
 
@@ -118,6 +118,11 @@ fn is_either_or(expr: &Expr, system: &System<'_>) -> bool {
         let has_operator = [BinaryOp::Multiply, BinaryOp::And].iter().any(|op| part.operands(op).is_some());
         let is_diffn = part.as_call().is_some_and(|(name, _)| name.starts_with("diffn"));
         is_plain &= !has_operator && !is_diffn && part.as_aggregate().is_none();
+    });
+    system.walk(&mut |part| {
+        if let System::Row(row) = part {
+            is_plain &= !row.right.is_fixed() || row.left.any(&|it| matches!(it, Term::Negative(_)));
+        }
     });
     is_plain && !has_row(system, |amounts, sense| amounts.len() < 2 || sense == Sense::Equal)
 }

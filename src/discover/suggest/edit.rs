@@ -22,9 +22,9 @@ pub fn prune(site: &Site, implied: &[bool], may_vanish: bool, sources: &Sources,
     }
     let mut start: usize = 0;
     for run in gone.chunk_by(|a, b| a == b) {
-        let end: usize = start + run.len();
+        let end = start + run.len();
         if run[0] {
-            let removed: Span = parts[start].0.to(parts[end - 1].0);
+            let removed = parts[start].0.to(parts[end - 1].0);
             let with_earlier = start.checked_sub(1).map(|before| Span { start: parts[before].0.end, ..removed });
             let with_later = parts.get(end).map(|(after, _)| Span { end: after.start, ..removed });
             // Where lines end with their operator, the later one goes with its line.
@@ -39,19 +39,19 @@ pub fn prune(site: &Site, implied: &[bool], may_vanish: bool, sources: &Sources,
 /// `text` without the tokens in `cuts`, and with each insertion at its offset.
 pub fn apply(text: &str, cuts: &[Range<usize>], insertions: &[(usize, String)]) -> String {
     let mut editor = Editor { bytes: text.as_bytes(), gone: vec![false; text.len()] };
-    let tokens: Vec<Range<usize>> = syntax::token_ranges(text);
+    let tokens = syntax::token_ranges(text);
     for cut in cuts {
-        let first: usize = tokens.partition_point(|token| token.start < cut.start);
+        let first = tokens.partition_point(|token| token.start < cut.start);
         let inside: &[Range<usize>] = &tokens[first..tokens.partition_point(|token| token.start < cut.end)];
         inside.iter().for_each(|token| editor.gone[token.clone()].fill(true));
         for gap in inside.windows(2).map(|pair| pair[0].end..pair[1].start) {
-            let is_blank: bool = text[gap.clone()].trim().is_empty();
+            let is_blank = text[gap.clone()].trim().is_empty();
             // One line end stays, so that what follows the cut does not move up to what precedes it.
-            let last_break: Option<usize> = text[gap.clone()].rfind('\n').map(|at| gap.start + at);
+            let last_break = text[gap.clone()].rfind('\n').map(|at| gap.start + at);
             match last_break {
                 None if is_blank => editor.gone[gap].fill(true),
                 Some(last) if is_blank => {
-                    let first: usize = text[gap.clone()].find('\n').map_or(last, |at| gap.start + at);
+                    let first = text[gap.clone()].find('\n').map_or(last, |at| gap.start + at);
                     editor.gone[first + 1..=last].fill(true);
                 }
                 _ => {}
@@ -90,13 +90,13 @@ impl Editor<'_> {
     fn tidy(&mut self, text: &str) {
         let mut start: usize = 0;
         // Whether the last line that stays is blank, and whether lines were removed since.
-        let (mut after_blank, mut after_cut): (bool, bool) = (true, false);
+        let (mut after_blank, mut after_cut) = (true, false);
         let mut last_blank: Range<usize> = 0..0;
         for line in text.split_inclusive('\n') {
-            let whole: Range<usize> = start..start + line.len();
+            let whole = start..start + line.len();
             start = whole.end;
-            let is_touched: bool = self.gone[whole.clone()].contains(&true);
-            let is_blank: bool = whole.clone().all(|at| self.is_space(at));
+            let is_touched = self.gone[whole.clone()].contains(&true);
+            let is_blank = whole.clone().all(|at| self.is_space(at));
             if is_blank && (is_touched || after_blank && after_cut) {
                 self.gone[whole].fill(true);
                 after_cut = is_touched;
@@ -114,15 +114,15 @@ impl Editor<'_> {
 
     /// Removes the spaces that deleted tokens leave over on a line that stays.
     fn close_gaps(&mut self, line: Range<usize>) {
-        let mut at: usize = line.start;
+        let mut at = line.start;
         while let Some(cut) = (at..line.end).find(|at| self.gone[*at]) {
-            let start: usize = (line.start..cut).rfind(|at| !self.is_space(*at)).map_or(line.start, |last| last + 1);
-            let end: usize = (cut..line.end).find(|at| !self.is_space(*at)).unwrap_or(line.end);
-            let closes: bool = end == line.end || matches!(self.bytes[end], b')' | b';');
-            let is_glued: bool = start > line.start && (closes || self.bytes[start - 1] == b'(');
-            let last_cut: usize = (cut..end).rfind(|at| self.gone[*at]).unwrap_or(cut);
+            let start = (line.start..cut).rfind(|at| !self.is_space(*at)).map_or(line.start, |last| last + 1);
+            let end = (cut..line.end).find(|at| !self.is_space(*at)).unwrap_or(line.end);
+            let closes = end == line.end || matches!(self.bytes[end], b')' | b';');
+            let is_glued = start > line.start && (closes || self.bytes[start - 1] == b'(');
+            let last_cut = (cut..end).rfind(|at| self.gone[*at]).unwrap_or(cut);
             // The indentation stays, or else one of the two gaps.
-            let removed: Range<usize> = match start == cut && start > line.start {
+            let removed = match start == cut && start > line.start {
                 _ if is_glued => start..end,
                 true => start..last_cut,
                 false => cut..end,
@@ -138,7 +138,7 @@ impl Editor<'_> {
     /// Moves a closing `;` or `)` up behind the last token that stays, unless a comment is between them.
     fn join_upwards(&mut self, closer: usize) {
         let Some(last) = (0..closer).rfind(|at| !self.is_space(*at)) else { return };
-        let line_start: usize = self.bytes[..last].iter().rposition(|byte| *byte == b'\n').map_or(0, |at| at + 1);
+        let line_start = self.bytes[..last].iter().rposition(|byte| *byte == b'\n').map_or(0, |at| at + 1);
         if !self.bytes[line_start..=last].contains(&b'%') {
             self.gone[last + 1..closer].fill(true);
         }

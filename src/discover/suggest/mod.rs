@@ -51,7 +51,7 @@ impl Edits {
 
 /// Call it inside [`crate::language::syntax::with_deep_stack`].
 pub fn suggest(program: &Program) -> Suggestion {
-    let globals: Globals<'_> = Globals::new(program);
+    let globals = Globals::new(program);
     if let Some((span, why)) = globals.bar_to_annotations() {
         let name = program.sources.text(span);
         let hint = Diagnostic::warning(format!("nothing is suggested for a model with its own `{name}`"))
@@ -59,7 +59,7 @@ pub fn suggest(program: &Program) -> Suggestion {
             .help("give it another name, and use that");
         return Suggestion { typed: 0, removed: 0, edits: Edits::default(), hints: vec![hint] };
     }
-    let model: Model<'_> = Model::new(&globals);
+    let model = Model::new(&globals);
     let mut existing: Vec<(&Declaration, &Annotation)> = Vec::new();
     for item in program.items() {
         if let ItemKind::Declaration(declaration) = &item.kind {

@@ -21,7 +21,7 @@ pub struct Namer<'x, 'a> {
 
 fn label(name: &str) -> String {
     let plain = name.chars().map(|it| if it.is_ascii_alphanumeric() { it.to_ascii_lowercase() } else { '_' });
-    let plain: String = plain.collect::<String>().trim_matches('_').to_owned();
+    let plain = plain.collect::<String>().trim_matches('_').to_owned();
     if RESERVED.contains(&&*plain) { format!("{plain}s") } else { plain }
 }
 
@@ -51,7 +51,7 @@ impl<'x, 'a> Namer<'x, 'a> {
         let stem: &str = if group.members.iter().any(|it| it.role != Role::Query) { "tour" } else { "assign" };
         let predicate: String = numbered(stem).find(|name| !self.taken.contains(name)).unwrap_or_default();
         self.taken.insert(predicate.clone());
-        let labels: Vec<String> = self.labels(group);
+        let labels = self.labels(group);
         group.members.iter().map(|member| (member.view.name, self.write(member, &predicate, &labels, group))).collect()
     }
 
@@ -90,22 +90,22 @@ impl<'x, 'a> Namer<'x, 'a> {
             let holds_it = |member: &&Member<'a>| member.role == Role::Query && member.value_term() == Some(term);
             group.members.iter().filter(holds_it).min_by_key(|member| &member.view.kind).map(|it| label(it.view.name))
         };
-        let ordered: Option<usize> = group.members.iter().find(|it| it.role != Role::Query).and_then(|member| {
+        let ordered = group.members.iter().find(|it| it.role != Role::Query).and_then(|member| {
             member.terms.iter().copied().find(|term| member.terms.iter().filter(|it| *it == term).count() > 1)
         });
         let mut labels: Vec<String> = Vec::new();
         for term in terms.clone() {
             let rivals: Vec<usize> = terms.clone().filter(|it| *it != term && by_set[*it] == by_set[term]).collect();
-            let own: Option<String> = by_set[term].clone();
+            let own = by_set[term].clone();
             let yields = |rival: &usize| by_variable(*rival).is_some() && ordered != Some(*rival);
-            let is_clear: bool = rivals.is_empty() || by_variable(term).is_none() && rivals.iter().all(yields);
-            let choices: Vec<Option<String>> = if ordered == Some(term) {
+            let is_clear = rivals.is_empty() || by_variable(term).is_none() && rivals.iter().all(yields);
+            let choices = if ordered == Some(term) {
                 vec![own, Some("node".to_owned())]
             } else {
                 vec![own.clone().filter(|_| is_clear), by_variable(term), Some(label(group.names[term])), own]
             };
             let choices = choices.into_iter().flatten().chain(numbered("index"));
-            let chosen: Option<String> = { choices }.find(|name| !name.is_empty() && !labels.contains(name));
+            let chosen = { choices }.find(|name| !name.is_empty() && !labels.contains(name));
             labels.push(chosen.unwrap_or_default());
         }
         labels
@@ -126,7 +126,7 @@ impl<'x, 'a> Namer<'x, 'a> {
             };
             let letters = [group.names[*term]].into_iter().map(str::to_owned).chain(('i'..='z').map(String::from));
             let spare = || numbered("index_").find(|it| self.model.globals.get(it).is_none() && !names.contains(it));
-            let name: Option<String> = { letters }.find(is_free).or_else(spare);
+            let name = { letters }.find(is_free).or_else(spare);
             names.push(name.filter(|_| weight.any(&mut |part| *part == Term::Slot(slot))).unwrap_or_default());
         }
         names
@@ -139,7 +139,7 @@ impl<'x, 'a> Namer<'x, 'a> {
         };
         let slot = |(term, index): (&usize, &String)| format!("{} {index}", labels[*term]).trim_end().to_owned();
         let slots: Vec<String> = member.terms.iter().zip(&indices).map(slot).collect();
-        let (dimensions, value): (&[String], &[String]) = slots.split_at(member.view.dimensions);
+        let (dimensions, value) = slots.split_at(member.view.dimensions);
         let keyword: &str = match (&member.view.kind, member.role) {
             (Kind::Whether, Role::Query) => "whether",
             (Kind::Whether, Role::Successor) => "whether successor",

@@ -1,6 +1,5 @@
 //! A model as one text, before and after the edits, made to list its solutions.
 
-use crate::language::source::Span;
 use crate::language::syntax::{self, ast::ItemKind};
 use crate::rewrite::analysis::{Base, Globals, Scope};
 use crate::rewrite::load::{Edits, Program};
@@ -14,8 +13,8 @@ pub struct Probe {
 
 impl Probe {
     pub fn new(program: &Program, edits: &Edits) -> Self {
-        let globals: Globals<'_> = Globals::new(program);
-        let mut cuts: Vec<Span> = program.own_includes.clone();
+        let globals = Globals::new(program);
+        let mut cuts = program.own_includes.clone();
         let (mut shown, mut has_floats): (Vec<String>, bool) = (Vec::new(), false);
         for item in program.items() {
             match &item.kind {
@@ -26,9 +25,9 @@ impl Probe {
                     let (shape, name) = (globals.shape(&declaration.ty), program.sources.text(declaration.name.span));
                     has_floats |= shape.base == Base::Float;
                     if shape.base != Base::Float && globals.value(&declaration.name.text).is_none() {
-                        let value: String =
+                        let value =
                             if shape.dimensions.is_empty() { name.to_owned() } else { format!("array1d({name})") };
-                        let quoted: String = value.replace('\\', "\\\\").replace('"', "\\\"");
+                        let quoted = value.replace('\\', "\\\\").replace('"', "\\\"");
                         shown.push(format!("\"{quoted} = \", show({value}), \";\\n\""));
                     }
                 }
@@ -38,16 +37,14 @@ impl Probe {
         let text = |edits: Edits| {
             let mut whole: String = String::new();
             for file in &program.files {
-                let text: String =
-                    edits.apply(program, file.id).unwrap_or_else(|| program.sources.file(file.id).text.clone());
-                let is_closed: bool = syntax::token_ranges(&text).last().is_none_or(|last| &text[last.clone()] == ";");
+                let text = edits.apply(program, file.id).unwrap_or_else(|| program.sources.file(file.id).text.clone());
+                let is_closed = syntax::token_ranges(&text).last().is_none_or(|last| &text[last.clone()] == ";");
                 let comment_end: &str = if syntax::ends_in_open_comment(&text) { " */" } else { "" };
                 whole.extend([text.as_str(), comment_end, if is_closed { "\n" } else { "\n;\n" }]);
             }
             format!("{whole}solve satisfy;\noutput [{}];\n", shown.join(", "))
         };
-        let after: String =
-            text(Edits { cuts: [&cuts[..], &edits.cuts].concat(), insertions: edits.insertions.clone() });
+        let after = text(Edits { cuts: [&cuts[..], &edits.cuts].concat(), insertions: edits.insertions.clone() });
         Probe { before: text(Edits { cuts, insertions: Vec::new() }), after, has_floats }
     }
 

@@ -11,7 +11,6 @@ mod sums;
 
 use super::choices::Choices;
 use super::classes::Classes;
-use super::model::Model;
 use super::report::Kind;
 use super::rows::{Equation, Var};
 
@@ -30,9 +29,9 @@ pub struct Found {
     pub types: Vec<(Var, Kind)>,
 }
 
-pub fn read(model: &Model<'_>, choices: &Choices<'_>, classes: &mut Classes, aim: Aim) -> Found {
+pub fn read(choices: &Choices<'_>, classes: &mut Classes, aim: Aim) -> Found {
     let mut found = Found::default();
-    sums::merge(model, choices.rows, classes);
+    sums::merge(choices.rows, classes);
     let thresholds = comparisons::merge(choices.rows, classes, aim, &mut found);
     ranges::merge(thresholds, choices, classes, &mut found);
     cases::merge(choices, classes, aim, &mut found);

@@ -2,10 +2,9 @@
 
 use super::form::{fingerprint, normal};
 use crate::instance::classes::Classes;
-use crate::instance::model::Model;
 use crate::instance::rows::{Rows, Var, gcd};
 
-pub fn merge(model: &Model<'_>, rows: &Rows, classes: &mut Classes) {
+pub fn merge(rows: &Rows, classes: &mut Classes) {
     let mut keys: Vec<(u64, u32, Var)> = Vec::new();
     // Equations of two variables are affine images. In a longer one, what it defines is declared first or last.
     for (index, _) in rows.live().filter(|(_, row)| row.equality && row.len > 2) {

@@ -60,7 +60,7 @@ fn removing_images_keeps_the_solutions_and_the_relaxation() {
     for seed in 0..cases() {
         let text = draw(&mut ChaCha8Rng::seed_from_u64(seed));
         let mut pass = identify(&text).unwrap();
-        pass.tighten(Probing::Off);
+        pass.substitute();
         let result = written(&pass);
         let (old, new) = (on_a_grid(&text), on_a_grid(&result));
         assert_eq!(new.printed().unwrap(), old.printed().unwrap(), "seed {seed}\n{text}\n{result}");

@@ -45,14 +45,14 @@ pub fn excerpt(sources: &Sources, spans: &[Span]) -> Excerpt {
 
 /// Appends a line to `out`, and returns where each of the offsets `marks` has gone.
 fn copy_line(file: &SourceFile, line: usize, marks: &[usize], out: &mut String) -> Vec<usize> {
-    let range: Range<usize> = file.line_range(line);
+    let range = file.line_range(line);
     let is_shown = |at: usize| match marks {
         _ if range.len() <= LONG_LINE => true,
         [] => at - range.start <= 2 * MARGIN,
         _ => marks.iter().any(|mark| mark.abs_diff(at) <= MARGIN),
     };
     let mut moved: Vec<Option<usize>> = vec![None; marks.len()];
-    let mut is_cut: bool = false;
+    let mut is_cut = false;
     for (at, character) in file.text[range.clone()].char_indices().map(|(at, found)| (range.start + at, found)) {
         if is_shown(at) {
             for (mark, new) in marks.iter().zip(&mut moved).filter(|(_, new)| new.is_none()) {

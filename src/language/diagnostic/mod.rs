@@ -61,8 +61,8 @@ pub fn did_you_mean<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str
     if word.len() > LONGEST_WORD {
         return None;
     }
-    let lower: String = word.to_lowercase();
-    let limit: usize = (word.chars().count() / 3).max(1);
+    let lower = word.to_lowercase();
+    let limit = (word.chars().count() / 3).max(1);
     candidates
         .into_iter()
         .filter(|candidate| *candidate != word && candidate.len().abs_diff(word.len()) <= 4 * limit)

@@ -13,7 +13,7 @@ const LONGEST_TEXT: usize = 2_000;
 const WIDTH: usize = 100_000;
 
 pub fn render(diagnostic: &Diagnostic, sources: &Sources, colour: bool) -> String {
-    let level: Level = match diagnostic.severity {
+    let level = match diagnostic.severity {
         Severity::Error => Level::ERROR,
         Severity::Warning => Level::WARNING,
     };
@@ -32,15 +32,15 @@ pub fn render(diagnostic: &Diagnostic, sources: &Sources, colour: bool) -> Strin
             kind.span(range).label((!label.is_empty()).then(|| plain(label)))
         });
         // The place is given apart from the excerpt, whose columns are not the file's.
-        let name: String = plain(&sources.file(first.file).name).replace('\n', "␊");
+        let name = plain(&sources.file(first.file).name).replace('\n', "␊");
         group = group
             .element(Origin::path(name).line(sources.line(*first)).char_column(sources.column(*first)))
             .element(Snippet::source(text).line_start(first_line).annotations(annotations));
         files.push(first.file);
     }
     let help = diagnostic.help.iter().map(|help| Level::HELP.message(plain(help)));
-    let renderer: Renderer = if colour { Renderer::styled() } else { Renderer::plain() };
-    let text: String = renderer.term_width(WIDTH).render(&[group.elements(help)]);
+    let renderer = if colour { Renderer::styled() } else { Renderer::plain() };
+    let text = renderer.term_width(WIDTH).render(&[group.elements(help)]);
     // The renderer heads an excerpt that has no place of its own with an empty one.
     let is_empty_place = |line: &str| -> bool { strip_str(line).to_string().trim() == ":::" };
     text.split('\n').filter(|line| !is_empty_place(line)).collect::<Vec<&str>>().join("\n")

@@ -56,7 +56,7 @@ impl SourceFile {
     /// The bytes of a line, counted from 1, without its line end.
     pub fn line_range(&self, line: usize) -> std::ops::Range<usize> {
         let start = self.line_starts[line - 1] as usize;
-        let end: usize = self.line_starts.get(line).map_or(self.text.len(), |next| *next as usize - 1);
+        let end = self.line_starts.get(line).map_or(self.text.len(), |next| *next as usize - 1);
         start..start + self.text[start..end].trim_end_matches('\r').len()
     }
 }
@@ -137,7 +137,7 @@ impl Sources {
 
     /// The column at which `span` starts, in characters, counted from 1.
     pub fn column(&self, span: Span) -> usize {
-        let file: &SourceFile = self.file(span.file);
+        let file = self.file(span.file);
         let line_start = file.line_starts[self.line(span) - 1] as usize;
         file.text[line_start..].char_indices().take_while(|(at, _)| line_start + at < span.start as usize).count() + 1
     }

@@ -50,7 +50,7 @@ pub fn leading_annotations(input: Cursor<'_>) -> Parsed<'_, Vec<Annotation>> {
 fn annotations_of<'a>(mut input: Cursor<'a>, body: fn(Cursor<'a>) -> Parsed<'a, Expr>) -> Parsed<'a, Vec<Annotation>> {
     let mut found: Vec<Annotation> = Vec::new();
     while input.kind() == Kind::Colons {
-        let first: Cursor = input.next();
+        let first = input.next();
         let (rest, expr): (Cursor, Expr) = match first.kind() {
             Kind::Output => (first.next(), Expr { kind: ExprKind::Name("output".into()), span: first.span() }),
             kind if starts_expression(kind) => first.nested(body)?,
@@ -68,7 +68,7 @@ fn accessed(start: Cursor<'_>) -> Parsed<'_, Expr> {
     let (mut input, mut expr) = atom(start)?;
     while matches!(input.kind(), Kind::OpenBracket | Kind::Dot | Kind::Inverse) {
         input.sink()?;
-        let (rest, kind): (Cursor, ExprKind) = match input.kind() {
+        let (rest, kind) = match input.kind() {
             Kind::Inverse => (input.next(), reciprocal(expr, input)),
             _ => access(Box::new(expr), input)?,
         };
@@ -84,7 +84,7 @@ fn reciprocal(value: Expr, operator: Cursor<'_>) -> ExprKind {
 }
 
 fn access(base: Box<Expr>, input: Cursor<'_>) -> Parsed<'_, ExprKind> {
-    let inside: Cursor = input.next();
+    let inside = input.next();
     match (input.kind(), inside.kind()) {
         (Kind::Dot, Kind::Name | Kind::Integer) => {
             Ok((inside.next(), ExprKind::Field { base, field: Box::new(inside.name()) }))
@@ -99,7 +99,7 @@ fn access(base: Box<Expr>, input: Cursor<'_>) -> Parsed<'_, ExprKind> {
 }
 
 fn atom(input: Cursor<'_>) -> Parsed<'_, Expr> {
-    let next: Cursor = input.next();
+    let next = input.next();
     let parsed: Parsed<ExprKind> = match input.kind() {
         Kind::Integer => Ok((next, ExprKind::Int)),
         Kind::Real => Ok((next, ExprKind::Float)),

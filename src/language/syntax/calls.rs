@@ -64,10 +64,10 @@ fn generator_call<'a>(name: Name, entries: Vec<Entry<'a>>, open: Cursor<'a>) -> 
     let mut generators: Vec<Generator> = Vec::with_capacity(entries.len());
     let mut names: Vec<Name> = Vec::new();
     let mut first_span: Option<Span> = None;
-    let count: usize = entries.len();
+    let count = entries.len();
     for (position, Entry { start, argument, filter }) in entries.into_iter().enumerate() {
         let Argument { name: None, mut value } = argument else { return start.fail(Problem::NotAGenerator) };
-        let span: Span = first_span.get_or_insert(value.span).to(filter.as_ref().unwrap_or(&value).span);
+        let span = first_span.get_or_insert(value.span).to(filter.as_ref().unwrap_or(&value).span);
         if let Some(name) = bound_name(&value).filter(|_| filter.is_none() && position + 1 < count) {
             names.push(name);
             continue;
@@ -76,7 +76,7 @@ fn generator_call<'a>(name: Name, entries: Vec<Entry<'a>>, open: Cursor<'a>) -> 
             value = *inner;
         }
         let ExprKind::Chain { first, mut rest } = value.kind else { return start.fail(Problem::NotAGenerator) };
-        let (last, is_assignment, source): (Name, bool, Expr) = match (bound_name(&first), rest.pop()) {
+        let (last, is_assignment, source) = match (bound_name(&first), rest.pop()) {
             (Some(last), Some((BinaryOp::In, source))) => (last, false, source),
             (Some(last), Some((BinaryOp::Equal, source))) if names.is_empty() => (last, true, source),
             _ => return start.fail(Problem::NotAGenerator),
@@ -103,7 +103,7 @@ fn bound_name(expr: &Expr) -> Option<Name> {
 /// A generator of a comprehension.
 pub fn generator(mut input: Cursor<'_>) -> Parsed<'_, Generator> {
     let mut names: Vec<Name> = Vec::with_capacity(1);
-    let mut more: bool = true;
+    let mut more = true;
     while more {
         if !matches!(input.kind(), Kind::Name | Kind::Underscore) {
             return input.fail(Problem::NotAGenerator);

@@ -5,7 +5,7 @@ use super::ast::*;
 impl Expr {
     /// The expression inside any parentheses.
     pub fn unparen(&self) -> &Expr {
-        let mut expr: &Expr = self;
+        let mut expr = self;
         while let ExprKind::Paren(inner) = &expr.kind {
             expr = inner;
         }

@@ -67,7 +67,7 @@ fn comprehension(index: Option<Expr>, body: Expr, input: Cursor<'_>, close: Kind
         return input.fail(Problem::NotAGenerator);
     }
     let (rest, generators) = list(generator, close)(input)?;
-    let is_set: bool = close == Kind::CloseBrace;
+    let is_set = close == Kind::CloseBrace;
     Ok((rest, ExprKind::Comprehension(Box::new(Comprehension { is_set, index, body, generators }))))
 }
 

@@ -72,7 +72,7 @@ impl<'a> Cursor<'a> {
     }
 
     pub fn spelling(self) -> &'a str {
-        let token: Token = self.stream.tokens[self.index];
+        let token = self.stream.tokens[self.index];
         &self.stream.text[token.start as usize..token.end as usize]
     }
 
@@ -109,8 +109,8 @@ impl<'a> Cursor<'a> {
             return self.fail(Problem::TooDeep);
         }
         depth.set(depth.get() + 1);
-        let outside: u32 = deepest.replace(depth.get());
-        let result: Parsed<T> = parser(self);
+        let outside = deepest.replace(depth.get());
+        let result = parser(self);
         depth.set(depth.get() - 1);
         deepest.set(deepest.get().max(outside));
         result
@@ -118,7 +118,7 @@ impl<'a> Cursor<'a> {
 
     /// Records that all that was read at this level becomes the child of a new node, as `a` does in `a[i]`.
     pub fn sink(self) -> Result<(), nom::Err<Fault>> {
-        let deepest: &Cell<u32> = &self.stream.deepest;
+        let deepest = &self.stream.deepest;
         deepest.set(deepest.get() + 1);
         if deepest.get() > MAX_DEPTH { self.fail(Problem::TooDeep) } else { Ok(()) }
     }

@@ -101,7 +101,7 @@ fn stray(at: Cursor<'_>) -> Diagnostic {
         _ if character.is_whitespace() => "write a plain space",
         _ => "remove it, or put it in a string or a comment",
     };
-    let shown: String = match character.is_ascii_graphic() {
+    let shown = match character.is_ascii_graphic() {
         true => format!("`{character}`"),
         false => format!("U+{:04X}", character as u32),
     };
@@ -109,16 +109,16 @@ fn stray(at: Cursor<'_>) -> Diagnostic {
 }
 
 fn expected(what: &'static str, start: Cursor<'_>, at: Cursor<'_>) -> Diagnostic {
-    let found: String = match at.kind() {
+    let found = match at.kind() {
         Kind::End => "nothing more".to_owned(),
         Kind::Text | Kind::StringStart => "a string".to_owned(),
         Kind::StringMiddle | Kind::StringEnd => "`)`".to_owned(),
         _ => format!("`{}`", at.spelling().chars().take(40).collect::<String>()),
     };
     let error = Diagnostic::error(format!("expected {what}, found {found}"));
-    let is_word: bool = at.spelling().starts_with(|c: char| c.is_ascii_alphabetic());
+    let is_word = at.spelling().starts_with(|c: char| c.is_ascii_alphabetic());
     if let Some((place, word)) = misspelt_keyword(what, start, at) {
-        let error: Diagnostic = error.at(at.span(), "").help(format!("did you mean `{word}`?"));
+        let error = error.at(at.span(), "").help(format!("did you mean `{word}`?"));
         return if place == at.span() { error } else { error.at(place, "read as a type") };
     }
     if what == END_OF_ITEM && at.kind().closes() {
@@ -130,7 +130,7 @@ fn expected(what: &'static str, start: Cursor<'_>, at: Cursor<'_>) -> Diagnostic
             .at(at.previous().span(), "the item could end here")
             .help("end each item with `;`, and put an operator between two expressions");
     }
-    let error: Diagnostic = error.at(at.span(), "");
+    let error = error.at(at.span(), "");
     if what == "a name" && is_word {
         return error.help(format!("{found} is a reserved word: choose another name, or write `'{}'`", at.spelling()));
     }

@@ -14,7 +14,7 @@ use super::token::Kind;
 use super::type_insts::type_inst;
 
 pub fn item(input: Cursor<'_>) -> Parsed<'_, ItemKind> {
-    let next: Cursor = input.next();
+    let next = input.next();
     match input.kind() {
         Kind::Include => token(Kind::Text, "a file name in double quotes")
             .map(|file_span| ItemKind::Include { file: string_value(next.spelling()), file_span })
@@ -87,7 +87,7 @@ fn goal(input: Cursor<'_>) -> Parsed<'_, Goal> {
 
 /// From the name on.
 fn function(kind: FunctionKind, input: Cursor<'_>) -> Parsed<'_, ItemKind> {
-    let (input, name): (Cursor, Name) = match (input.kind(), input.next().kind()) {
+    let (input, name) = match (input.kind(), input.next().kind()) {
         (Kind::Name, Kind::Inverse) => (input.next().next(), inverse_name(input)),
         _ => name(input)?,
     };

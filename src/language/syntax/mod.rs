@@ -35,14 +35,14 @@ use crate::language::source::{FileId, Sources};
 pub fn parse_file(sources: &Sources, file: FileId) -> Vec<Item> {
     let stream = Stream::new(&sources.file(file).text, file, 0);
     let mut items: Vec<Item> = Vec::new();
-    let mut input: Cursor = stream.at(0);
+    let mut input = stream.at(0);
     while input.kind() != Kind::End {
         // MiniZinc, too, lets a block comment run to the end of the file.
         if input.kind() == Kind::Semicolon || input.kind() == Kind::UnclosedComment && !recovery::is_needed(input) {
             input = input.next();
             continue;
         }
-        let (rest, kind): (Cursor, ItemKind) = whole_item(input).unwrap_or_else(|error| {
+        let (rest, kind) = whole_item(input).unwrap_or_else(|error| {
             let fault = Fault::of(error);
             recovery::unparsed(input, stream.at(fault.index), fault)
         });

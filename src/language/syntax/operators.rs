@@ -120,7 +120,7 @@ fn prefixed(input: Cursor<'_>) -> Parsed<'_, Expr> {
     let unary = |op: UnaryOp, level: Level| {
         tighter_than(level, input.next()).map(|(rest, operand)| (rest, ExprKind::Unary(op, Box::new(operand))))
     };
-    let (rest, kind): (Cursor, ExprKind) = match input.kind() {
+    let (rest, kind) = match input.kind() {
         Kind::Not => unary(UnaryOp::Not, Level::Not)?,
         Kind::Minus => {
             tighter_than(Level::Negation, input.next()).map(|(rest, operand)| (rest, negation(input, operand)))?

@@ -5,14 +5,14 @@ use super::cursor::Cursor;
 use super::fault::{END_OF_ITEM, Fault, Problem, misspelt_keyword};
 use super::scan::{ANNOTATIONS, is_annotation};
 use super::token::Kind;
-use crate::language::diagnostic::{Diagnostic, Severity};
+use crate::language::diagnostic::Severity;
 
 /// The item begins at `start`, and `fault` lies at `at`.
 pub fn unparsed<'a>(start: Cursor<'a>, at: Cursor<'a>, fault: Fault) -> (Cursor<'a>, ItemKind) {
-    let (rest, is_balanced): (Cursor, bool) = end_of_item(start);
+    let (rest, is_balanced) = end_of_item(start);
     let is_name = |place: &Cursor<'_>| matches!(place.kind(), Kind::Name | Kind::Backticked);
     let names: Vec<Name> = start.up_to(rest.index).filter(is_name).map(Cursor::name).collect();
-    let mut reason: Diagnostic = fault.explain(start, at);
+    let mut reason = fault.explain(start, at);
     if is_balanced && may_be_later_syntax(fault, start, at) && !start.up_to(rest.index).any(is_needed) {
         reason.severity = Severity::Warning;
         reason.title.push_str("; the item is passed to MiniZinc as it is");
@@ -22,7 +22,7 @@ pub fn unparsed<'a>(start: Cursor<'a>, at: Cursor<'a>, fault: Fault) -> (Cursor<
 
 /// False for the slips that no later MiniZinc will take: a lost semicolon, operand or `endif`, or a misspelt keyword.
 fn may_be_later_syntax(fault: Fault, start: Cursor<'_>, at: Cursor<'_>) -> bool {
-    let is_cut_short: bool = matches!(at.kind(), Kind::Semicolon | Kind::End) || at.kind().closes();
+    let is_cut_short = matches!(at.kind(), Kind::Semicolon | Kind::End) || at.kind().closes();
     match fault.problem {
         Problem::TooDeep | Problem::OnField => false,
         Problem::Expected(END_OF_ITEM) => !starts_item(at.kind()),
@@ -48,7 +48,7 @@ pub fn is_needed(place: Cursor<'_>) -> bool {
 /// The semicolon that ends the item, or the end of the file, and whether the item's brackets and quotes pair up.
 fn end_of_item(mut input: Cursor<'_>) -> (Cursor<'_>, bool) {
     let mut awaited: Vec<Kind> = Vec::new();
-    let mut is_balanced: bool = true;
+    let mut is_balanced = true;
     loop {
         match (input.kind(), awaited.last()) {
             (Kind::End, _) | (Kind::Semicolon, None) => break,

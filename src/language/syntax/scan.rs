@@ -36,7 +36,7 @@ pub(super) fn is_annotation(place: Cursor<'_>) -> bool {
     if place.kind() != Kind::Name || !ANNOTATIONS.contains(&name_of(place.spelling())) {
         return false;
     }
-    let mut before: Cursor = place.previous();
+    let mut before = place.previous();
     while before.kind() == Kind::OpenParen && before.index > 0 {
         before = before.previous();
     }

@@ -16,8 +16,8 @@ pub fn type_inst(start: Cursor<'_>) -> Parsed<'_, TypeInst> {
     if input.kind() != Kind::Concat {
         return Ok((input, first));
     }
-    let (var, opt): (bool, bool) = (first.var, first.opt);
-    let mut parts: Vec<TypeInst> = vec![first];
+    let (var, opt) = (first.var, first.opt);
+    let mut parts = vec![first];
     while input.kind() == Kind::Concat {
         let (rest, part) = input.next().nested(qualified)?;
         parts.push(part);
@@ -34,7 +34,7 @@ fn qualified(start: Cursor<'_>) -> Parsed<'_, TypeInst> {
 }
 
 fn unqualified(input: Cursor<'_>) -> Parsed<'_, TypeKind> {
-    let next: Cursor = input.next();
+    let next = input.next();
     let open = || token(Kind::OpenParen, "`(`");
     match input.kind() {
         Kind::Bool => Ok((next, TypeKind::Bool)),

@@ -17,7 +17,7 @@ fn refutes(other: &Figures, claim: &Figures) -> bool {
             other.objective.is_some() || matches!(other.status, Status::Satisfied | Status::Optimal)
         }
         (Status::Optimal, Some((optimum, found))) => {
-            let is_better: bool = claim.goal.is_some_and(|goal| goal.cost(found) < goal.cost(optimum));
+            let is_better = claim.goal.is_some_and(|goal| goal.cost(found) < goal.cost(optimum));
             !is_same(optimum, found) && (is_better || other.status == Status::Optimal)
         }
         (Status::Optimal, None) => other.status == Status::Unbounded,
@@ -39,7 +39,7 @@ fn describe(Record { run, figures, .. }: &Record) -> String {
 /// One contradiction among the records of an instance, if there is any.
 pub fn disagreement(records: &[&Record]) -> Option<String> {
     records.iter().find_map(|claim| {
-        let other: &Record = records.iter().find(|other| refutes(&other.figures, &claim.figures))?;
+        let other = records.iter().find(|other| refutes(&other.figures, &claim.figures))?;
         Some(format!("{}, but {}", describe(claim), describe(other)))
     })
 }

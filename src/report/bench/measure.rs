@@ -9,7 +9,7 @@ use crate::minizinc::{Arguments, Captured, Ending, Error, Minizinc, Result, Solv
 use crate::rewrite::Rewrite;
 use crate::rewrite::load::Input;
 use crate::rewrite::pipeline::Wanted;
-use crate::run::{Answer, Flat, Job};
+use crate::run::{Answer, Job};
 
 use super::record::{Figures, Goal, Run, Status, Variant};
 use super::sweep::Model;
@@ -89,13 +89,13 @@ impl Ready<'_> {
 
     /// Whether there is FlatZinc to solve.
     fn flatten(&self, figures: &mut Figures) -> Result<bool> {
-        let job: Job<'_> = self.job(&[], self.limit())?;
+        let job = self.job(&[], self.limit())?;
         let (mut output, start) = (Captured::default(), Instant::now());
-        let flat: std::result::Result<Flat, Ending> = job.flatten(&mut output)?;
+        let flat = job.flatten(&mut output)?;
         figures.flatten_seconds = Some(self.seconds(start));
         let answer = Answer::read(&output);
         figures.goal = answer.goal();
-        let flat: Flat = match flat {
+        let flat = match flat {
             Ok(flat) => flat,
             Err(Ending::TimedOut) => {
                 (figures.status, figures.seconds) = (Status::TimedOut, figures.flatten_seconds);
@@ -111,7 +111,7 @@ impl Ready<'_> {
                 return Ok(false);
             }
         };
-        let bytes: Vec<u8> = fs::read(&flat.fzn).map_err(Error::cannot("read the FlatZinc"))?;
+        let bytes = fs::read(&flat.fzn).map_err(Error::cannot("read the FlatZinc"))?;
         let text = String::from_utf8_lossy(&bytes);
         let Ok(model) = instance::parse(&text) else { return Ok(true) };
         let Size { variables, binaries, rows } = model.size();
@@ -131,21 +131,21 @@ impl Ready<'_> {
 
     fn solve(&self, figures: &mut Figures) -> Result<()> {
         let left = self.limit().saturating_sub(self.rewrite_time);
-        let (limit, seed): (String, String) = (left.as_millis().max(1).to_string(), self.run.seed.to_string());
-        let mut flags: Vec<&str> = vec!["--time-limit", &limit];
+        let (limit, seed) = (left.as_millis().max(1).to_string(), self.run.seed.to_string());
+        let mut flags = vec!["--time-limit", &limit];
         flags.extend(["--random-seed", &seed].into_iter().filter(|_| self.solver.supports("-r")));
-        let job: Job<'_> = self.job(&flags, self.limit().mul_f64(1.1) + OVERRUN)?;
+        let job = self.job(&flags, self.limit().mul_f64(1.1) + OVERRUN)?;
         let (mut output, start) = (Captured::default(), Instant::now());
-        let ending: Ending = job.solve(&mut output)?;
+        let ending = job.solve(&mut output)?;
         figures.seconds = Some(self.seconds(start));
         // Solvers stop a little early.
-        let is_out_of_time: bool = start.elapsed() >= left.mul_f64(0.9);
+        let is_out_of_time = start.elapsed() >= left.mul_f64(0.9);
 
         let answer = Answer::read(&output);
         let said: String = answer.message.as_deref().unwrap_or_default().to_lowercase();
-        let lacks_floats: bool =
+        let lacks_floats =
             answer.statistic("flatFloatVars").is_some() && !self.solver.tags.iter().any(|tag| tag == "float");
-        let is_unsupported: bool = lacks_floats || UNSUPPORTED.iter().any(|words| said.contains(words));
+        let is_unsupported = lacks_floats || UNSUPPORTED.iter().any(|words| said.contains(words));
         figures.status = match (ending, answer.status.as_deref()) {
             (Ending::Failed | Ending::Crashed(_), _) if is_unsupported => Status::Unsupported,
             (Ending::Failed | Ending::Crashed(_), _) => Status::Crashed,

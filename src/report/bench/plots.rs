@@ -38,15 +38,15 @@ pub fn shape(variant: Variant) -> &'static str {
 pub fn times(summary: &Summary) -> Option<Markup> {
     let all = || summary.cases.iter().flat_map(|case| case.cells.values()).filter_map(|cell| cell.time);
     let power = |seconds: f64| seconds.clamp(1e-3, 1e9).log10();
-    let low: f64 = all().map(|time| power(time.seconds)).reduce(f64::min)?.floor();
-    let high: f64 = all().map(|time| power(time.seconds)).fold(low + 1.0, f64::max);
+    let low = all().map(|time| power(time.seconds)).reduce(f64::min)?.floor();
+    let high = all().map(|time| power(time.seconds)).fold(low + 1.0, f64::max);
     let place = |power: f64| (power - low) / (high - low);
     let tick = |power: i32| (place(power.into()), format!("{} s", tables::number(Some(10f64.powi(power)))));
     let ticks: Vec<(f64, String)> = (low as i32..=high.floor() as i32).map(tick).collect();
     let content = |case: &Case, solver: &str| -> Content {
         let cells = || Variant::ALL.into_iter().filter_map(|variant| Some((variant, case.cell(solver, variant)?)));
         let mark = |(variant, cell): (Variant, &Cell)| {
-            let tip: String = format!("{}, {} s", cell.figures.status.name(), tables::seconds(cell.figures.seconds));
+            let tip = format!("{}, {} s", cell.figures.status.name(), tables::seconds(cell.figures.seconds));
             cell.time.map(|time| Mark { variant, place: place(power(time.seconds)), is_hollow: time.is_timed_out, tip })
         };
         (cells().filter_map(mark).collect(), cells().next().map_or("", |(_, cell)| cell.figures.status.name()))
@@ -88,9 +88,9 @@ fn plot(
     ticks: &[(f64, String)],
     content: impl Fn(&Case, &str) -> Content,
 ) -> Markup {
-    let longest: usize = summary.cases.iter().map(|case| case.title().chars().count()).max().unwrap_or(0);
+    let longest = summary.cases.iter().map(|case| case.title().chars().count()).max().unwrap_or(0);
     let left: f64 = 16.0 + 7.0 * longest.min(LABEL) as f64;
-    let panel: f64 = ((1080.0 - left) / solvers.len() as f64).clamp(200.0, 480.0).floor();
+    let panel = ((1080.0 - left) / solvers.len() as f64).clamp(200.0, 480.0).floor();
     let (width, height) = (left + panel * solvers.len() as f64, HEADER + ROW * summary.cases.len() as f64);
     let x = |column: usize, place: f64| left + panel * column as f64 + MARGIN + place * (panel - 2.0 * MARGIN);
     html! {

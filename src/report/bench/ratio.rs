@@ -64,7 +64,7 @@ impl Ratio {
     }
 
     pub fn geometric_mean(ratios: &[Self]) -> Option<Self> {
-        let bound: Bound = ratios.iter().map(|ratio| ratio.bound).reduce(Bound::join)?;
+        let bound = ratios.iter().map(|ratio| ratio.bound).reduce(Bound::join)?;
         let sum: f64 = ratios.iter().map(|ratio| ratio.value.ln()).sum();
         Some(Self { value: (sum / ratios.len() as f64).exp(), bound })
     }
@@ -75,7 +75,7 @@ impl Ratio {
         let with = |open: Bound, extreme: f64| -> Option<f64> {
             median(ratios.iter().map(|ratio| if ratio.bound == open { extreme } else { ratio.value.ln() }))
         };
-        let middle: f64 = median(ratios.iter().map(|ratio| ratio.value.ln()))?;
+        let middle = median(ratios.iter().map(|ratio| ratio.value.ln()))?;
         let open = [(Bound::AtLeast, f64::INFINITY), (Bound::AtMost, f64::NEG_INFINITY)].into_iter();
         let moving = open.filter(|(bound, extreme)| with(*bound, *extreme) != Some(middle));
         Some(Self { value: middle.exp(), bound: moving.map(|(bound, _)| bound).fold(Bound::Exact, Bound::join) })

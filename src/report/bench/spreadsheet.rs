@@ -2,7 +2,6 @@
 
 use serde::Serialize;
 
-use super::ratio::Ratio;
 use super::record::{Status, VERSION, Variant};
 use super::summary::{Cell, Summary};
 
@@ -37,7 +36,7 @@ pub fn spreadsheet(summary: &Summary) -> csv::Result<Vec<u8>> {
     let mut writer = csv::Writer::from_writer(Vec::new());
     for case in &summary.cases {
         for ((solver, variant), Cell { figures, runs, .. }) in &case.cells {
-            let ratio: Option<Ratio> = case.speed_up_in_row(solver, *variant);
+            let ratio = case.speed_up_in_row(solver, *variant);
             writer.serialize(Row {
                 version: VERSION,
                 problem: inert(&case.problem),

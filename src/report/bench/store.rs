@@ -23,11 +23,11 @@ fn parse(path: &Path, bytes: &[u8]) -> Result<(Vec<Record>, Vec<Diagnostic>)> {
     let (mut records, mut warnings): (Vec<Record>, Vec<Diagnostic>) = (Vec::new(), Vec::new());
     let text = encoding_rs::UTF_8.decode(bytes).0;
     for (index, line) in text.lines().map(str::trim).enumerate().filter(|(_, line)| !line.is_empty()) {
-        let place: String = format!("{}:{}", path.display(), index + 1);
+        let place = format!("{}:{}", path.display(), index + 1);
         let fault = |reason: String, help: &str| {
             Error::Fault(Diagnostic::error(format!("{place}: this is not a result of `bench`: {reason}")).help(help))
         };
-        let repair: &str = "name another results file, or remove the line";
+        let repair = "name another results file, or remove the line";
         let value: Value = match serde_json::from_str(line) {
             Err(error) if error.is_eof() && (line.starts_with(START) || START.starts_with(line) && line != "{") => {
                 warnings.push(Diagnostic::warning(format!("{place}: this line was cut short, and is ignored")));
@@ -56,7 +56,7 @@ impl Store {
     /// Creates the file if there is none. One that holds anything but results is refused.
     pub fn open(path: &Path) -> Result<Self> {
         let cannot = || Error::cannot(format!("write {}", path.display()));
-        let mut file: File = File::options().create(true).append(true).open(path).map_err(cannot())?;
+        let mut file = File::options().create(true).append(true).open(path).map_err(cannot())?;
         let bytes: Vec<u8> = if path.is_file() { fs::read(path).map_err(cannot())? } else { Vec::new() };
         let (records, warnings) = parse(path, &bytes)?;
         if bytes.last().is_some_and(|last| *last != b'\n') {
@@ -68,8 +68,8 @@ impl Store {
     /// The line goes out in one write, so that sweeps on one machine can share a file.
     pub fn append(&mut self, record: Record) -> Result<()> {
         let _no_signals = minizinc::postpone_signals();
-        let line: io::Result<String> = serde_json::to_string(&record).map_err(io::Error::from);
-        let written: io::Result<()> = line.and_then(|line| self.file.write_all((line + "\n").as_bytes()));
+        let line = serde_json::to_string(&record).map_err(io::Error::from);
+        let written = line.and_then(|line| self.file.write_all((line + "\n").as_bytes()));
         written.map_err(Error::cannot(format!("write {}", self.path.display())))?;
         self.records.push(record);
         Ok(())

@@ -63,7 +63,7 @@ impl Files {
 
 pub fn read_suite(path: &Path) -> Result<Vec<Problem>> {
     let fault = |reason: String| Error::Fault(Diagnostic::error(format!("{}: {reason}", path.display())).help(SHAPE));
-    let bytes: Vec<u8> = std::fs::read(path).map_err(Error::cannot(format!("read {}", path.display())))?;
+    let bytes = std::fs::read(path).map_err(Error::cannot(format!("read {}", path.display())))?;
     let Decoded { text, encoding } = source::decode(&bytes).map_err(|reason| fault(reason.to_owned()))?;
     if let Some(error) = str::from_utf8(&bytes).err().filter(|_| encoding.has_raw_bytes) {
         let line = 1 + memchr::memchr_iter(b'\n', &bytes[..error.valid_up_to()]).count();
@@ -88,7 +88,7 @@ pub fn problems_of_files(files: &[PathBuf], plain: &[PathBuf]) -> Result<Vec<Pro
     let mut entries: Vec<Entry> = Vec::new();
     for file in files {
         if file.extension().is_some_and(|extension| extension == "mzn") {
-            let plain: Option<PathBuf> = plain.get(entries.len()).cloned();
+            let plain = plain.get(entries.len()).cloned();
             entries.push(Entry { name: None, model: file.clone(), plain, data: Vec::new() });
         } else if let Some(entry) = entries.last_mut() {
             entry.data.push(Files::One(file.clone()));
@@ -103,7 +103,7 @@ pub fn problems_of_files(files: &[PathBuf], plain: &[PathBuf]) -> Result<Vec<Pro
 }
 
 fn problems(entries: &[Entry], folder: &Path) -> std::result::Result<Vec<Problem>, String> {
-    let mut titles: Vec<String> = names(&entries.iter().map(|entry| vec![&*entry.model]).collect::<Vec<Vec<&Path>>>());
+    let mut titles = names(&entries.iter().map(|entry| vec![&*entry.model]).collect::<Vec<Vec<&Path>>>());
     for (title, entry) in titles.iter_mut().zip(entries) {
         *title = entry.name.clone().unwrap_or_else(|| title.clone());
     }
@@ -115,14 +115,14 @@ fn problems(entries: &[Entry], folder: &Path) -> std::result::Result<Vec<Problem
         if let Some(file) = data.iter().flatten().find(|file| !is_data(file)) {
             return Err(format!("{} is neither a .dzn nor a .json file", file.display()));
         }
-        let names: Vec<String> = names(&data);
+        let names = names(&data);
         distinct("instance", &names)?;
         let instance = |(name, files): (String, Vec<&Path>)| Instance {
             name,
             data: files.into_iter().map(|file| folder.join(file)).collect(),
         };
         let instances: Vec<Instance> = names.into_iter().zip(data).map(instance).collect();
-        let plain: Option<PathBuf> = entry.plain.as_ref().map(|plain| folder.join(plain));
+        let plain = entry.plain.as_ref().map(|plain| folder.join(plain));
         Ok(Problem { name, model: folder.join(&entry.model), plain, instances })
     };
     entries.iter().zip(titles).map(problem).collect()
@@ -134,7 +134,7 @@ fn names(groups: &[Vec<&Path>]) -> Vec<String> {
         let name = |files: &Vec<&Path>| files.iter().map(|file| part(file).display().to_string()).collect::<Vec<_>>();
         groups.iter().map(|files| name(files).join("+")).collect()
     };
-    let stems: Vec<String> = spell(|file| file.file_stem().map_or(file, Path::new));
+    let stems = spell(|file| file.file_stem().map_or(file, Path::new));
     if distinct("", &stems).is_ok() { stems } else { spell(|file| file) }
 }
 

@@ -53,9 +53,9 @@ fn current(records: &[Record]) -> Vec<&Record> {
     records.sort_by_key(|record| record.finished);
     let (mut data, mut models, mut seeds) = (BTreeMap::new(), BTreeMap::new(), BTreeSet::new());
     let counts = |Record { run, .. }: &&'_ Record| {
-        let case: (String, String) = (run.problem.clone(), run.instance.clone());
+        let case = (run.problem.clone(), run.instance.clone());
         let cell = (case.clone(), run.solver.clone(), run.variant);
-        let model: (String, u32) = (run.model_hash.clone(), run.time_limit_ms);
+        let model = (run.model_hash.clone(), run.time_limit_ms);
         *data.entry(case).or_insert(run.data_hash.clone()) == run.data_hash
             && *models.entry(cell.clone()).or_insert(model.clone()) == model
             && seeds.insert((cell, run.seed))
@@ -70,8 +70,8 @@ fn best(records: &[&Record]) -> Option<f64> {
 
 /// A run that timed out counts as its limit, however far the solver overran it.
 fn time(Record { run, figures, .. }: &Record) -> Option<Time> {
-    let is_timed_out: bool = figures.status == Status::TimedOut;
-    let seconds: f64 = figures.seconds.filter(|_| figures.status.has_time())?;
+    let is_timed_out = figures.status == Status::TimedOut;
+    let seconds = figures.seconds.filter(|_| figures.status.has_time())?;
     Some(Time {
         seconds: if is_timed_out { seconds.min(f64::from(run.time_limit_ms) / 1e3) } else { seconds },
         is_timed_out,
@@ -96,8 +96,7 @@ impl Cell {
             nodes: of(|figures| Some(figures.nodes? as f64)).map(|nodes| nodes.round() as u64),
             ..figures.clone()
         };
-        let time: Option<Time> =
-            median(timed.iter().map(|(time, _)| time.seconds)).map(|seconds| Time { seconds, ..middle });
+        let time = median(timed.iter().map(|(time, _)| time.seconds)).map(|seconds| Time { seconds, ..middle });
         Self { figures, time, runs: timed.len() }
     }
 }
@@ -133,17 +132,17 @@ impl Case {
     pub fn gap_closed(&self, solver: &str, variant: Variant, baseline: Variant) -> Option<f64> {
         let bound = |variant: Variant| self.cell(solver, variant)?.figures.lp_bound;
         let (from, to, best, goal) = (bound(baseline)?, bound(variant)?, self.best?, self.goal?);
-        let has_gap: bool = goal.cost(from) < goal.cost(best) && !agreement::is_same(from, best);
+        let has_gap = goal.cost(from) < goal.cost(best) && !agreement::is_same(from, best);
         has_gap.then(|| if agreement::is_same(from, to) { 0.0 } else { (to - from) / (best - from) })
     }
 }
 
 impl Summary {
     pub fn new(all: &[Record]) -> Self {
-        let records: Vec<&Record> = current(all);
+        let records = current(all);
         let mut groups: Vec<Vec<&Record>> =
             group(&records, |one| (&one.run.problem, &one.run.instance)).into_values().collect();
-        let problems: BTreeMap<&String, Vec<&Record>> = group(&records, |record| &record.run.problem);
+        let problems = group(&records, |record| &record.run.problem);
         groups.sort_by_cached_key(|records| {
             let problem: &String = &records[0].run.problem;
             (problems[problem].iter().map(|record| record.position).min(), problem, records[0].position)
@@ -172,8 +171,7 @@ impl Summary {
         let ordered: Vec<&Record> = cells.into_values().flatten().collect();
         self.disagreements.extend(agreement::disagreement(&ordered).map(|what| format!("{}: {what}", case.title())));
         for Record { run, figures, .. } in ordered.into_iter().filter(|record| record.figures.status.is_failure()) {
-            let which: String =
-                format!("{}, {} on {}, seed {}", case.title(), run.variant.name(), run.solver, run.seed);
+            let which = format!("{}, {} on {}, seed {}", case.title(), run.variant.name(), run.solver, run.seed);
             let why: String = figures.message.as_ref().map(|message| format!(": {message}")).unwrap_or_default();
             self.failures.push(format!("{which}: {}{why}", figures.status.name()));
         }
@@ -195,8 +193,8 @@ impl Summary {
 
 fn conditions(records: &[&Record], read: usize) -> Vec<String> {
     let list = |name: fn(&Record) -> String| group(records, name).into_keys().collect::<Vec<String>>().join(", ");
-    let limits: String = list(|record| format!("{} s", f64::from(record.run.time_limit_ms) / 1e3));
-    let mut lines: Vec<String> = vec![
+    let limits = list(|record| format!("{} s", f64::from(record.run.time_limit_ms) / 1e3));
+    let mut lines = vec![
         format!(
             "Runs: {}. Time limit: {limits}. Seeds: {}.",
             records.len(),
@@ -205,7 +203,7 @@ fn conditions(records: &[&Record], read: usize) -> Vec<String> {
         format!("Backends: {}.", list(|record| format!("{} {}", record.run.solver, record.solver_version))),
     ];
     lines.extend(group(records, |record| &record.platform).into_keys().map(|platform| {
-        let versions: String = format!("mzn-semtype {}, MiniZinc {}", platform.tool_version, platform.minizinc_version);
+        let versions = format!("mzn-semtype {}, MiniZinc {}", platform.tool_version, platform.minizinc_version);
         format!("{versions}, on {}, {} at a time.", platform.processor, platform.jobs)
     }));
     if read > records.len() {

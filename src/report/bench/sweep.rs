@@ -39,7 +39,7 @@ impl FromStr for Shard {
 
     fn from_str(text: &str) -> std::result::Result<Self, Self::Err> {
         let read = |(index, count): (&str, &str)| Some(Self { index: index.parse().ok()?, count: count.parse().ok()? });
-        let shard: Option<Self> = text.split_once('/').and_then(read);
+        let shard = text.split_once('/').and_then(read);
         shard.filter(|shard| (1..=shard.count).contains(&shard.index)).ok_or("write K/N, with K from 1 to N")
     }
 }
@@ -91,8 +91,8 @@ fn hash(parts: impl IntoIterator<Item = impl AsRef<[u8]>>) -> String {
 
 /// MiniZinc's arguments for an instance, and their hash.
 fn data(instance: &Instance, flags: &[String]) -> Result<(Vec<String>, String)> {
-    let mut words: Vec<String> = flags.to_vec();
-    let mut contents: Vec<Vec<u8>> = vec![flags.join(" ").into_bytes()];
+    let mut words = flags.to_vec();
+    let mut contents = vec![flags.join(" ").into_bytes()];
     for file in &instance.data {
         words.extend(["--data".to_owned(), file.display().to_string()]);
         contents.push(std::fs::read(file).map_err(Error::cannot(format!("read {}", file.display())))?);
@@ -162,14 +162,14 @@ impl<'a> Sweep<'a> {
     /// Makes the remaining runs, the repeats last, and gives all the records of this sweep.
     pub fn run(&self, mut store: Store, progress: &(impl Progress + Sync)) -> Result<Vec<Record>> {
         for is_repeat in [false, true] {
-            let mut tasks: Vec<&Task<'a>> = self.pending(&store);
+            let mut tasks = self.pending(&store);
             let is_now = |task: &&Task<'_>| is_repeat == (task.run.seed != self.settings.seeds.start);
             progress.expect(if is_repeat { tasks.iter().copied().filter(is_now).count() } else { tasks.len() });
             tasks.retain(is_now);
             self.make_all(&tasks, &mut store, progress)?;
         }
         let planned: HashSet<&Run> = self.tasks.iter().map(|task| &task.run).collect();
-        let mut records: Vec<Record> = store.records;
+        let mut records = store.records;
         records.retain(|record| planned.contains(&record.run));
         Ok(records)
     }
@@ -178,7 +178,7 @@ impl<'a> Sweep<'a> {
         let (store, next) = (Mutex::new(store), AtomicUsize::new(0));
         let work = || -> Result<()> {
             while let Some(task) = tasks.get(next.fetch_add(1, Ordering::SeqCst)) {
-                let record: Record = self.make(task)?;
+                let record = self.make(task)?;
                 store.lock().unwrap_or_else(PoisonError::into_inner).append(record.clone())?;
                 progress.made(&record);
             }

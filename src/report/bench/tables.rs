@@ -29,8 +29,8 @@ pub fn seconds(seconds: Option<f64>) -> String {
 pub fn number(value: Option<f64>) -> String {
     or_dash(value.map(|value| {
         let decimals: usize = (3.0 - value.abs().log10().floor()).clamp(2.0, 8.0) as usize;
-        let text: String = format!("{value:.decimals$}");
-        let text: &str = text.trim_end_matches('0').trim_end_matches('.');
+        let text = format!("{value:.decimals$}");
+        let text = text.trim_end_matches('0').trim_end_matches('.');
         if text == "-0" { "0".to_owned() } else { text.to_owned() }
     }))
 }
@@ -69,7 +69,7 @@ pub fn runs(summary: &Summary) -> Table {
         }
     }
     let own = if summary.has(Variant::Auto) { ", or that of auto over plain" } else { "" };
-    let title: String = format!("Runs (medians; the speed-up is that of the identified model over the row{own})");
+    let title = format!("Runs (medians; the speed-up is that of the identified model over the row{own})");
     Table { title, header: header.collect(), rows, labels: 3 }
 }
 
@@ -84,7 +84,7 @@ fn speed_ups(summary: &Summary, pair @ (variant, baseline): (Variant, Variant)) 
         row(label, summary.solvers.iter().map(|solver| show(&ratios(solver))))
     };
     let problems = summary.cases.chunk_by(|one, other| one.problem == other.problem);
-    let mut rows: Vec<Vec<String>> = vec![vec!["Median over a problem's instances".to_owned()]];
+    let mut rows = vec![vec!["Median over a problem's instances".to_owned()]];
     rows.extend(problems.map(|cases| line(&cases[0].problem, cases, &|ratios| or_dash(Ratio::median(ratios)))));
     rows.extend([
         vec!["All instances".to_owned()],
@@ -103,11 +103,11 @@ fn solved(summary: &Summary) -> Table {
     let count = |solver: &str, variant: Variant| -> String {
         let statuses: Vec<Status> =
             summary.cases.iter().filter_map(|case| Some(case.cell(solver, variant)?.figures.status)).collect();
-        let solved: usize = statuses.iter().filter(|status| status.is_solved()).count();
+        let solved = statuses.iter().filter(|status| status.is_solved()).count();
         or_dash((!statuses.is_empty()).then(|| format!("{solved} of {}", statuses.len())))
     };
     let variants = Variant::ALL.into_iter().filter(|variant| summary.has(*variant));
     let rows = variants.map(|variant| row(variant.name(), summary.solvers.iter().map(|solver| count(solver, variant))));
-    let title: String = "Instances solved to the end".to_owned();
+    let title = "Instances solved to the end".to_owned();
     Table { title, header: row("", summary.solvers.clone()), rows: rows.collect(), labels: 1 }
 }

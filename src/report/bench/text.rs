@@ -10,11 +10,10 @@ pub fn printable(text: &str) -> String {
 }
 
 pub fn progress_line(Record { run, figures, .. }: &Record) -> String {
-    let which: String =
-        format!("{}, {} on {}", summary::title(&run.problem, &run.instance), run.variant.name(), run.solver);
+    let which = format!("{}, {} on {}", summary::title(&run.problem, &run.instance), run.variant.name(), run.solver);
     let objective: String =
         figures.objective.map(|value| format!(" {}", tables::number(Some(value)))).unwrap_or_default();
-    let detail: String = figures.message.clone().unwrap_or_else(|| format!("{} s", tables::seconds(figures.seconds)));
+    let detail = figures.message.clone().unwrap_or_else(|| format!("{} s", tables::seconds(figures.seconds)));
     printable(&format!("{which}, seed {}: {}{objective} ({detail})", run.seed, figures.status.name()))
 }
 

@@ -29,7 +29,7 @@ impl Node {
     fn new(title: &str, detail: &str, target: String) -> Self {
         let mut lines: Vec<(String, bool)> = Vec::new();
         for (text, is_title) in [(title, true), (detail, false)].into_iter().filter(|(text, _)| !text.is_empty()) {
-            let plain: String = text.replace('`', "").replace(char::is_control, " ");
+            let plain = text.replace('`', "").replace(char::is_control, " ");
             let mut wrapped = textwrap::wrap(&plain, CHARACTERS);
             if wrapped.len() > LINES {
                 wrapped.splice(LINES - 1.., ["…".into()]);
@@ -64,8 +64,8 @@ fn left(column: usize) -> usize {
 /// A curve from a node in `column` to one in the next.
 fn edge(column: usize, from: &Node, to: &Node) -> Markup {
     let (start, end) = (left(column) + WIDTH, left(column + 1));
-    let [y1, y2]: [usize; 2] = [from, to].map(|node| node.top + node.height() / 2);
-    let middle: usize = start + GUTTER / 2;
+    let [y1, y2] = [from, to].map(|node| node.top + node.height() / 2);
+    let middle = start + GUTTER / 2;
     html! { path d=(format!("M{start} {y1}C{middle} {y1} {middle} {y2} {end} {y2}")) {} }
 }
 
@@ -75,7 +75,7 @@ fn extent(nodes: &[Node]) -> usize {
 
 /// Stacks nodes in the middle of a band.
 fn stack(nodes: &mut [Node], top: usize, height: usize) {
-    let mut y: usize = top + (height - extent(nodes)) / 2;
+    let mut y = top + (height - extent(nodes)) / 2;
     for node in nodes {
         node.top = y;
         y += node.height() + GAP;
@@ -99,10 +99,10 @@ pub fn draw(predicate: Option<(usize, &Predicate<'_>)>, auxiliaries: &[(usize, &
     }
     let heights: Vec<usize> = bands.iter().map(|(own, askers)| extent(own).max(extent(askers))).collect();
     let total: usize = heights.iter().sum();
-    let height: usize = total.max(extent(&views)).max(extent(&centre));
+    let height = total.max(extent(&views)).max(extent(&centre));
     stack(&mut views, TOP, height);
     stack(&mut centre, TOP, height);
-    let mut top: usize = TOP + (height - total) / 2;
+    let mut top = TOP + (height - total) / 2;
     for ((own, askers), height) in bands.iter_mut().zip(heights) {
         stack(own, top, height);
         stack(askers, top, height);

@@ -42,10 +42,10 @@ impl Flattened {
         traced: Option<(String, FxHashMap<String, Provenance>)>,
     ) -> Result<(Self, String), instance::Error> {
         let read = |text| Instance::new(text, passes);
-        let pass: Instance<'_> = read(flatzinc)?;
+        let pass = read(flatzinc)?;
         // The paths name the variables of the FlatZinc that came with them.
         let (traced, provenance) = traced.unzip();
-        let named: Option<Instance<'_>> = traced.as_deref().map(read).transpose()?;
+        let named = traced.as_deref().map(read).transpose()?;
         let hints = |provenance| Hints { predicates: encodings(explanation), provenance, generated: Some(PREFIX) };
         let mut report: Report = pass.report(&hints(FxHashMap::default()));
         if let Some(named) = named {
@@ -82,7 +82,7 @@ impl Flattened {
         let row = |name: &str, size: Size| {
             [name.to_owned(), size.variables.to_string(), size.binaries.to_string(), size.rows.to_string()]
         };
-        let mut rows: Vec<[String; 4]> = vec![["", "variables", "binaries", "rows"].map(String::from)];
+        let mut rows = vec![["", "variables", "binaries", "rows"].map(String::from)];
         rows.push(row("without identification", self.without_identification));
         rows.extend(self.mip.then(|| row("before the FlatZinc pass", self.before_pass)));
         rows.push(row("with identification", self.with_identification));
@@ -143,8 +143,8 @@ fn encodings(explanation: &Explanation<'_>) -> BTreeMap<String, String> {
 
 /// The predicate with `term` and the terms that `rest` lists, where that is `predicate(terms) clauses`.
 fn with_term(predicate: &Predicate<'_>, term: &str, rest: &str) -> Option<String> {
-    let rest: &str = rest.strip_prefix(predicate.name).filter(|rest| !rest.starts_with('.'))?;
-    let listed: &str = rest.strip_prefix('(').and_then(|rest| rest.split(')').next()).unwrap_or("");
+    let rest = rest.strip_prefix(predicate.name).filter(|rest| !rest.starts_with('.'))?;
+    let listed = rest.strip_prefix('(').and_then(|rest| rest.split(')').next()).unwrap_or("");
     let labels = || listed.split(',').filter_map(|term| term.split_whitespace().next()).chain([term]);
     Some(predicate.signature_of(|label| labels().any(|own| own == label)))
 }

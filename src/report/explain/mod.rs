@@ -117,7 +117,7 @@ impl<'a> Place<'a> {
     /// Quotes the span's whole lines if they are short, and otherwise its start.
     fn new(sources: &'a Sources, span: Span) -> Self {
         let file = sources.file(span.file);
-        let (line, last): (usize, usize) = (sources.line(span), sources.line(Span { start: span.end, ..span }));
+        let (line, last) = (sources.line(span), sources.line(Span { start: span.end, ..span }));
         let lines: &str = &file.text[file.line_range(line).start..file.line_range(last).end];
         let quoted: &str = if lines.len() <= QUOTE_LENGTH { lines } else { sources.text(span) };
         let words = quoted.split_whitespace().flat_map(|word| std::iter::once(' ').chain(word.chars()));
@@ -253,9 +253,9 @@ impl<'a> Explanation<'a> {
     /// The sentences under the heading, in every format for people.
     fn summary(&self) -> Vec<String> {
         let views: usize = self.predicates.iter().map(|predicate| predicate.views.len()).sum();
-        let identified: usize = self.auxiliaries.iter().filter(|it| it.is_identified()).count();
+        let identified = self.auxiliaries.iter().filter(|it| it.is_identified()).count();
         let count = |count: usize, one: &str, many: &str| format!("{count} {}", if count == 1 { one } else { many });
-        let mut sentences: Vec<String> = vec![format!(
+        let mut sentences = vec![format!(
             "{}, {}, {} ({identified} identified), {} of generated constraints.",
             count(self.predicates.len(), "predicate", "predicates"),
             count(views, "view", "views"),

@@ -15,7 +15,7 @@ use crate::rewrite::code::PREFIX;
 fn array_of(path: &str) -> Option<&str> {
     let (declaration, position) = path.rsplit_once(";|0|0|0|0|il|")?;
     let (place, name) = declaration.split_once("|id|")?;
-    let quoted: Option<&str> = name.strip_prefix('\'').and_then(|name| name.strip_suffix('\''));
+    let quoted = name.strip_prefix('\'').and_then(|name| name.strip_suffix('\''));
     let is_alone: bool = position.strip_suffix(';')?.parse::<usize>().is_ok()
         && place.matches('|').count() == 4
         && (quoted.is_some() || !name.contains(';'));
@@ -60,7 +60,7 @@ pub fn read<'a>(
     let mut found: FxHashMap<String, Provenance> = FxHashMap::default();
     let mut sources: FxHashMap<Route, Option<Provenance>> = FxHashMap::default();
     for line in file.split(b'\n') {
-        let line: Vec<u8> = line?;
+        let line = line?;
         let line = String::from_utf8_lossy(line.trim_ascii_end());
         let [name, _, path] = line.splitn(3, '\t').collect::<Vec<&str>>()[..] else { continue };
         // Constraints have numbers for names.

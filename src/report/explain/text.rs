@@ -53,7 +53,7 @@ impl Page {
     fn table(&mut self, rows: &[[String; 4]]) {
         let width: usize = rows.iter().map(|row| display_width(&row[0])).max().unwrap_or(0);
         for [name, first, second, third] in rows {
-            let padding: String = " ".repeat(width - display_width(name));
+            let padding = " ".repeat(width - display_width(name));
             self.line(1, &format!("{name}{padding} {first:>10} {second:>10} {third:>10}"));
         }
     }

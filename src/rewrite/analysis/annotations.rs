@@ -14,7 +14,7 @@ pub fn annotation_name(annotation: &Annotation, globals: &Globals<'_>) -> Option
         ExprKind::Name(name) if &**name == "semtype" => name,
         _ => return None,
     };
-    let name: &'static str = ANNOTATIONS.into_iter().find(|known| *known == written)?;
+    let name = ANNOTATIONS.into_iter().find(|known| *known == written)?;
     let is_call = matches!(annotation.expr.unparen().kind, ExprKind::Call { .. });
     let is_ours =
         globals.functions(name).iter().all(|own| declares_ours(own) || !may_be_called(own, annotation, globals));

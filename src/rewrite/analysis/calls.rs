@@ -71,7 +71,7 @@ fn walk_item<'a>(item: &'a Item, globals: &'a Globals<'a>, bodies: &Bodies<'a>, 
         _ => {}
     }
     item.for_each_expr(&mut |expr| {
-        let context: Option<Context> = main.filter(|(main, _)| std::ptr::eq(*main, expr)).map(|(_, context)| context);
+        let context = main.filter(|(main, _)| std::ptr::eq(*main, expr)).map(|(_, context)| context);
         place.walk(expr, context.unwrap_or(Context::Output), visitor);
     });
 }
@@ -109,9 +109,9 @@ fn bodies<'a>(program: &'a Program, globals: &'a Globals<'a>, judge: &dyn Visito
     let mut bodies: Bodies<'a> = Bodies::default();
     for item in program.items() {
         if let ItemKind::Function(function) = &item.kind {
-            let name: &'a str = &function.name.text;
+            let name = &function.name.text;
             definitions.entry(name).or_default().push(item);
-            let is_hook: bool = name.starts_with("fzn_") || name.ends_with("_reif") || name.ends_with("_imp");
+            let is_hook = name.starts_with("fzn_") || name.ends_with("_reif") || name.ends_with("_imp");
             if is_hook || globals.in_unparsed(name) || !name.starts_with(|c: char| c.is_alphanumeric() || c == '_') {
                 let why = Why { label: "this may be called from places that are not seen", span: function.name.span };
                 calls.found.push((name, Context::Other(why)));
@@ -125,8 +125,8 @@ fn bodies<'a>(program: &'a Program, globals: &'a Globals<'a>, judge: &dyn Visito
     program.items().filter(|item| !is_function(item)).for_each(|item| walk_item(item, globals, &bodies, &mut calls));
     // A context only ever gets weaker, so each body is walked a few times at most.
     while let Some((name, context)) = calls.found.pop() {
-        let before: Option<Context> = bodies.get(name).copied();
-        let after: Context = before.map_or(context, |before| before.join(context));
+        let before = bodies.get(name).copied();
+        let after = before.map_or(context, |before| before.join(context));
         if before.as_ref().map(std::mem::discriminant) != Some(std::mem::discriminant(&after)) {
             bodies.insert(name, after);
             definitions.get(name).into_iter().flatten().for_each(|item| walk_item(item, globals, &bodies, &mut calls));

@@ -71,7 +71,7 @@ impl Context {
 
     /// For an argument of a Boolean operator or predicate.
     fn operand(self, span: Span) -> Context {
-        let label: &str = "here its value is used, and may be false";
+        let label = "here its value is used, and may be false";
         if self == Context::Root { Context::Operand(Why { label, span }) } else { self.other(label, span) }
     }
 
@@ -149,22 +149,22 @@ impl<'a> Place<'a> {
             (ExprKind::Paren(inner), _) => return self.walk(inner, context, visitor),
             (ExprKind::Annotated { .. }, _) => {
                 let (core, annotations) = peel(expr);
-                let relaxes: bool = context == Context::Root && visitor.relaxes(&annotations);
+                let relaxes = context == Context::Root && visitor.relaxes(&annotations);
                 let why = Why { label: RELAXED, span };
                 self.walk(core, if relaxes { Context::Alternative(why) } else { context }, visitor);
             }
             (_, Some((name, generators, body))) => {
-                let inside: Context = self.of_element(name, context, span);
-                let inside: Context = self.enter(generators, inside, visitor);
+                let inside = self.of_element(name, context, span);
+                let inside = self.enter(generators, inside, visitor);
                 self.walk(body, inside, visitor);
             }
             (ExprKind::Comprehension(list), _) => {
-                let inside: Context = self.enter(&list.generators, context.numeric(span), visitor);
+                let inside = self.enter(&list.generators, context.numeric(span), visitor);
                 list.index.iter().chain([&list.body]).for_each(|part| self.walk(part, inside, visitor));
             }
             (ExprKind::Chain { first, rest }, _) => self.chain(first, rest, span, context, visitor),
             (ExprKind::If { branches, otherwise }, _) => {
-                let mut inside: Context = context;
+                let mut inside = context;
                 for (condition, value) in branches {
                     self.walk(condition, context.other("it is this `if`'s condition", span), visitor);
                     if self.scope.is_var(condition) {
@@ -194,7 +194,7 @@ impl<'a> Place<'a> {
                 for (position, argument) in arguments.iter().enumerate() {
                     match (&argument.value.kind, &*name.text) {
                         (ExprKind::Array { indices, values }, "forall" | "exists") if indices.is_empty() => {
-                            let inside: Context = self.of_element(&name.text, context, span);
+                            let inside = self.of_element(&name.text, context, span);
                             values.iter().for_each(|value| self.walk(value, inside, visitor));
                         }
                         (_, "assert") if position == 2 => self.walk(&argument.value, context, visitor),
@@ -234,7 +234,7 @@ impl<'a> Place<'a> {
     /// Binds generators, and returns the context of their body.
     fn enter(&mut self, generators: &'a [Generator], mut inside: Context, visitor: &mut dyn Visitor<'a>) -> Context {
         for generator in generators {
-            let own: Context = inside.other("it is part of this generator", generator.span);
+            let own = inside.other("it is part of this generator", generator.span);
             self.walk(&generator.source, own, visitor);
             if !self.scope.bind_generator(generator) {
                 inside = inside.positive("a variable decides whether this loop reaches it", generator.span);
@@ -258,8 +258,8 @@ impl<'a> Place<'a> {
             let (condition, body) = if *op == Implies { (first, second) } else { (second, first) };
             self.walk(condition, context.other("it is the condition of this implication", span), visitor);
             self.frames.push(Frame::Condition(condition, true));
-            let is_var: bool = self.scope.is_var(condition);
-            let inside: Context =
+            let is_var = self.scope.is_var(condition);
+            let inside =
                 if is_var { context.positive("this implication may switch it off", span) } else { context.holding() };
             return self.walk(body, inside, visitor);
         }

@@ -10,7 +10,7 @@ impl<'a> Globals<'a> {
     }
 
     pub(super) fn declare_cases(&mut self, of: &'a str) {
-        let mut position: Option<i64> = Some(0);
+        let mut position = Some(0);
         for part in self.parts(of) {
             let ExprKind::Set(cases) = &part.unparen().kind else {
                 position = None;
@@ -26,7 +26,7 @@ impl<'a> Globals<'a> {
 
     /// The enum whose cases `expr`, a set or one value, holds. `None` stands for plain integers.
     pub fn enum_of(&self, expr: &'a Expr) -> Option<&'a str> {
-        let mut expr: &'a Expr = expr;
+        let mut expr = expr;
         for _ in 0..MAX_HOPS {
             expr = match &expr.unparen().kind {
                 ExprKind::Name(name) => match self.get(name)? {

@@ -6,7 +6,7 @@ use crate::language::syntax::ast::{Expr, ExprKind, Generator, LetItem, Name};
 /// Each use in `expr` of a name that `expr` does not bind itself.
 pub fn free_names(expr: &Expr) -> Vec<(&str, Span)> {
     fn visit<'a>(expr: &'a Expr, bound: &mut Vec<&'a str>, found: &mut Vec<(&'a str, Span)>) {
-        let mark: usize = bound.len();
+        let mark = bound.len();
         let (generators, rest): (&[Generator], Vec<&Expr>) = match &expr.kind {
             ExprKind::Name(name) if !bound.contains(&&**name) => return found.push((name, expr.span)),
             ExprKind::GeneratorCall { generators, body, .. } => (generators, vec![body]),

@@ -70,7 +70,7 @@ impl<'g, 'a> Scope<'g, 'a> {
     }
 
     pub fn bind_declaration(&mut self, declaration: &'a Declaration) {
-        let shape: Shape<'a> = self.globals.shape(&declaration.ty);
+        let shape = self.globals.shape(&declaration.ty);
         let local: Local<'a> = match &declaration.value {
             Some(value) if shape.base == Base::Inferred => {
                 Local { var: self.is_var(value), shape: self.shape(value), range: None, from: self.values_of(value) }
@@ -101,8 +101,8 @@ impl<'g, 'a> Scope<'g, 'a> {
     }
 
     pub fn bind_parameter(&mut self, parameter: &'a Parameter) {
-        let shape: Shape<'a> = self.globals.shape(&parameter.ty);
-        let var: bool = shape.var || self.globals.sources.text(parameter.ty.span).contains("any ");
+        let shape = self.globals.shape(&parameter.ty);
+        let var = shape.var || self.globals.sources.text(parameter.ty.span).contains("any ");
         if let Some(name) = &parameter.name {
             self.bind(&name.text, Local { var, ..self.declared_as(shape) });
         }
@@ -110,14 +110,14 @@ impl<'g, 'a> Scope<'g, 'a> {
 
     /// Binds a generator's names. The result is false if a variable decides which elements it yields.
     pub fn bind_generator(&mut self, generator: &'a Generator) -> bool {
-        let shape: Option<Shape<'a>> = self.shape(&generator.source);
-        let (var, over_array): (bool, bool) = match (&shape, &generator.source.unparen().kind) {
+        let shape = self.shape(&generator.source);
+        let (var, over_array) = match (&shape, &generator.source.unparen().kind) {
             (Some(shape), _) => (self.is_var(&generator.source), !shape.dimensions.is_empty()),
             // One pass for both answers, since sources nest.
             (_, ExprKind::Comprehension(list)) => {
-                let mark: usize = self.mark();
-                let fixed: bool = list.generators.iter().all(|generator| self.bind_generator(generator));
-                let var: bool = !fixed || self.is_var(&list.body);
+                let mark = self.mark();
+                let fixed = list.generators.iter().all(|generator| self.bind_generator(generator));
+                let var = !fixed || self.is_var(&list.body);
                 self.restore(mark);
                 (var, fixed && !list.is_set)
             }
@@ -131,7 +131,7 @@ impl<'g, 'a> Scope<'g, 'a> {
             }
             _ => None,
         };
-        let is_range: bool = !generator.is_assignment
+        let is_range = !generator.is_assignment
             && !matches!(generator.source.unparen().kind, ExprKind::Comprehension(_))
             && self.is_set(&generator.source)
             && self.is_closed(&generator.source);
@@ -144,8 +144,8 @@ impl<'g, 'a> Scope<'g, 'a> {
     }
 
     pub(super) fn are_fixed(&mut self, generators: &'a [Generator]) -> bool {
-        let mark: usize = self.mark();
-        let fixed: bool = generators.iter().all(|generator| self.bind_generator(generator));
+        let mark = self.mark();
+        let fixed = generators.iter().all(|generator| self.bind_generator(generator));
         self.restore(mark);
         fixed
     }
@@ -199,7 +199,7 @@ impl<'g, 'a> Scope<'g, 'a> {
                 None => Some(self.globals.shape(&self.globals.declaration(name)?.ty)),
             },
             ExprKind::Access { array, indices } => {
-                let mut shape: Shape<'a> = self.shape(array)?;
+                let mut shape = self.shape(array)?;
                 shape.dimensions = indices.iter().filter(|index| self.is_set(index)).map(|_| None).collect();
                 Some(shape)
             }
@@ -246,8 +246,8 @@ impl<'g, 'a> Scope<'g, 'a> {
             }
             ExprKind::Comprehension(list) => self.list_is_var(&list.generators, &list.body),
             ExprKind::Let { items, body } => {
-                let mark: usize = self.mark();
-                let mut var: bool = false;
+                let mark = self.mark();
+                let mut var = false;
                 for item in items {
                     match item {
                         LetItem::Declaration(declaration) => {
@@ -262,7 +262,7 @@ impl<'g, 'a> Scope<'g, 'a> {
                 var
             }
             _ => {
-                let mut var: bool = false;
+                let mut var = false;
                 expr.for_each_child(&mut |child| var = var || self.is_var(child));
                 var
             }
@@ -285,7 +285,7 @@ impl<'g, 'a> Scope<'g, 'a> {
             return local.var;
         }
         let Some(declaration) = self.globals.declaration(name) else { return false };
-        let shape: Shape<'a> = self.globals.shape(&declaration.ty);
+        let shape = self.globals.shape(&declaration.ty);
         match self.globals.value(name) {
             Some(value) if shape.base == Base::Inferred && !shape.var => {
                 self.hops == 0 || Scope { hops: self.hops / 2, ..Scope::new(self.globals) }.is_var(value)
@@ -312,14 +312,14 @@ impl<'g, 'a> Scope<'g, 'a> {
             }
             FunctionKind::Test | FunctionKind::Annotation => false,
         };
-        let variable: usize = overloads.iter().filter(|function| returns_var(&function.kind)).count();
+        let variable = overloads.iter().filter(|function| returns_var(&function.kind)).count();
         let is_fixed = variable == 0 && !self.globals.may_be_library(name, arguments);
         (is_fixed || variable == overloads.len()).then_some(!is_fixed)
     }
 
     fn list_is_var(&mut self, generators: &'a [Generator], body: &'a Expr) -> bool {
-        let mark: usize = self.mark();
-        let var: bool = !generators.iter().all(|generator| self.bind_generator(generator)) || self.is_var(body);
+        let mark = self.mark();
+        let var = !generators.iter().all(|generator| self.bind_generator(generator)) || self.is_var(body);
         self.restore(mark);
         var
     }

@@ -68,12 +68,12 @@ impl<'a> Globals<'a> {
         };
         let includes: Vec<&str> = program.items().filter_map(library_file).collect();
         for (name, overloads) in &self.functions {
-            for rival in LibraryFunction::named(name) {
-                if rival.is_loaded(&includes) {
-                    self.in_library.insert((name, rival.arguments));
+            for other in LibraryFunction::named(name) {
+                if other.is_loaded(&includes) {
+                    self.in_library.insert((name, other.arguments));
                 }
-                let alike = overloads.iter().filter(|it| it.arities().contains(&rival.arguments));
-                self.library_overloads.extend(alike.map(|function| (*function, rival)));
+                let alike = overloads.iter().filter(|it| it.arities().contains(&other.arguments));
+                self.library_overloads.extend(alike.map(|function| (*function, other)));
             }
         }
         self.library_overloads.sort_by_key(|(function, _)| function.name.span);
@@ -83,7 +83,7 @@ impl<'a> Globals<'a> {
     pub fn library_overloads(&self, note: &str) -> impl Iterator<Item = &'a Function> {
         self.library_overloads
             .iter()
-            .filter(move |(own, rival)| rival.has(note) && self.may_catch(own))
+            .filter(move |(own, other)| other.has(note) && self.may_catch(own))
             .map(|(own, _)| *own)
     }
 
@@ -143,6 +143,10 @@ impl<'a> Scope<'_, 'a> {
         let own: Vec<&Function> = globals.overloads(name, count).collect();
         if own.is_empty() || !globals.may_be_library(name, count) {
             return if own.is_empty() { Callee::Library } else { Callee::Own };
+        }
+        let takes_one = |it: &Parameter| !it.ty.is_generic() && globals.shape(&it.ty).dimensions.is_empty();
+        if call.as_aggregate().is_some() && own.iter().all(|it| it.parameters.first().is_some_and(takes_one)) {
+            return Callee::Library;
         }
         let given: Vec<Option<Given>> = match (&call.kind, call.as_call()) {
             (ExprKind::GeneratorCall { generators, body, .. }, _) => vec![self.list(generators, body)],

@@ -75,7 +75,7 @@ impl<'a> Globals<'a> {
             element: ty,
         };
         let any_var = |parts: &mut dyn Iterator<Item = &'a TypeInst>| {
-            let mut var: bool = false;
+            let mut var = false;
             for part in parts {
                 var = var || self.shape_within(part, hops / 2).var;
             }
@@ -95,12 +95,12 @@ impl<'a> Globals<'a> {
                 _ => Shape { domain: Some(domain), ..plain(Base::Int) },
             },
             TypeKind::Set { element, .. } => {
-                let element: Shape<'a> = self.shape_within(element, hops);
+                let element = self.shape_within(element, hops);
                 Shape { base: if element.base == Base::Float { Base::Other } else { Base::Set }, ..element }
             }
             TypeKind::Array { indices, element } => {
-                let element: Shape<'a> = self.shape_within(element, hops);
-                let base: Base = if element.dimensions.is_empty() { element.base } else { Base::Other };
+                let element = self.shape_within(element, hops);
+                let base = if element.dimensions.is_empty() { element.base } else { Base::Other };
                 let mut shape: Shape<'a> = Shape {
                     dimensions: Vec::new(),
                     base,
@@ -108,7 +108,7 @@ impl<'a> Globals<'a> {
                     ..element
                 };
                 for index in indices {
-                    let set: Option<&'a Expr> = self.shape_within(index, hops).domain;
+                    let set = self.shape_within(index, hops).domain;
                     shape.dimensions.push(match set.and_then(Expr::as_binary) {
                         // In `array[i in S] of var 1..i`, the values differ by element.
                         Some((_, BinaryOp::In, named)) => {
@@ -135,7 +135,7 @@ impl<'a> Globals<'a> {
             TypeKind::Tuple(parts) => parts.get(field.text.parse::<usize>().ok()?.checked_sub(1)?)?,
             _ => return None,
         };
-        let mut shape: Shape<'a> = self.shape(ty);
+        let mut shape = self.shape(ty);
         // `var record(int: a)` makes every field a variable.
         shape.var |= whole.var && (whole.element.var || !self.shape(whole.element).var);
         Some(shape)
@@ -143,9 +143,9 @@ impl<'a> Globals<'a> {
 
     /// The declared values, unless there are none or they have no end.
     pub fn finite_domain(&self, shape: &Shape<'a>) -> Option<&'a Expr> {
-        let domain: &'a Expr = shape.domain?;
-        let mut endless: bool = false;
-        let definition: Option<&Expr> = domain.as_name().and_then(|name| self.value(name));
+        let domain = shape.domain?;
+        let mut endless = false;
+        let definition = domain.as_name().and_then(|name| self.value(name));
         definition.unwrap_or(domain).walk(&mut |part| {
             endless |= matches!(part.kind, ExprKind::Infinity | ExprKind::OpenRange { .. });
         });

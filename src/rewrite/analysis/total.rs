@@ -32,7 +32,7 @@ impl<'a> Scope<'_, 'a> {
             }),
             _ => true,
         };
-        let mut total: bool = own;
+        let mut total = own;
         expr.for_each_child(&mut |child| total = total && self.is_total(child));
         total
     }
@@ -42,9 +42,9 @@ impl<'a> Scope<'_, 'a> {
     }
 
     pub fn list_is_total(&mut self, generators: &'a [Generator], body: Option<&'a Expr>) -> bool {
-        let mark: usize = self.mark();
-        let total: bool = generators.iter().all(|generator| {
-            let total: bool = self.is_total(&generator.source);
+        let mark = self.mark();
+        let total = generators.iter().all(|generator| {
+            let total = self.is_total(&generator.source);
             self.bind_generator(generator);
             total
         }) && body.is_none_or(|body| self.is_total(body));

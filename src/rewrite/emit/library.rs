@@ -128,7 +128,7 @@ pub fn needed(uses: &Uses, target: Target, builtins: &mut Builtins<'_>, note: &m
             let mut reader = Reader { target, calls: Vec::new(), cuts: Vec::new() };
             analysis::walk_alone(item, &globals, &mut reader);
             reader.calls.retain(|(.., span)| !reader.cuts.iter().any(|cut| cut.contains(*span)));
-            let mut changes: Vec<(Span, String)> = cuts(&reader.cuts);
+            let mut changes = cuts(&reader.cuts);
             for (name, call, span) in reader.calls {
                 let fallback = fallbacks.get(name).copied().filter(|_| call.is_some() && builtins.avoids(name));
                 changes.extend(fallback.map(|name| (span, name.to_owned())));

@@ -5,7 +5,7 @@ use super::lookup::is_numbers;
 use super::model::Model;
 use super::sites::Site;
 use super::value::Formulation;
-use crate::language::syntax::ast::{Expr, ExprKind};
+use crate::language::syntax::ast::ExprKind;
 use crate::rewrite::analysis::Base;
 use crate::rewrite::analysis::linear::Meanings;
 use crate::rewrite::code::{self, Edit, Sort};
@@ -33,7 +33,7 @@ pub fn weights<'a>(model: &Model<'a>, meanings: &Meanings, site: &Site<'a>) -> F
     if !model.has_mip() {
         return Formulation::default();
     }
-    let pair: [&'a Expr; 2] = [&indices[first], &indices[second]];
+    let pair = [&indices[first], &indices[second]];
     let differ = match pair.map(|it| scope.global_access(it).map(|(name, _)| name)) {
         [Some(one), Some(other)] => {
             one == other && meanings.one_to_one.get(one).is_some_and(|it| it.is_whole && it.except.is_none())

@@ -133,7 +133,7 @@ impl Loader<'_> {
     }
 
     fn read(&mut self, location: &Location) -> Result<Decoded, Diagnostic> {
-        let bytes: Vec<u8> = text::read(&location.shown, self.room)?;
+        let bytes = text::read(&location.shown, self.room)?;
         self.decode(&location.shown.display().to_string(), &bytes)
     }
 
@@ -143,17 +143,17 @@ impl Loader<'_> {
 
     /// Parses a file, and returns the new files that it includes.
     fn add(&mut self, Pending { name, path, location, decoded }: Pending) -> Vec<Pending> {
-        let id: FileId = self.program.sources.add_encoded(name, path, decoded.text, decoded.encoding);
+        let id = self.program.sources.add_encoded(name, path, decoded.text, decoded.encoding);
         if let Some(warning) = text::hidden_code(id, &self.program.sources.file(id).text) {
             self.messages.push(warning);
         }
-        let items: Vec<Item> = syntax::parse_file(&self.program.sources, id);
+        let items = syntax::parse_file(&self.program.sources, id);
         let mut included: Vec<Pending> = Vec::new();
         for item in &items {
             match &item.kind {
                 ItemKind::Unparsed { reason, .. } => self.messages.push((**reason).clone()),
                 ItemKind::Include { file, file_span } => {
-                    let whole: Span = item.span.to(item.semicolon.unwrap_or(item.span));
+                    let whole = item.span.to(item.semicolon.unwrap_or(item.span));
                     included.extend(self.include(file, *file_span, whole, &location));
                 }
                 _ => {}
@@ -168,8 +168,8 @@ impl Loader<'_> {
             Resolved::Declarations => self.program.own_includes.push(item),
             Resolved::Missing => self.messages.push_error(|| self.resolver.missing(name, span, from)),
             Resolved::Library { hidden } => {
-                let hidden: Location = hidden.filter(|hidden| hidden.real != self.main)?;
-                let bytes: Vec<u8> = text::read(&hidden.real, self.room).ok()?;
+                let hidden = hidden.filter(|hidden| hidden.real != self.main)?;
+                let bytes = text::read(&hidden.real, self.room).ok()?;
                 if syntax::has_annotations(&text::decode(name, &bytes, self.room).ok()?.text) {
                     self.messages.push(
                         Diagnostic::warning(format!("{} is not read, nor are its annotations", hidden.shown.display()))
@@ -208,8 +208,7 @@ impl Loader<'_> {
         if !self.seen.insert(location.real.clone()) {
             return None;
         }
-        let decoded: Decoded =
-            self.read(&location).map_err(|error| self.messages.push(error.at(span, "included here"))).ok()?;
+        let decoded = self.read(&location).map_err(|error| self.messages.push(error.at(span, "included here"))).ok()?;
         if resolve::is_declarations(&location, &decoded.text) {
             return None;
         }

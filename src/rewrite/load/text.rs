@@ -48,8 +48,8 @@ pub fn hidden_code(file: FileId, text: &str) -> Option<Diagnostic> {
 fn hiding_return(blanks: &str) -> Option<usize> {
     let mut offset: usize = 0;
     for line in blanks.split_inclusive('\n') {
-        let comment: usize = line.find('%').unwrap_or(line.len());
-        let mut at: usize = offset + comment;
+        let comment = line.find('%').unwrap_or(line.len());
+        let mut at = offset + comment;
         for part in line[comment..].split_inclusive('\r') {
             if !part.trim().is_empty() && !part.trim().starts_with('%') {
                 return Some(at - 1);

@@ -38,7 +38,7 @@ impl<'a> Interval<'a> {
 
 /// `running.end` as the label `running` and its aspect.
 pub(super) fn split<'a>(variable: &Variable<'a>) -> Option<(&'a str, Aspect)> {
-    let word: &'a str = &variable.ty.words.first()?.text;
+    let word = &variable.ty.words.first()?.text;
     Some(match word.rsplit_once('.') {
         Some((label, suffix)) if suffix.eq_ignore_ascii_case("start") => (label, Aspect::Start),
         Some((label, suffix)) if suffix.eq_ignore_ascii_case("end") => (label, Aspect::End),
@@ -60,7 +60,7 @@ impl<'a> Checker<'_, 'a> {
         for (label, moment) in moments {
             let (ty, labels) =
                 (moment.variable.ty, intervals.iter().map(|interval| interval.label).collect::<Vec<&str>>());
-            let near: Option<&str> = misspelling(label, labels);
+            let near = misspelling(label, labels);
             if let Some((stem, suffix)) = label.rsplit_once('.') {
                 let help = match did_you_mean(suffix, ["start", "end"]) {
                     Some(near) => format!("did you mean `{stem}.{near}`?"),
@@ -85,7 +85,7 @@ impl<'a> Checker<'_, 'a> {
             } else {
                 let fault = Diagnostic::error(format!("nothing says when `{label}` starts"))
                     .at(ty.words[0].span, format!("no `when {label} {}` is declared", ty.predicate.text));
-                let help: String = near.map_or(
+                let help = near.map_or(
                     format!(
                         "declare the start times as `when {label} {}(…)`, or the end with `lasting`",
                         ty.predicate.text
@@ -107,7 +107,7 @@ impl<'a> Checker<'_, 'a> {
     fn join(&mut self, interval: &mut Interval<'a>, mut moment: Moment<'a>) {
         let first: &Variable<'a> = &interval.moments[0].variable;
         let (expected, labels) = (first.labels(), moment.variable.labels());
-        let is_flag: bool = moment.variable.ty.keyword == Keyword::Whether;
+        let is_flag = moment.variable.ty.keyword == Keyword::Whether;
         moment.time = labels.iter().rev().copied().find(|label| is_flag && !expected.contains(label));
         let others: Vec<&str> = labels.iter().copied().filter(|label| Some(*label) != moment.time).collect();
         if !same_labels(&others, &expected) || is_flag != moment.time.is_some() {

@@ -77,8 +77,7 @@ impl<'a> Checker<'_, 'a> {
         for (position, relation) in relations.iter().enumerate().take(MAX_SPELLING_CHECKS) {
             let Some(ty) = alone(relation) else { continue };
             let others = relations.iter().enumerate().filter(|(at, other)| {
-                let shares_a_term: bool =
-                    other.terms.iter().any(|it| relation.terms.iter().any(|own| own.label == it.label));
+                let shares_a_term = other.terms.iter().any(|it| relation.terms.iter().any(|own| own.label == it.label));
                 (*at < position || alone(other).is_none()) && shares_a_term
             });
             if let Some(near) = misspelling(relation.name, others.map(|(_, other)| other.name)) {
@@ -104,7 +103,7 @@ fn by_predicate<'a>(variables: Vec<Variable<'a>>) -> Vec<Vec<Variable<'a>>> {
     let mut positions: FxHashMap<&'a str, usize> = FxHashMap::default();
     let mut groups: Vec<Vec<Variable<'a>>> = Vec::new();
     for variable in variables {
-        let position: usize = *positions.entry(&variable.ty.predicate.text).or_insert(groups.len());
+        let position = *positions.entry(&variable.ty.predicate.text).or_insert(groups.len());
         groups.resize_with(groups.len().max(position + 1), Vec::new);
         groups[position].push(variable);
     }
@@ -118,9 +117,8 @@ pub fn check<'a>(
     faults: &mut Vec<Diagnostic>,
 ) -> Types<'a> {
     for name in unlink.iter().filter(|name| written.iter().all(|found| *found.variable != ***name)) {
-        let near: Option<&str> = did_you_mean(name, written.iter().map(|found| &*found.variable));
-        let help: String =
-            near.map_or("name a variable that has a `semtype`".to_owned(), |it| format!("did you mean `{it}`?"));
+        let near = did_you_mean(name, written.iter().map(|found| &*found.variable));
+        let help = near.map_or("name a variable that has a `semtype`".to_owned(), |it| format!("did you mean `{it}`?"));
         faults.push(Diagnostic::error(format!("cannot unlink `{name}`: no typed variable has that name")).help(help));
     }
     let mut types: Types<'a> = Types::default();
@@ -129,9 +127,9 @@ pub fn check<'a>(
     let mut sound: Vec<Variable<'a>> = Vec::new();
     for Written { variable, ty, .. } in written {
         let (Some(declaration), Some(ty)) = (globals.declaration(variable), ty) else { continue };
-        let name: &'a str = globals.sources.text(declaration.name.span);
+        let name = globals.sources.text(declaration.name.span);
         let variable = Variable { declaration, name, shape: globals.shape(&declaration.ty), ty };
-        let own_faults: Vec<Diagnostic> = variable.check(globals);
+        let own_faults = variable.check(globals);
         if unlink.iter().any(|name| name == variable.identifier()) {
             types.unlinked.push(variable);
         } else if own_faults.is_empty() {
@@ -142,7 +140,7 @@ pub fn check<'a>(
         }
         checker.incomplete.extend(ty.words.first().into_iter().chain([&ty.predicate]).map(|word| word.text.as_str()));
     }
-    let groups: Vec<Vec<Variable<'a>>> = by_predicate(sound);
+    let groups = by_predicate(sound);
     checker.predicates =
         groups.iter().take(MAX_SPELLING_CHECKS).map(|group| group[0].ty.predicate.text.as_str()).collect();
     let mut derived: Vec<(Variable<'a>, Role)> = Vec::new();

@@ -65,7 +65,7 @@ fn partial_fault(partial: &Neighbour<'_>, all: &[Neighbour<'_>]) -> Option<Diagn
 
 impl<'a> Checker<'_, 'a> {
     pub(super) fn ordering(&mut self, variables: Vec<Variable<'a>>, views: &[View<'a>]) -> Option<Ordering<'a>> {
-        let errors: usize = self.errors();
+        let errors = self.errors();
         let readings: Vec<(&'a str, Vec<&'a str>)> =
             variables.iter().filter_map(|it| self.item_and_groups(it)).collect();
         if self.errors() > errors {
@@ -105,7 +105,7 @@ impl<'a> Checker<'_, 'a> {
                 }
             })
             .collect();
-        let open: Option<&Neighbour<'a>> = neighbours.iter().find(|neighbour| neighbour.can_end());
+        let open = neighbours.iter().find(|neighbour| neighbour.can_end());
         if let Some(open) = open {
             for closed in neighbours.iter().filter(|it| !it.can_end() && !it.variable.is_arc_matrix()) {
                 self.faults.push(
@@ -134,7 +134,7 @@ impl<'a> Checker<'_, 'a> {
     }
 
     fn item_and_groups(&mut self, variable: &Variable<'a>) -> Option<(&'a str, Vec<&'a str>)> {
-        let labels: Vec<&'a str> = variable.labels();
+        let labels = variable.labels();
         let occurrences = |label: &str| labels.iter().filter(|found| **found == label).count();
         let (item, expected): (Option<&'a str>, usize) = match variable.ty.words.first() {
             _ if variable.is_arc_matrix() => (labels.iter().copied().find(|label| occurrences(label) > 1), 2),
@@ -148,12 +148,12 @@ impl<'a> Checker<'_, 'a> {
         {
             return Some((item, groups));
         }
-        let fault: Diagnostic = if variable.is_arc_matrix() {
+        let fault = if variable.is_arc_matrix() {
             Diagnostic::error("an arc matrix lists the ordered term twice")
                 .at(variable.span(), "exactly one term must stand twice here")
                 .help("the form is `whether successor ordering(city, city)`")
         } else {
-            let near: Option<&str> = item.and_then(|item| misspelling(item, labels.iter().copied()));
+            let near = item.and_then(|item| misspelling(item, labels.iter().copied()));
             Diagnostic::error("the ordered term must be one of the array's dimensions")
                 .at(variable.ty.words.first().map_or(variable.span(), |word| word.span), "not among the terms listed")
                 .help(near.map_or("the form is `successor city ordering(city)`".to_owned(), |it| {

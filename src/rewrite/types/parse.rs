@@ -195,9 +195,9 @@ impl Text {
     }
 
     fn expected(&self, what: &str, rest: &str) -> Diagnostic {
-        let rest: &str = rest.trim_start();
-        let length: usize = word(rest).map_or(rest.chars().next().map_or(0, char::len_utf8), |(_, found)| found.len());
-        let start: usize = self.position(rest);
+        let rest = rest.trim_start();
+        let length = word(rest).map_or(rest.chars().next().map_or(0, char::len_utf8), |(_, found)| found.len());
+        let start = self.position(rest);
         Diagnostic::error("cannot read this type")
             .at(self.span(start, start + length), format!("expected {what}"))
             .help("a type looks like `which number assign(row, column)`")
@@ -216,19 +216,19 @@ fn symbol<'a>(wanted: char) -> impl Parser<&'a str, Output = char, Error = nom::
 /// Reads the string literal at `literal`. Its clauses are parsed from a file added to `sources`.
 pub fn parse(literal: Span, sources: &mut Sources) -> Result<SemType, Diagnostic> {
     let text = Text::unescape(literal, sources);
-    let span: Span = text.span(0, text.value.len());
+    let span = text.span(0, text.value.len());
     if text.value.len() > MAX_LENGTH {
         return Err(Diagnostic::error(format!("this type is longer than {MAX_LENGTH} bytes"))
             .at(text.span(0, 0), "it starts here")
             .help("give the expression in its clause a name in the model, and use the name"));
     }
     let (rest, first) = word(&text.value).map_err(|_| text.expected("a keyword, such as `which`", &text.value))?;
-    let keyword_word: Word = text.word(first, rest);
-    let keyword: Keyword = lookup(&KEYWORDS, first).ok_or_else(|| unknown("keyword", &keyword_word, &KEYWORDS))?;
+    let keyword_word = text.word(first, rest);
+    let keyword = lookup(&KEYWORDS, first).ok_or_else(|| unknown("keyword", &keyword_word, &KEYWORDS))?;
     let (rest, mut words) = head(&text, keyword, rest);
-    let predicate: Word = words.pop().ok_or_else(|| text.expected("the name of a predicate", rest))?;
+    let predicate = words.pop().ok_or_else(|| text.expected("the name of a predicate", rest))?;
     let (rest, terms) = terms(&text, rest)?;
-    let clauses: Vec<Clause> = clauses(&text, rest, sources)?;
+    let clauses = clauses(&text, rest, sources)?;
     Ok(SemType { keyword, keyword_span: keyword_word.span, words, predicate, terms, clauses, span })
 }
 
@@ -247,8 +247,8 @@ fn head<'t>(text: &Text, keyword: Keyword, mut rest: &'t str) -> (&'t str, Vec<W
     while let Ok((after, found)) = word(rest) {
         let starts_clause: bool =
             lookup(&CLAUSES, found).filter(|kind| *kind != ClauseKind::Partial).is_some_and(|kind| {
-                let has_terms: bool = symbol('(').parse(after).is_ok();
-                let can_be_predicate: bool =
+                let has_terms = symbol('(').parse(after).is_ok();
+                let can_be_predicate =
                     kind != ClauseKind::Else && (words.len() < 2 || !kind.keywords().contains(&keyword));
                 !(words.is_empty() || after.trim().is_empty() || has_terms && can_be_predicate)
             });
@@ -288,10 +288,10 @@ fn clauses<'t>(text: &'t Text, mut rest: &'t str, sources: &mut Sources) -> Resu
     }
     let file: FileId = sources.add(sources.file(text.file).name.clone(), None, text.value.clone());
     while !rest.trim().is_empty() {
-        let name: IResult<&str, &str> = preceded((multispace0, peek(word)), alpha1).parse(rest);
+        let name = preceded((multispace0, peek(word)), alpha1).parse(rest);
         let (after, name) = name.map_err(|_| text.expected("a clause, or the end of the type", rest))?;
-        let name: Word = text.word(name, after);
-        let kind: ClauseKind = lookup(&CLAUSES, &name.text).ok_or_else(|| unknown("clause", &name, &CLAUSES))?;
+        let name = text.word(name, after);
+        let kind = lookup(&CLAUSES, &name.text).ok_or_else(|| unknown("clause", &name, &CLAUSES))?;
         let names_a_term = kind == ClauseKind::Interchangeable;
         let end = text.position(after) as u32;
         let expr = match kind {
@@ -299,7 +299,7 @@ fn clauses<'t>(text: &'t Text, mut rest: &'t str, sources: &mut Sources) -> Resu
             ClauseKind::Partial => Expr { kind: ExprKind::Bool(true), span: Span { file, start: end, end } },
             _ => clause_expression(text, after, file)?,
         };
-        let span: Span = name.span.to(text.span(0, expr.span.end as usize));
+        let span = name.span.to(text.span(0, expr.span.end as usize));
         if let Some(earlier) = clauses.iter().find(|clause| clause.kind == kind && !names_a_term) {
             return Err(Diagnostic::error(format!("this type has two `{}` clauses", kind.name()))
                 .at(span, "the second")
@@ -322,9 +322,9 @@ fn term_name(text: &Text, rest: &str, file: FileId) -> Result<Expr, Diagnostic> 
 
 /// `subset` is also an operator, so an expression ends at the first one that it can end at.
 fn clause_expression(text: &Text, rest: &str, file: FileId) -> Result<Expr, Diagnostic> {
-    let start: usize = text.position(rest);
+    let start = text.position(rest);
     let is_name = |c: char| c.is_alphanumeric() || c == '_';
-    let lower: String = rest.to_ascii_lowercase();
+    let lower = rest.to_ascii_lowercase();
     let cuts = lower.match_indices("subset").map(|(at, _)| at);
     let cuts = cuts.filter(|&at| !rest[..at].ends_with(is_name) && !rest[at + "subset".len()..].starts_with(is_name));
     let parse_to = |end: usize| syntax::parse_expression_prefix(&rest[..end], file, start as u32);

@@ -58,7 +58,7 @@ pub struct Derived<'a> {
 /// The role that the keyword and its word ask for, if the type has the form of an auxiliary's.
 pub(super) fn role(variable: &Variable<'_>) -> Option<Role> {
     let ty = variable.ty;
-    let dotted: bool = ty.predicate.text.contains('.');
+    let dotted = ty.predicate.text.contains('.');
     match ty.keyword {
         Keyword::LowerMult => Some(Role::LowerMult),
         Keyword::UpperMult => Some(Role::UpperMult),
@@ -128,7 +128,7 @@ impl<'a> Checker<'_, 'a> {
                     .help("remove the clause"),
             );
         }
-        let own: Vec<&str> = quantity.first().labels();
+        let own = quantity.first().labels();
         for label in &own {
             Term::new(label, &[quantity.first(), &variable], self.globals, self.faults);
         }

@@ -39,7 +39,7 @@ pub fn annotation_argument(annotation: &Annotation, name: &str) -> Result<Span, 
 
 pub fn read(program: &mut Program, diagnostics: &mut Vec<Diagnostic>) -> Vec<Written> {
     let mut found: Vec<(CompactString, Span, Result<Span, Diagnostic>)> = Vec::new();
-    let globals: Globals<'_> = Globals::new(program);
+    let globals = Globals::new(program);
     let mut finder = Finder { globals: &globals, diagnostics };
     for item in program.items() {
         match &item.kind {
@@ -95,7 +95,7 @@ impl<'a> Finder<'_, 'a> {
     fn inside(&mut self, expr: &'a Expr) {
         match &expr.kind {
             ExprKind::Annotated { annotations, .. } => {
-                let globals: &Globals<'a> = self.globals;
+                let globals = self.globals;
                 let wrong =
                     annotations.iter().filter(|it| matches!(annotation_name(it, globals), Some("semtype") | None));
                 self.misplaced(wrong, "on an expression");
@@ -120,7 +120,7 @@ impl<'a> Finder<'_, 'a> {
                 self.misspelt(annotation);
                 continue;
             };
-            let help: String = match name {
+            let help = match name {
                 "semtype" => {
                     "put it after the name of a top-level variable: `var 1..9: x :: semtype(\"…\") = …;`".to_owned()
                 }

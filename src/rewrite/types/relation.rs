@@ -47,8 +47,8 @@ fn named<'a>(variable: &Variable<'a>) -> impl Iterator<Item = &'a Word> + use<'a
 impl<'a> Checker<'_, 'a> {
     /// `variables` are all the declarations of one predicate.
     pub(super) fn relation(&mut self, variables: Vec<Variable<'a>>) -> Option<Relation<'a>> {
-        let name: &'a str = &variables.first()?.ty.predicate.text;
-        let errors: usize = self.errors();
+        let name = &variables.first()?.ty.predicate.text;
+        let errors = self.errors();
         let mut all_named: Vec<&'a Word> = Vec::new();
         for word in variables.iter().flat_map(named) {
             if all_named.iter().all(|known| known.text != word.text) {
@@ -79,7 +79,7 @@ impl<'a> Checker<'_, 'a> {
         let (kept, loose): (Vec<Term<'a>>, Vec<Term<'a>>) = terms.drain(..).partition(|term| has_set(term, &views));
         for term in loose {
             views.retain(|view| {
-                let counts_it: bool = view.query == Query::Count && view.term.as_ref() == Some(&term.label);
+                let counts_it = view.query == Query::Count && view.term.as_ref() == Some(&term.label);
                 if counts_it {
                     let fault = Diagnostic::error(format!("nothing says which values `{}` can take", term.label))
                         .at(view.variable.ty.words[0].span, "no dimension and no `which` of this predicate has it");
@@ -96,7 +96,7 @@ impl<'a> Checker<'_, 'a> {
     }
 
     fn view(&mut self, variable: Variable<'a>, all_named: &[&'a Word]) -> Option<View<'a>> {
-        let query: Query = match variable.ty.keyword {
+        let query = match variable.ty.keyword {
             Keyword::WhichSet => Query::Set,
             Keyword::Whether => Query::Whether,
             Keyword::Count => Query::Count,
@@ -113,10 +113,10 @@ impl<'a> Checker<'_, 'a> {
 
     /// TERM of a short form: the one term that the others name and this one does not list.
     fn implied_term(&mut self, variable: &Variable<'a>, all_named: &[&'a Word]) -> Option<String> {
-        let listed: Vec<&str> = variable.labels();
+        let listed = variable.labels();
         let candidates: Vec<&Word> = all_named.iter().copied().filter(|word| !listed.contains(&&*word.text)).collect();
         let [first, second, ..] = candidates[..] else {
-            let mut fresh: String = "value".to_owned();
+            let mut fresh = "value".to_owned();
             while listed.contains(&&*fresh) {
                 fresh.push('\'');
             }

@@ -74,7 +74,7 @@ pub fn same_labels(left: &[&str], right: &[&str]) -> bool {
 
 /// The warning for two of the user's variables with one type.
 pub fn twins(first: &Variable<'_>, second: &Variable<'_>) -> Diagnostic {
-    let name: &str = second.identifier();
+    let name = second.identifier();
     Diagnostic::warning(format!("`{}` and `{name}` have one type, so they are made equal", first.identifier()))
         .at(second.span(), "the same type")
         .at(first.span(), "as this one")

@@ -85,8 +85,8 @@ impl<'a> Variable<'a> {
             let binary = IntSet::new([(0, 1)]);
             domain.and_then(|domain| globals.int_set(domain)).is_none_or(|set| set.first_outside(&binary).is_none())
         };
-        let weighted: bool = self.ty.clause(ClauseKind::Weight).is_some();
-        let (fits, wanted): (bool, &str) = match self.ty.keyword {
+        let weighted = self.ty.clause(ClauseKind::Weight).is_some();
+        let (fits, wanted) = match self.ty.keyword {
             Which | HowMany | Successor | Predecessor => (base == Base::Int, "an integer or an enum"),
             WhichSet => (base == Base::Set && !opt, "a set"),
             Whether => (!opt && (base == Base::Bool || base == Base::Int && is_binary()), "a Boolean or 0..1"),
@@ -127,7 +127,7 @@ impl<'a> Variable<'a> {
 
     fn check_words(&self) -> Result<(), Diagnostic> {
         use Keyword::*;
-        let (allowed, form): (std::ops::RangeInclusive<usize>, &str) = match self.ty.keyword {
+        let (allowed, form) = match self.ty.keyword {
             Count => (1..=2, "count item packed(bin)"),
             When => (1..=1, "when running schedule(job)"),
             Whether => (0..=1, "whether assign(worker, job)"),
@@ -136,7 +136,7 @@ impl<'a> Variable<'a> {
             Successor | Predecessor => (0..=1, "successor city ordering(city)"),
             Which | HowMany | WhichSet => (0..=1, "which job assign(worker)"),
         };
-        let keyword: &str = self.ty.keyword.name();
+        let keyword = self.ty.keyword.name();
         let fault: Diagnostic = match self.ty.words.get(*allowed.end()) {
             Some(extra) => {
                 Diagnostic::error(format!("too many words after `{keyword}`")).at(extra.span, "one too many")
@@ -153,7 +153,7 @@ impl<'a> Variable<'a> {
         if terms.len() == dimensions || self.lists_its_value() {
             return Ok(());
         }
-        let (amount, span): (&str, Span) = match (terms.get(dimensions), terms.last()) {
+        let (amount, span) = match (terms.get(dimensions), terms.last()) {
             (Some(extra), Some(last)) => ("many", extra.label.span.to(last.label.span)),
             (_, last) => ("few", last.map_or(self.ty.predicate.span, |term| term.label.span)),
         };
@@ -165,7 +165,7 @@ impl<'a> Variable<'a> {
 
     fn check_repeats(&self) -> Result<(), Diagnostic> {
         use Keyword::*;
-        let is_value: bool = matches!(self.ty.keyword, Which | HowMany | WhichSet | Count);
+        let is_value = matches!(self.ty.keyword, Which | HowMany | WhichSet | Count);
         let value = self.ty.words.first().filter(|_| is_value);
         let labels = value.into_iter().chain(self.ty.terms.iter().map(|term| &term.label));
         let terms: Vec<&Word> = if self.is_arc_matrix() { Vec::new() } else { labels.collect() };
@@ -200,7 +200,7 @@ impl<'a> Variable<'a> {
                 .at(clause.span, "`<>` already stands for none")
                 .help("remove the clause, or remove `opt`"));
         }
-        let mut scope: Scope<'_, 'a> = Scope::new(globals);
+        let mut scope = Scope::new(globals);
         self.index_names().into_iter().for_each(|(index, _)| scope.bind_index(&index.text));
         let is_unknown =
             |name: &str| !scope.is_local(name) && globals.get(name).is_none() && !globals.in_unparsed(name);

@@ -85,10 +85,10 @@ fn main() {
     fs::write(file(&format!("last-{kind}-arguments")), words.join("\n")).expect("the arguments");
     match after("--solver") {
         plugin if plugin.starts_with("semtype-") => start(&file(&format!("solvers\\{plugin}.msc")), &[model]),
-        stand_in if stand_in.ends_with("stand-in.msc") => {
+        proxy if proxy.ends_with("proxy.msc") => {
             let flatzinc = env::temp_dir().join("flat.fzn");
             fs::write(&flatzinc, recorded("flat.fzn", model)).expect("the FlatZinc");
-            start(Path::new(stand_in), &[flatzinc.to_str().expect("a name")])
+            start(Path::new(proxy), &[flatzinc.to_str().expect("a name")])
         }
         _ => play(kind, model),
     }

@@ -48,12 +48,12 @@ impl Reader<'_> {
                 sorts.fix(count);
                 sorts.join(list.value, value.value);
             }
-            ("bin_packing", "vAA", [capacity, bins, weights]) => {
+            ("bin_packing", "vAA" | "vAv", [capacity, bins, weights]) => {
                 sorts.fix(capacity);
                 sorts.fix_order(bins);
                 sorts.fix(weights);
             }
-            ("bin_packing_load", "AAA", [loads, bins, weights]) if is_vector(loads) => {
+            ("bin_packing_load", "AAA" | "AAv", [loads, bins, weights]) if is_vector(loads) => {
                 sorts.join(loads.value, FIXED);
                 sorts.join(loads.dimensions[0], bins.value);
                 sorts.fix_order(bins);

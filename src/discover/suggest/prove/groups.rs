@@ -52,7 +52,7 @@ impl<'a> Group<'a> {
     /// The dimensions that a term labels: each one's variable and index set.
     pub fn dimensions(&self, term: usize, model: &Model<'a>) -> impl Iterator<Item = (&'a str, Term<'a>)> {
         self.members.iter().filter_map(move |member| {
-            let slot: usize = member.terms.iter().position(|found| *found == term)?;
+            let slot = member.terms.iter().position(|found| *found == term)?;
             Some((member.view.name, model.declared(member.view.name)?.dimensions.get(slot)?.clone()))
         })
     }
@@ -84,13 +84,13 @@ impl<'x, 'a> Groups<'x, 'a> {
     }
 
     pub fn find(&self, view: &View<'a>) -> Option<(&Group<'a>, &Member<'a>)> {
-        let group: &Group<'a> = &self.all[self.position(view.name)?];
+        let group = &self.all[self.position(view.name)?];
         Some((group, group.member(view.name).filter(|member| member.view == *view)?))
     }
 
     /// The group that `member` of `pair` is in, or a new one of it alone.
     pub fn around(&self, member: &Member<'a>, pair: &Group<'a>) -> Result<Group<'a>, String> {
-        let name: &str = member.view.name;
+        let name = member.view.name;
         if self.typed.contains(name) {
             return Err(format!("`{name}` has a type already"));
         }
@@ -134,11 +134,10 @@ impl<'x, 'a> Groups<'x, 'a> {
                 (false, true) if pair.is_full(&pair.members[1]) => 0,
                 _ => return Err(clash(narrow)),
             };
-        let mut host: Group<'a> = sides[1 - guest].clone();
+        let mut host = sides[1 - guest].clone();
         let mut places: Vec<usize> = vec![0; sides[guest].sets.len()];
         for (slot, term) in pair.members[guest].terms.iter().enumerate() {
-            let at: usize =
-                pair.members[1 - guest].terms.iter().position(|it| it == term).ok_or_else(|| clash(wide))?;
+            let at = pair.members[1 - guest].terms.iter().position(|it| it == term).ok_or_else(|| clash(wide))?;
             places[own(guest)?.terms[slot]] = own(1 - guest)?.terms[at];
         }
         for member in &sides[guest].members {
@@ -161,11 +160,11 @@ impl<'x, 'a> Groups<'x, 'a> {
         let (Some((group, wide)), Some((other, narrow))) = (self.find(&link.wide), self.find(&link.narrow)) else {
             return false;
         };
-        let model: &Model<'a> = self.model;
+        let model = self.model;
         let holds = |(slot, extent): (usize, &Extent<'a>)| {
-            let set: &Term<'a> = &group.sets[wide.terms[slot]];
+            let set = &group.sets[wide.terms[slot]];
             if link.nested && slot == wide.view.dimensions {
-                let is_optional: bool = model.declared(wide.view.name).is_some_and(|declared| declared.opt);
+                let is_optional = model.declared(wide.view.name).is_some_and(|declared| declared.opt);
                 return wide.none.iter().all(|none| extent.lacks(none, model))
                     && (!is_optional || *extent == Extent::Occurring);
             }
@@ -191,7 +190,7 @@ impl<'x, 'a> Groups<'x, 'a> {
     pub fn implies_tally(&self, tally: &Tally<'a>) -> bool {
         let Some((group, own)) = self.find(&tally.view) else { return false };
         let is_reason = |other: &Member<'a>| {
-            let is_total: bool = other.none.is_none() && self.model.declared(other.view.name).is_some_and(|it| !it.opt);
+            let is_total = other.none.is_none() && self.model.declared(other.view.name).is_some_and(|it| !it.opt);
             other.view.kind == Kind::Which
                 && other.value_term() == Some(own.terms[tally.slot])
                 && other.terms.len() == own.terms.len()

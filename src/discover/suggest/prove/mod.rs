@@ -42,23 +42,23 @@ pub struct Findings<'a> {
 
 /// `typed` holds the variables that have a type already.
 pub fn prove<'a>(reading: &Reading<'a>, typed: &FxHashSet<&'a str>, model: &Model<'a>) -> Findings<'a> {
-    let claims: Vec<Vec<Option<Claim<'a>>>> = Claim::read_all(reading, model);
+    let claims = Claim::read_all(reading, model);
     let placed =
         || claims.iter().zip(&reading.pieces).flat_map(|(own, piece)| own.iter().flatten().map(|it| (it, piece.span)));
-    let mut knowledge: Knowledge<'_, 'a> = Knowledge::new(placed().map(|(claim, _)| claim), model);
-    let mut pairs: Vec<Pair<'_, 'a>> = Pair::collect(placed(), model);
+    let mut knowledge = Knowledge::new(placed().map(|(claim, _)| claim), model);
+    let mut pairs = Pair::collect(placed(), model);
     for _ in 0..ROUNDS {
         pairs.iter_mut().filter(|pair| pair.verdict.is_err()).for_each(|pair| pair.prove(&mut knowledge));
     }
 
-    let mut groups: Groups<'_, 'a> = Groups::new(typed, model);
+    let mut groups = Groups::new(typed, model);
     let mut near_misses: Vec<NearMiss<'a>> = Vec::new();
     let mut spent: FxHashSet<&'a str> = FxHashSet::default();
     for pair in &mut pairs {
         pair.verdict = pair.verdict.clone().and_then(|()| groups.add(&pair.group));
         spent.extend(pair.leans_on_sums.iter().filter(|_| pair.verdict.is_ok()));
     }
-    let tours: Tours = Tours::find(placed(), &mut groups, &knowledge, &mut near_misses);
+    let tours = Tours::find(placed(), &mut groups, &knowledge, &mut near_misses);
     for pair in
         pairs.into_iter().filter(|pair| !groups.implies_link(&Link { says_more: false, ..pair.links[0].clone() }))
     {

@@ -38,7 +38,7 @@ impl<'x, 'a> Pair<'x, 'a> {
         let mut pairs: Vec<Self> = Vec::new();
         for (claim, span) in claims {
             let Claim::Link(link) = claim else { continue };
-            let position: usize = *positions.entry(key(link)).or_insert(pairs.len());
+            let position = *positions.entry(key(link)).or_insert(pairs.len());
             match pairs.get_mut(position) {
                 Some(pair) => pair.links.push(link),
                 None => pairs.push(Pair::new(link, span, model)),
@@ -57,7 +57,7 @@ impl<'x, 'a> Pair<'x, 'a> {
         ];
         let mut group = Group { sets: Vec::new(), names: link.names.clone(), members };
         for (term, extent) in link.extents.iter().enumerate() {
-            let dimension: Option<Term<'a>> = group.dimensions(term, model).next().map(|(_, set)| set);
+            let dimension = group.dimensions(term, model).next().map(|(_, set)| set);
             group.sets.push(match (dimension, extent) {
                 (Some(set), _) => set,
                 (None, Extent::Set(set)) => set.clone(),
@@ -81,7 +81,7 @@ impl<'x, 'a> Pair<'x, 'a> {
     }
 
     fn has(&self, side: usize, term: usize, at_least: bool, knowledge: &Knowledge<'_, 'a>) -> bool {
-        let member: &Member<'a> = &self.group.members[side];
+        let member = &self.group.members[side];
         let Some(slot) = member.terms.iter().position(|found| *found == term) else { return false };
         let test = if at_least { Knowledge::at_least_one } else { Knowledge::at_most_one };
         test(knowledge, &member.view, slot, &self.sets_of(member))
@@ -91,7 +91,7 @@ impl<'x, 'a> Pair<'x, 'a> {
     fn is_whole(&self, link: &Link<'a>, model: &Model<'a>) -> bool {
         let sets: Vec<Term<'a>> = self.sets_of(&self.group.members[usize::from(link.wide != self.links[0].wide)]);
         let covers = |(slot, (extent, set)): (usize, (&Extent<'a>, &Term<'a>))| {
-            let is_value: bool = link.form == Form::Down && link.wide.value_slot() == Some(slot);
+            let is_value = link.form == Form::Down && link.wide.value_slot() == Some(slot);
             let domain = || model.declared(link.wide.name).filter(|_| link.wide.through.is_none())?.domain.clone();
             (extent.covers(set, model) || is_value && domain().is_some_and(|domain| extent.covers(&domain, model)))
                 && (!link.sums_over(slot) || extent.is_within(set, model))
@@ -101,7 +101,7 @@ impl<'x, 'a> Pair<'x, 'a> {
 
     /// Whether the two views agree on all tuples over the terms' sets.
     fn agree(&mut self, knowledge: &mut Knowledge<'_, 'a>) -> Result<(), String> {
-        let model: &Model<'a> = knowledge.model;
+        let model = knowledge.model;
         let names: [&'a str; 2] = [0, 1].map(|side| self.group.members[side].view.name);
         for (term, set) in self.group.sets.iter().enumerate() {
             if !self.group.dimensions(term, model).all(|(_, own)| model.same_set(&own, set)) {
@@ -117,8 +117,8 @@ impl<'x, 'a> Pair<'x, 'a> {
         if let Some(link) = whole.iter().find(|link| link.form == Form::Count) {
             return self.can_weigh(link, model);
         }
-        let is_full: bool = self.group.members[1].terms.len() == self.group.sets.len();
-        let position: Option<&&Link<'a>> = whole.iter().find(|link| link.form == Form::Position);
+        let is_full = self.group.members[1].terms.len() == self.group.sets.len();
+        let position = whole.iter().find(|link| link.form == Form::Position);
         let by_counting = |side: usize| is_full && shows(side) && self.is_as_large(side, knowledge);
         if !(shows(0) && shows(1)) {
             if !(by_counting(0)
@@ -132,7 +132,7 @@ impl<'x, 'a> Pair<'x, 'a> {
                         near_miss.unwrap_or("the link may cover only part of a range").to_owned()
                     }
                     (_, side) => {
-                        let side: usize = side.unwrap_or(0);
+                        let side = side.unwrap_or(0);
                         format!("the link goes one way only, from `{}` to `{}`", names[side], names[1 - side])
                     }
                 });
@@ -177,12 +177,11 @@ impl<'x, 'a> Pair<'x, 'a> {
     /// `x = sum(j)(j * b[j])` reads off the `j` of the one true `b[j]`, and is 0 if there is none.
     fn reads_position(&self, link: &Link<'a>, knowledge: &mut Knowledge<'_, 'a>) -> bool {
         let side: usize = usize::from(link.wide != self.links[0].wide);
-        let term: usize = self.group.members[1 - side].terms[link.narrow.dimensions];
-        let (set, is_total): (Term<'a>, bool) = (self.group.sets[term].clone(), self.has(side, term, true, knowledge));
-        let holds: bool =
-            self.has(side, term, false, knowledge) && (is_total || knowledge.model.lacks(&set, &Term::Int(0)));
+        let term = self.group.members[1 - side].terms[link.narrow.dimensions];
+        let (set, is_total) = (self.group.sets[term].clone(), self.has(side, term, true, knowledge));
+        let holds = self.has(side, term, false, knowledge) && (is_total || knowledge.model.lacks(&set, &Term::Int(0)));
         if holds {
-            let or_zero: Term<'a> = Term::call("union", [set.clone(), Term::call("{}", [Term::Int(0)])]);
+            let or_zero = Term::call("union", [set.clone(), Term::call("{}", [Term::Int(0)])]);
             knowledge.confine(link.narrow.name, Extent::Set(if is_total { set } else { or_zero }));
         }
         holds
@@ -196,7 +195,7 @@ impl<'x, 'a> Pair<'x, 'a> {
         for (term, &(at_least, at_most_one)) in bounds.iter().enumerate() {
             // As many tuples as places, and no two in one place: every place is taken.
             let fills = |other: usize| bounds[other].0 && knowledge.model.same_size(&sets[other], &sets[term]);
-            let at_least_one: bool = at_least || at_most_one && (0..sets.len()).any(fills);
+            let at_least_one = at_least || at_most_one && (0..sets.len()).any(fills);
             for member in &self.group.members {
                 let Some(slot) = member.terms.iter().position(|found| *found == term) else { continue };
                 let is_plain = member.view.kind == Kind::Which && member.view.through.is_none();
@@ -220,16 +219,15 @@ impl<'x, 'a> Pair<'x, 'a> {
 
     /// Whether each view's values lie in its term's set, but for one that can be its `else`.
     fn fit(&mut self, knowledge: &Knowledge<'_, 'a>) -> Result<(), String> {
-        let mut verdict: Result<(), String> = Ok(());
+        let mut verdict = Ok(());
         for side in 0..2 {
             let Member { view, terms, .. } = &self.group.members[side];
             let Some(term) = view.value_slot().map(|slot| terms[slot]) else { continue };
-            let owner: Option<&'a str> = self.group.dimensions(term, knowledge.model).next().map(|(name, _)| name);
+            let owner = self.group.dimensions(term, knowledge.model).next().map(|(name, _)| name);
             match knowledge.fit(view, &self.group.sets[term], owner.is_some()) {
                 Some(none) => self.group.members[side].none = none,
                 None => {
-                    let set: String =
-                        owner.map_or("the range of the link".to_owned(), |it| format!("the index set of `{it}`"));
+                    let set = owner.map_or("the range of the link".to_owned(), |it| format!("the index set of `{it}`"));
                     verdict =
                         Err(format!("`{}` may take values outside {set}, which the type would forbid", view.name));
                 }

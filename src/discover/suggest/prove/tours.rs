@@ -33,10 +33,9 @@ pub struct Tours {
 impl Axes {
     /// `turned` if the line's dimension is `other` and its value is `city`.
     fn of(line: &Line<'_>, turned: bool, groups: &Groups<'_, '_>) -> Option<Self> {
-        let group: usize = groups.position(line.view.name)?;
-        let mut tours: Vec<usize> =
-            groups.all[group].member(line.view.name).filter(|it| it.view == line.view)?.terms.clone();
-        let (value, index): (usize, usize) = (tours.pop()?, tours.remove(line.slot));
+        let group = groups.position(line.view.name)?;
+        let mut tours = groups.all[group].member(line.view.name).filter(|it| it.view == line.view)?.terms.clone();
+        let (value, index) = (tours.pop()?, tours.remove(line.slot));
         let (city, other) = if turned { (value, index) } else { (index, value) };
         Some(Axes { group, city, other, tours })
     }
@@ -50,7 +49,7 @@ fn sets_of<'a>(line: &Line<'a>, values: &Term<'a>, model: &Model<'a>) -> Vec<Ter
 
 /// A group of one line.
 fn alone<'a>(line: &Line<'a>, values: &Term<'a>, none: Option<Term<'a>>, model: &Model<'a>) -> Group<'a> {
-    let sets: Vec<Term<'a>> = sets_of(line, values, model);
+    let sets = sets_of(line, values, model);
     let members: Vec<Member<'a>> = vec![Member { none, ..Member::new(&line.view, (0..sets.len()).collect()) }];
     Group { names: vec![""; sets.len()], sets, members }
 }
@@ -58,9 +57,8 @@ fn alone<'a>(line: &Line<'a>, values: &Term<'a>, none: Option<Term<'a>>, model: 
 /// Whether each view of a group can be a `successor`, a `predecessor` or an arc matrix.
 fn can_be_arcs(group: &Group<'_>, axes: [usize; 2], is_open: bool, model: &Model<'_>) -> bool {
     group.members.iter().all(|member| {
-        let is_optional: bool =
-            model.globals.declaration(member.view.name).is_none_or(|it| model.globals.shape(&it.ty).opt);
-        let leads_on: bool =
+        let is_optional = model.globals.declaration(member.view.name).is_none_or(|it| model.globals.shape(&it.ty).opt);
+        let leads_on =
             member.value_term().is_some_and(|term| axes.contains(&term)) && (!is_open || member.none.is_some());
         group.is_full(member)
             && !is_optional
@@ -76,32 +74,31 @@ fn order<'a>(
     knowledge: &Knowledge<'_, 'a>,
 ) -> Result<Option<Term<'a>>, String> {
     let (model, Step { next, places, by_position, positions, backward, .. }) = (knowledge.model, steps[0]);
-    let (successor, name): (&str, &str) = (next.view.name, places.view.name);
-    let (indices, values): (&Term<'a>, &Term<'a>) =
-        if *by_position { (positions, cities) } else { (cities, positions) };
-    let place_sets: Vec<Term<'a>> = sets_of(places, values, model);
+    let (successor, name) = (next.view.name, places.view.name);
+    let (indices, values) = if *by_position { (positions, cities) } else { (cities, positions) };
+    let place_sets = sets_of(places, values, model);
     if !model.same_set(&place_sets[places.slot], indices) || !model.same_size(cities, positions) {
         return Err(format!("`{name}` may not have just one position for each index of `{successor}`"));
     }
     let outside = |name: &str| format!("`{name}` may take values outside the index set of `{successor}`");
     knowledge.fit(&places.view, values, true).filter(Option::is_none).ok_or_else(|| outside(name))?;
-    let end: Option<Term<'a>> = knowledge.fit(&next.view, cities, true).ok_or_else(|| outside(successor))?;
+    let end = knowledge.fit(&next.view, cities, true).ok_or_else(|| outside(successor))?;
 
     let next_sets = |values: &Term<'a>| sets_of(next, values, model);
-    let is_spread: bool = knowledge.at_most_one(&places.view, places.slot, &place_sets);
+    let is_spread = knowledge.at_most_one(&places.view, places.slot, &place_sets);
     let says =
         |test: &dyn Fn(&Reach<'a>) -> bool| steps.iter().any(|step| (is_spread || !step.converse) && test(&step.reach));
-    let is_inner: bool = says(&|reach| matches!(reach, Reach::Inner | Reach::Round));
-    let is_closed: bool = says(&|reach| matches!(reach, Reach::Closing | Reach::Round));
+    let is_inner = says(&|reach| matches!(reach, Reach::Inner | Reach::Round));
+    let is_closed = says(&|reach| matches!(reach, Reach::Closing | Reach::Round));
     let holds: bool = match &end {
         Some(end) => {
-            let with_end: Term<'a> = Term::call("union", [cities.clone(), Term::call("{}", [end.clone()])]);
-            let has_one_end: bool = knowledge.at_most_one(&next.view, next.slot, &next_sets(&with_end));
+            let with_end = Term::call("union", [cities.clone(), Term::call("{}", [end.clone()])]);
+            let has_one_end = knowledge.at_most_one(&next.view, next.slot, &next_sets(&with_end));
             is_inner && is_spread && says(&|reach| matches!(reach, Reach::Ending(value) if model.equal(value, end)))
                 || has_one_end && says(&|reach| matches!(reach, Reach::Followed(_)))
         }
         None => {
-            let is_permutation: bool = knowledge.at_most_one(&next.view, next.slot, &next_sets(cities));
+            let is_permutation = knowledge.at_most_one(&next.view, next.slot, &next_sets(cities));
             let first = model.bounds(positions).map(|(low, high)| if *backward { high } else { low });
             let has_start: bool = !by_position && first.is_some_and(|first| knowledge.has_anchor(name, None, &first));
             is_inner && (is_spread || has_start) && (is_closed || is_permutation)
@@ -170,15 +167,15 @@ impl<'a> Tours {
         knowledge: &Knowledge<'_, 'a>,
     ) -> Result<(), (Group<'a>, String)> {
         let (model, step): (&Model<'a>, &Step<'a>) = (knowledge.model, steps[0]);
-        let cities: Term<'a> = sets_of(&step.next, &Term::Absent, model).swap_remove(step.next.slot);
-        let end: Option<Term<'a>> = knowledge.fit(&step.next.view, &cities, true).flatten();
-        let arcs: Group<'a> = alone(&step.next, &cities, end.clone(), model);
+        let cities = sets_of(&step.next, &Term::Absent, model).swap_remove(step.next.slot);
+        let end = knowledge.fit(&step.next.view, &cities, true).flatten();
+        let arcs = alone(&step.next, &cities, end.clone(), model);
         let places: Group<'a> =
             alone(&step.places, if step.by_position { &cities } else { &step.positions }, None, model);
         let near_miss = |reason: String| (sketch(step, [&arcs, &places], model), reason);
         order(steps, &cities, knowledge).map_err(near_miss)?;
 
-        let names: [&str; 2] = [step.next.view.name, step.places.view.name];
+        let names = [step.next.view.name, step.places.view.name];
         let [mut all_arcs, mut all_places] = [
             groups.around(&arcs.members[0], &arcs).map_err(near_miss)?,
             groups.around(&places.members[0], &places).map_err(near_miss)?,
@@ -198,7 +195,7 @@ impl<'a> Tours {
         all_places.members.iter_mut().filter(|it| it.view.name == names[1]).for_each(|member| member.none = None);
         groups.store(all_arcs);
         groups.store(all_places);
-        let arcs: Option<Axes> = Axes::of(&step.next, step.backward, groups);
+        let arcs = Axes::of(&step.next, step.backward, groups);
         self.all.extend(arcs.map(|arcs| Tour { arcs, places: Axes::of(&step.places, step.by_position, groups) }));
         Ok(())
     }
@@ -210,11 +207,11 @@ impl<'a> Tours {
         groups: &mut Groups<'_, 'a>,
         knowledge: &Knowledge<'_, 'a>,
     ) -> Option<()> {
-        let name: String = line.view.name.to_lowercase();
-        let arcs: Axes = Axes::of(line, ["pre", "before"].iter().any(|word| name.contains(word)), groups)?;
-        let (model, group): (&Model<'a>, &mut Group<'a>) = (knowledge.model, &mut groups.all[arcs.group]);
-        let cities: &Term<'a> = &group.sets[arcs.city];
-        let fits: bool = !self.holds(Some(arcs.group))
+        let name = line.view.name.to_lowercase();
+        let arcs = Axes::of(line, ["pre", "before"].iter().any(|word| name.contains(word)), groups)?;
+        let (model, group) = (knowledge.model, &mut groups.all[arcs.group]);
+        let cities = &group.sets[arcs.city];
+        let fits = !self.holds(Some(arcs.group))
             && model.same_set(cities, &group.sets[arcs.other])
             && knowledge.is_circuit(&line.view, line.slot, &sets_of(line, cities, model))
             && can_be_arcs(group, [arcs.city, arcs.other], false, model);
@@ -232,9 +229,9 @@ impl<'a> Tours {
     }
 
     pub fn imply(&self, step: &Step<'a>, groups: &Groups<'_, 'a>, knowledge: &Knowledge<'_, 'a>) -> bool {
-        let model: &Model<'a> = knowledge.model;
+        let model = knowledge.model;
         let implies = || {
-            let places: &Axes = self.of(step, groups)?.places.as_ref()?;
+            let places = self.of(step, groups)?.places.as_ref()?;
             model.same_set(&groups.all[places.group].sets[places.other], &step.positions).then_some(())?;
             let (low, high) = model.bounds(&step.positions)?;
             let (first, last) = if step.backward { (high, low) } else { (low, high) };
@@ -254,9 +251,8 @@ impl<'a> Tours {
     /// One group for each predicate.
     pub fn join(self, mut groups: Vec<Group<'a>>) -> Vec<Group<'a>> {
         for Tour { arcs, places } in &self.all {
-            let neighbours: Group<'a> = std::mem::take(&mut groups[arcs.group]);
-            let places: Option<(Group<'a>, &Axes)> =
-                places.as_ref().map(|it| (std::mem::take(&mut groups[it.group]), it));
+            let neighbours = std::mem::take(&mut groups[arcs.group]);
+            let places = places.as_ref().map(|it| (std::mem::take(&mut groups[it.group]), it));
             groups[arcs.group] = ordering((neighbours, arcs), places);
         }
         groups.retain(|group| !group.members.is_empty());
@@ -267,7 +263,7 @@ impl<'a> Tours {
 /// The types of the two variables of a step, for a hint.
 fn sketch<'a>(step: &Step<'a>, [arcs, places]: [&Group<'a>; 2], model: &Model<'a>) -> Group<'a> {
     let typed = Default::default();
-    let mut groups: Groups<'_, 'a> = Groups::new(&typed, model);
+    let mut groups = Groups::new(&typed, model);
     groups.store(arcs.clone());
     groups.store(places.clone());
     let axes = Axes::of(&step.next, step.backward, &groups).zip(Axes::of(&step.places, step.by_position, &groups));
@@ -281,9 +277,9 @@ fn ordering<'a>((arcs, axes): (Group<'a>, &Axes), places: Option<(Group<'a>, &Ax
         joined.sets.push(arcs.sets[*term].clone());
         joined.names.push(arcs.names[*term]);
     }
-    let city: usize = axes.tours.len();
+    let city = axes.tours.len();
     for mut member in arcs.members {
-        let first: Option<&usize> = member.terms.iter().find(|term| [axes.city, axes.other].contains(term));
+        let first = member.terms.iter().find(|term| [axes.city, axes.other].contains(term));
         member.role = if first == Some(&axes.city) { Role::Successor } else { Role::Predecessor };
         member.terms.iter_mut().for_each(|term| *term = axes.tours.iter().position(|it| it == term).unwrap_or(city));
         joined.members.push(member);

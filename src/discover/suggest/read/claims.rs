@@ -48,8 +48,8 @@ impl<'a> Link<'a> {
                 .or_else(|| nested(frame, second, Some(first), model)),
             _ => None,
         }?;
-        let (wide, narrow): (&View<'a>, &View<'a>) = (&link.wide, &link.narrow);
-        let is_copy: bool = wide.kind == narrow.kind
+        let (wide, narrow) = (&link.wide, &link.narrow);
+        let is_copy = wide.kind == narrow.kind
             && wide.width() == narrow.width()
             && narrow.value_slot().map(|slot| link.slots[slot]) == wide.value_slot();
         // One flag or total for a whole array is an objective or a condition, not a second view.
@@ -66,7 +66,7 @@ impl<'a> Link<'a> {
 
     /// Whether the clause sums over this slot of the wide view, or asks for some value in it.
     pub fn sums_over(&self, slot: usize) -> bool {
-        let is_value: bool = self.slots.get(self.narrow.dimensions) == Some(&slot);
+        let is_value = self.slots.get(self.narrow.dimensions) == Some(&slot);
         match self.form {
             Form::Down => false,
             Form::Up => !self.slots.contains(&slot),
@@ -89,7 +89,7 @@ fn join<'a>(
 ) -> Option<Link<'a>> {
     let (sets, is_whole) = frame.extents(&wide.tuple, &wide.hidden, model)?;
     let place = |entry: &Term<'a>| wide.tuple.iter().position(|other| model.equal(entry, other));
-    let slots: Vec<usize> = tuple.iter().map(place).collect::<Option<Vec<usize>>>()?;
+    let slots = tuple.iter().map(place).collect::<Option<Vec<usize>>>()?;
     if slots.iter().enumerate().any(|(at, slot)| slots[..at].contains(slot)) {
         return None;
     }
@@ -121,7 +121,7 @@ fn implication<'a>(
     second: &(Term<'a>, bool),
     model: &Model<'a>,
 ) -> Option<Link<'a>> {
-    let (first, second): (Literal<'a>, Literal<'a>) = (literal(first, model)?, literal(second, model)?);
+    let (first, second) = (literal(first, model)?, literal(second, model)?);
     (first.positive != second.positive).then_some(())?;
     let (given, then) = if second.positive { (first, second) } else { (second, first) };
     let (form, wide, narrow) =
@@ -137,9 +137,9 @@ fn nested<'a>(
     guard: Option<&(Term<'a>, bool)>,
     model: &Model<'a>,
 ) -> Option<Link<'a>> {
-    let mut outer: Literal<'a> = literal(main, model).filter(|it| it.positive && it.strict && it.hidden.is_empty())?;
-    let at: usize = outer.tuple.iter().position(|entry| !model.is_fixed(entry))?;
-    let value: Term<'a> = match outer.tuple[at].as_call() {
+    let mut outer = literal(main, model).filter(|it| it.positive && it.strict && it.hidden.is_empty())?;
+    let at = outer.tuple.iter().position(|entry| !model.is_fixed(entry))?;
+    let value = match outer.tuple[at].as_call() {
         ("deopt", [inner]) if guard.is_some() => inner.clone(),
         _ => outer.tuple[at].clone(),
     };
@@ -147,29 +147,28 @@ fn nested<'a>(
         Some((test, truth)) => Extent::of(test, !truth, &value, model)?,
         None => Extent::Anything,
     };
-    let binder: Binder<'a> = model.binder("", model.declared(outer.view.name)?.dimensions.get(at)?.clone());
-    let mut inner: Literal<'a> = model.atom(&value, Kind::Which, Some(&binder.index()))?;
+    let binder = model.binder("", model.declared(outer.view.name)?.dimensions.get(at)?.clone());
+    let mut inner = model.atom(&value, Kind::Which, Some(&binder.index()))?;
     outer.tuple[at] = binder.index();
     inner.hidden.push(binder);
-    let mut link: Link<'a> = join(frame, inner, (outer.view, &outer.tuple), Form::Down, model)?;
+    let mut link = join(frame, inner, (outer.view, &outer.tuple), Form::Down, model)?;
     link.extents[link.wide.dimensions] = extent;
     Some(Link { nested: true, ..link })
 }
 
 fn equation<'a>(frame: &Frame<'a>, (term, truth): &(Term<'a>, bool), model: &Model<'a>) -> Option<Link<'a>> {
     let (("=", [left, right]), true) = (term.as_call(), truth) else { return None };
-    let (total, sum): (&Term<'a>, Sum<'a>) =
-        model.sum(right).map(|sum| (left, sum)).or(model.sum(left).map(|sum| (right, sum)))?;
+    let (total, sum) = model.sum(right).map(|sum| (left, sum)).or(model.sum(left).map(|sum| (right, sum)))?;
     let (name, declared, indices) = model.element(total).filter(|(_, declared, _)| !declared.opt)?;
     let Sum { binders, mut conditions, mut literal, mut weight, is_guarded, .. } = sum;
     let [mut counted]: [Binder<'a>; 1] = binders.try_into().ok()?;
     let tuple: Vec<Term<'a>> = indices.iter().cloned().chain([counted.index()]).collect();
     let in_slots = |weight: Term<'a>| -> Option<Term<'a>> {
         let places = tuple.iter().enumerate().filter(|(_, entry)| matches!(entry, Term::Index(_)));
-        let weight: Term<'a> = places.fold(weight, |weight, (slot, entry)| weight.replace(entry, &Term::Slot(slot)));
+        let weight = places.fold(weight, |weight, (slot, entry)| weight.replace(entry, &Term::Slot(slot)));
         model.print(&weight, &vec![String::new(); tuple.len()]).map(|_| weight)
     };
-    let is_position: bool = declared.base == Base::Int
+    let is_position = declared.base == Base::Int
         && weight == Some(counted.index())
         && !is_load(&literal, &counted, declared.domain.as_ref(), model);
     if !is_position
@@ -211,14 +210,13 @@ fn pad<'a>(
     weight: Option<&Term<'a>>,
     model: &Model<'a>,
 ) -> Option<(Term<'a>, Term<'a>)> {
-    let slot: usize = literal.tuple.iter().position(|entry| *entry == counted.index())?;
-    let dimension: Option<Term<'a>> = model.declared(literal.view.name)?.dimensions.get(slot).cloned();
-    let wider: Option<Term<'a>> =
-        dimension.filter(|all| model.subset(&counted.set, all) && !model.subset(all, &counted.set));
-    let inside: Option<Term<'a>> = wider.as_ref().map(|_| Term::call("in", [counted.index(), counted.set.clone()]));
+    let slot = literal.tuple.iter().position(|entry| *entry == counted.index())?;
+    let dimension = model.declared(literal.view.name)?.dimensions.get(slot).cloned();
+    let wider = dimension.filter(|all| model.subset(&counted.set, all) && !model.subset(all, &counted.set));
+    let inside = wider.as_ref().map(|_| Term::call("in", [counted.index(), counted.set.clone()]));
     (inside.is_some() || !conditions.is_empty()).then_some(())?;
     // The first test comes outermost, as it may be what gives the later ones a value.
     let guard = |inner: Term<'a>, test: &Term<'a>| Term::call("if", [test.clone(), inner, Term::Int(0)]);
-    let padded: Term<'a> = conditions.iter().chain(&inside).fold(weight.cloned().unwrap_or(Term::Int(1)), guard);
+    let padded = conditions.iter().chain(&inside).fold(weight.cloned().unwrap_or(Term::Int(1)), guard);
     Some((wider.unwrap_or_else(|| counted.set.clone()), padded))
 }

@@ -27,7 +27,7 @@ impl<'a> Premises<'a> {
     }
 
     pub fn within(&self, binders: Vec<Binder<'a>>, mut conditions: Vec<Term<'a>>) -> Self {
-        let mut inner: Clause<'a> = self.0.clone();
+        let mut inner = self.0.clone();
         inner.binders.extend(binders);
         while let Some(condition) = conditions.pop() {
             match condition {
@@ -69,13 +69,13 @@ impl<'a> Premises<'a> {
             }
             ("if", [condition, then, otherwise]) => {
                 given(condition, then);
-                let mut inner: Premises<'a> = self.clone();
+                let mut inner = self.clone();
                 inner.0.consequences.push(condition.clone());
                 inner.add(otherwise, model, clauses);
             }
             ("/\\" | "let", parts) => parts.iter().for_each(|part| self.add(part, model, clauses)),
             ("\\/", [others @ .., last]) => {
-                let mut inner: Premises<'a> = self.clone();
+                let mut inner = self.clone();
                 inner.0.consequences.extend_from_slice(others);
                 inner.add(last, model, clauses);
             }
@@ -87,7 +87,7 @@ impl<'a> Premises<'a> {
             _ => match model.definition(term) {
                 Some(definition) => self.add(&definition, model, clauses),
                 None => {
-                    let mut clause: Clause<'a> = self.0.clone();
+                    let mut clause = self.0.clone();
                     clause.consequences.push(term.clone());
                     clauses.extend(coordinates::separate(&clause, model).unwrap_or_else(|| vec![clause]));
                 }

@@ -77,7 +77,7 @@ pub fn read<'a>(program: &'a Program, model: &Model<'a>) -> Reading<'a> {
     for item in program.items() {
         match &item.kind {
             ItemKind::Constraint(constraint) => {
-                let whole: Span = item.span.to(item.semicolon.unwrap_or(item.span));
+                let whole = item.span.to(item.semicolon.unwrap_or(item.span));
                 items.push((whole, walker.site(&constraint.expr, &Premises::default())));
             }
             ItemKind::Declaration(declaration) => walker.definition(&declaration.name.text),
@@ -110,7 +110,7 @@ impl<'a> Walker<'_, 'a> {
     }
 
     fn site(&mut self, expr: &'a Expr, premises: &Premises<'a>) -> Site {
-        let mark: usize = self.bindings.mark();
+        let mark = self.bindings.mark();
         self.bindings.start_expression();
         if !self.roots.contains(&expr.unparen().span) {
             return self.piece(expr.span, &self.model.unknown(), premises);
@@ -118,14 +118,14 @@ impl<'a> Walker<'_, 'a> {
         let site: Option<Site> = if premises.is_full() { None } else { self.inside(expr.unparen(), premises) };
         self.bindings.restore(mark);
         site.unwrap_or_else(|| {
-            let term: Term<'a> = self.model.lower(expr, &mut self.bindings);
+            let term = self.model.lower(expr, &mut self.bindings);
             self.piece(expr.span, &term, premises)
         })
     }
 
     /// Looks through what is true once its body is.
     fn inside(&mut self, expr: &'a Expr, premises: &Premises<'a>) -> Option<Site> {
-        let model: &Model<'a> = self.model;
+        let model = self.model;
         if let Some(operands) = expr.operands(&BinaryOp::And) {
             return Some(Site::All(operands.into_iter().map(|it| (it.span, self.site(it, premises))).collect()));
         }
@@ -143,12 +143,12 @@ impl<'a> Walker<'_, 'a> {
         match &expr.kind {
             ExprKind::Annotated { .. } => {
                 let (core, annotations) = analysis::peel(expr);
-                let is_plain: bool = annotations.iter().all(|it| annotation_name(it, model.globals).is_none());
+                let is_plain = annotations.iter().all(|it| annotation_name(it, model.globals).is_none());
                 is_plain.then(|| self.site(core, premises))
             }
             ExprKind::Let { items, body } => {
-                let only_names: bool = model.bind_items(items, &mut self.bindings);
-                let body: Site = self.site(body, premises);
+                let only_names = model.bind_items(items, &mut self.bindings);
+                let body = self.site(body, premises);
                 Some(if only_names { body } else { Site::Needed(Box::new(body)) })
             }
             _ => None,

@@ -1,7 +1,5 @@
 //! The values that a clause gives each slot of a view.
 
-use std::collections::BTreeSet;
-
 use super::Clause;
 use crate::rewrite::analysis::symbolic::{Binder, Model, Term};
 
@@ -28,7 +26,7 @@ impl<'a> Extent<'a> {
             (name, [left, right]) => (name, left, right),
             _ => return None,
         };
-        let other: Term<'a> = if left == subject { right } else { (right == subject).then_some(left)? }.clone();
+        let other = if left == subject { right } else { (right == subject).then_some(left)? }.clone();
         model.is_constant(&other).then_some(())?;
         Some(match (name, truth) {
             ("!=", true) | ("=", false) if other == Term::Absent => Extent::Occurring,
@@ -123,7 +121,7 @@ impl<'a> Frame<'a> {
         let mut unused: Vec<&Binder<'a>> = self.binders.iter().chain(hidden).collect();
         let mut sets: Vec<Term<'a>> = Vec::new();
         for entry in tuple {
-            let indices: BTreeSet<u32> = entry.indices();
+            let indices = entry.indices();
             let own: Vec<&Binder<'a>> = unused.extract_if(.., |binder| indices.contains(&binder.id)).collect();
             (own.len() == indices.len() && model.is_fixed(entry)).then_some(())?;
             sets.push(range_of(entry, &own, model)?);
@@ -137,7 +135,7 @@ impl<'a> Frame<'a> {
             used.any(|other| model.subset(&other.set, &binder.set) && binder.set.indices().is_empty())
                 || model.bounds(&binder.set).is_some_and(|(low, high)| model.at_most(&low, &high))
         };
-        let is_box: bool = sets.iter().all(|set| set.indices().is_empty());
+        let is_box = sets.iter().all(|set| set.indices().is_empty());
         Some((sets, is_box && !self.conditional && unused.iter().all(is_idle)))
     }
 }
@@ -145,7 +143,7 @@ impl<'a> Frame<'a> {
 /// The values of `i`, of `i + c`, or of `size * i + j + c` where `j` takes `size` values.
 fn range_of<'a>(entry: &Term<'a>, binders: &[&Binder<'a>], model: &Model<'a>) -> Option<Term<'a>> {
     let steps_by = |binder: &Binder<'a>, step: &Term<'a>| {
-        let next: Term<'a> = entry.replace(&binder.index(), &binder.index().plus(1));
+        let next = entry.replace(&binder.index(), &binder.index().plus(1));
         model.polynomial(entry).is_linear_in(binder.id)
             && binder.set.indices().is_empty()
             && model.equal(&next, &Term::call("+", [entry.clone(), step.clone()]))
@@ -158,7 +156,7 @@ fn range_of<'a>(entry: &Term<'a>, binders: &[&Binder<'a>], model: &Model<'a>) ->
         [first, second] if counts_up(first, second) || counts_up(second, first) => {}
         _ => return None,
     }
-    let (mut least, mut most): (Term<'a>, Term<'a>) = (entry.clone(), entry.clone());
+    let (mut least, mut most) = (entry.clone(), entry.clone());
     for binder in binders {
         let (low, high) = model.bounds(&binder.set)?;
         (least, most) = (least.replace(&binder.index(), &low), most.replace(&binder.index(), &high));

@@ -30,11 +30,11 @@ impl<'a> Model<'a> {
         let parts: Vec<Term<'a>> = match term.as_call() {
             ("=", [left, right]) => return self.equation(left, right).or_else(|| self.equation(right, left)),
             (name @ ("inverse" | "inverse_in_range"), [left, right]) => {
-                let (left, right): (List<'a>, List<'a>) = (self.line(left)?, self.line(right)?);
+                let (left, right) = (self.line(left)?, self.line(right)?);
                 let leads_back = |from: &List<'a>, to: &List<'a>| {
                     each(from, |index, value| {
-                        let back: Term<'a> = equals(to.at(&value), index);
-                        let in_range: Term<'a> = member(value.clone(), index_set(to));
+                        let back = equals(to.at(&value), index);
+                        let in_range = member(value.clone(), index_set(to));
                         if name == "inverse_in_range" {
                             Term::call("->", [in_range, back])
                         } else if self.element(&value).is_some_and(|(_, declared, _)| declared.opt) {
@@ -47,8 +47,8 @@ impl<'a> Model<'a> {
                 vec![leads_back(&left, &right), leads_back(&right, &left)]
             }
             (name @ ("int_set_channel" | "inverse_set"), [left, right]) => {
-                let (left, right): (List<'a>, List<'a>) = (self.line(left)?, self.line(right)?);
-                let (within, holds): (&str, &str) = if name == "inverse_set" { ("subset", "in") } else { ("in", "=") };
+                let (left, right) = (self.line(left)?, self.line(right)?);
+                let (within, holds) = if name == "inverse_set" { ("subset", "in") } else { ("in", "=") };
                 vec![
                     each(&left, |_, value| Term::call(within, [value, index_set(&right)])),
                     each(&right, |_, set| Term::call("subset", [set, index_set(&left)])),
@@ -58,7 +58,7 @@ impl<'a> Model<'a> {
                 ]
             }
             ("link_set_to_booleans", [set, flags]) => {
-                let flags: List<'a> = self.line(flags)?;
+                let flags = self.line(flags)?;
                 vec![
                     Term::call("subset", [set.clone(), index_set(&flags)]),
                     each(&flags, |index, flag| Term::call("<->", [flag, member(index, set.clone())])),
@@ -94,7 +94,7 @@ impl<'a> Model<'a> {
         limits: &[(&'a str, &Term<'a>)],
         closed: bool,
     ) -> Option<Vec<Term<'a>>> {
-        let values: List<'a> = self.elements(values).filter(|list| list.filters.is_empty())?;
+        let values = self.elements(values).filter(|list| list.filters.is_empty())?;
         let (constructor, cover) =
             self.constructed(cover, &values.body).map_or((None, cover.clone()), |(name, inner)| (Some(name), inner));
         let covered = self.listed_set(&cover, Order::Kept)?;
@@ -104,8 +104,7 @@ impl<'a> Model<'a> {
             let list: List<'a> = self.elements(array).filter(|it| it.binders.len() == 1 && it.filters.is_empty())?;
             self.same_set(&index_set(&list), &covered).then_some(())?;
             parts.push(each(&list, |value, limit| {
-                let count: Term<'a> =
-                    Term::over("sum", values.binders.clone(), equals(values.body.clone(), wrapped(value)));
+                let count = Term::over("sum", values.binders.clone(), equals(values.body.clone(), wrapped(value)));
                 if op == ">=" { Term::call("<=", [count, limit]) } else { Term::call(op, [limit, count]) }
             }));
         }
@@ -141,7 +140,7 @@ impl<'a> Model<'a> {
         let Term::Name(name) = variable else { return None };
         let (declared, list) = (self.declared(name)?, self.elements(value)?);
         let in_step = |(set, binder): (&Term<'a>, &Binder<'a>)| self.same_set(set, &binder.set);
-        let lines_up: bool = declared.dimensions.len() == list.binders.len()
+        let lines_up = declared.dimensions.len() == list.binders.len()
             && list.filters.is_empty()
             && declared.dimensions.iter().zip(&list.binders).all(in_step);
         let element = Term::Access(name, list.binders.iter().map(Binder::index).collect());
@@ -155,13 +154,13 @@ impl<'a> Model<'a> {
             ([binder], [test]) if list.body == binder.index() => (binder.clone(), test.clone()),
             (binders, []) => {
                 let (_, declared, _) = self.element(&list.body).filter(|(_, declared, _)| !declared.opt)?;
-                let value: Binder<'a> = self.binder("", declared.domain.clone()?);
+                let value = self.binder("", declared.domain.clone()?);
                 (value.clone(), Term::over("exists", binders.to_vec(), equals(list.body.clone(), value.index())))
             }
             _ => return None,
         };
-        let confined: Term<'a> = Term::call("subset", [set.clone(), binder.set.clone()]);
-        let same: Term<'a> = Term::call("<->", [member(binder.index(), set.clone()), test]);
+        let confined = Term::call("subset", [set.clone(), binder.set.clone()]);
+        let same = Term::call("<->", [member(binder.index(), set.clone()), test]);
         Some(Term::call("/\\", [confined, Term::over("forall", vec![binder], same)]))
     }
 }

@@ -28,7 +28,7 @@ impl<'a> Place<'a> {
             return Vec::new();
         };
         let place = |slot: usize| {
-            let mut others: Vec<Term<'a>> = indices.to_vec();
+            let mut others = indices.to_vec();
             let (index, set) = (others.remove(slot), declared.dimensions[slot].clone());
             Place { line: Line { view: atom.view.clone(), slot }, term: term.clone(), index, others, set }
         };
@@ -54,7 +54,7 @@ impl<'a> Place<'a> {
     }
 
     pub fn at(&self, index: &Term<'a>) -> Term<'a> {
-        let mut indices: Vec<Term<'a>> = self.others.clone();
+        let mut indices = self.others.clone();
         indices.insert(self.line.slot, index.clone());
         Term::Access(self.line.view.name, indices)
     }
@@ -70,7 +70,7 @@ impl<'a> Place<'a> {
         let tuple: Vec<Term<'a>> = self.others.iter().chain(index).cloned().collect();
         let (mut sets, _) = frame.extents(&tuple, &[], model).filter(|(_, is_whole)| *is_whole)?;
         for line in [&self.line, &other.line] {
-            let mut tours: Vec<Term<'a>> = model.declared(line.view.name)?.dimensions.clone();
+            let mut tours = model.declared(line.view.name)?.dimensions.clone();
             tours.remove(line.slot);
             tours.iter().zip(&sets).all(|(tour, set)| model.same_set(tour, set)).then_some(())?;
         }
@@ -120,7 +120,7 @@ impl<'x, 'a> Course<'x, 'a> {
                     && model.equal(last, low)
             });
         }
-        let past: Term<'a> = Term::call("+", [earlier.plus(1), Term::call("-", [low.clone()])]);
+        let past = Term::call("+", [earlier.plus(1), Term::call("-", [low.clone()])]);
         model.equal(later, &Term::call("+", [Term::call("mod", [past, model.size(&self.set)]), low.clone()]))
     }
 

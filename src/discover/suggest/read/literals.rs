@@ -71,7 +71,7 @@ impl<'a> Model<'a> {
     pub fn atom(&self, element: &Term<'a>, kind: Kind<'a>, value: Option<&Term<'a>>) -> Option<Literal<'a>> {
         let (name, declared, indices) = self.element(element)?;
         let is_binary = |domain: &Term<'a>| self.subset(domain, &Term::call("..", [Term::Int(0), Term::Int(1)]));
-        let fits: bool = match (&kind, declared.base) {
+        let fits = match (&kind, declared.base) {
             (Kind::Which, Base::Int) => true,
             (Kind::Set, Base::Set) | (Kind::Whether, Base::Bool) => !declared.opt,
             (Kind::Whether, Base::Int) => !declared.opt && declared.domain.as_ref().is_some_and(is_binary),
@@ -106,7 +106,7 @@ impl<'a> Model<'a> {
             ("exists", [array]) => self.some(self.sum_of(self.elements(array)?)?),
             ("max", [array]) => self.some(self.sum_of(self.elements(array).filter(|it| it.filters.is_empty())?)?),
             ("forall", [array]) => {
-                let mut list: List<'a> = self.elements(array)?;
+                let mut list = self.elements(array)?;
                 list.body = Term::call("not", [list.body]);
                 Some(self.some(self.sum_of(list)?)?.negated())
             }
@@ -136,11 +136,10 @@ impl<'a> Model<'a> {
                 return (holds(0) != holds(1)).then(|| if holds(1) { literal } else { literal.negated() });
             }
             // A count is compared with 0 or 1, so that all counts from 1 up give one answer.
-            let counted: Term<'a> =
-                if self.is_slice(value) { Term::call("card", [subject.clone()]) } else { subject.clone() };
+            let counted = if self.is_slice(value) { Term::call("card", [subject.clone()]) } else { subject.clone() };
             if let Some(sum) = self.sum(&counted) {
                 let is_test: bool = number <= 1 && holds(0) != holds(1) && holds(1) == holds(2);
-                let literal: Literal<'a> = self.some(sum).filter(|_| is_test)?;
+                let literal = self.some(sum).filter(|_| is_test)?;
                 return Some(if holds(1) { literal } else { literal.negated() });
             }
         }
@@ -151,7 +150,7 @@ impl<'a> Model<'a> {
             let literal = self.atom(inner, Kind::Which, Some(&Term::call(constructor, [value.clone()])))?;
             return literal.view.through.is_some().then_some(literal);
         }
-        let literal: Literal<'a> = self.atom(subject, Kind::Which, Some(value))?;
+        let literal = self.atom(subject, Kind::Which, Some(value))?;
         matches!(op, "=" | "!=").then(|| if op == "=" { literal } else { literal.negated() })
     }
 
@@ -171,7 +170,7 @@ impl<'a> Model<'a> {
             ("sum", [array]) => self.sum_of(self.elements(array)?),
             ("card", [set]) => match set.as_call() {
                 ("array2set", [list]) => {
-                    let list: List<'a> = self.elements(list)?;
+                    let list = self.elements(list)?;
                     if !matches!(&list.binders[..], [only] if only.index() == list.body) {
                         return self.distinct_values(list);
                     }
@@ -194,7 +193,7 @@ impl<'a> Model<'a> {
 
     fn sum_of(&self, List { binders, mut filters, body }: List<'a>) -> Option<Sum<'a>> {
         let [mut literals, mut weights, mut conditions]: [Vec<Term<'a>>; 3] = Default::default();
-        let mut factors: Vec<Term<'a>> = vec![body];
+        let mut factors = vec![body];
         let mut is_guarded = false;
         while let Some(factor) = factors.pop() {
             match factor.as_call() {
@@ -219,8 +218,8 @@ impl<'a> Model<'a> {
             }
         }
         let [only] = &literals[..] else { return None };
-        let literal: Literal<'a> = self.indicator(only).filter(|literal| literal.positive)?;
-        let weight: Option<Term<'a>> = weights.into_iter().reduce(|left, right| Term::call("*", [left, right]));
+        let literal = self.indicator(only).filter(|literal| literal.positive)?;
+        let weight = weights.into_iter().reduce(|left, right| Term::call("*", [left, right]));
         Some(Sum { binders, conditions, literal, test: only.clone(), weight, is_guarded })
     }
 }

@@ -67,7 +67,7 @@ fn both_ways<'t, 'a>(sides: &'t [Term<'a>]) -> impl Iterator<Item = (&'t Term<'a
 
 impl<'a> Step<'a> {
     fn new(lines: [&Place<'a>; 2], by_position: bool, course: Course<'_, 'a>, reach: Reach<'a>) -> Self {
-        let [next, places]: [Line<'a>; 2] = lines.map(|place| place.line.clone());
+        let [next, places] = lines.map(|place| place.line.clone());
         Step { next, places, by_position, positions: course.set, backward: course.backward, reach, converse: false }
     }
 
@@ -85,16 +85,16 @@ fn by_pair<'a>(frame: &Frame<'a>, model: &Model<'a>) -> Option<Step<'a>> {
         let Term::Call("=", sides) = term else { return None };
         let (next, index) =
             both_ways(sides).find(|(next, index)| model.element(next).is_some() && matches!(index, Term::Index(_)))?;
-        let mut rest: Frame<'a> = frame.clone();
+        let mut rest = frame.clone();
         let binder = rest.binders.remove(frame.binders.iter().position(|binder| binder.index() == *index)?);
-        let is_apart: bool = rest.binders.iter().all(|other| !other.set.indices().contains(&binder.id));
+        let is_apart = rest.binders.iter().all(|other| !other.set.indices().contains(&binder.id));
         (is_apart && !next.indices().contains(&binder.id) && model.is_constant(&binder.set)).then_some(())?;
         rest.literals.remove(at);
         (!converse || rest.literals.len() == 1).then_some(())?;
         rest.literals
             .iter_mut()
             .for_each(|(term, truth)| (*term, *truth) = (term.replace(index, next), *truth != *converse));
-        let step: Step<'a> = by_city(&rest, Some((next, &binder.set)), model)?;
+        let step = by_city(&rest, Some((next, &binder.set)), model)?;
         let reach: Reach<'a> = match (converse, step.reach) {
             (true, Reach::Followed(_)) => Reach::Inner,
             (true, Reach::Round) => Reach::Round,
@@ -121,8 +121,8 @@ fn by_city<'a>(frame: &Frame<'a>, only: Option<(&Term<'a>, &Term<'a>)>, model: &
     let read = |main: &Term<'a>, guard: Guard<'_, 'a>| {
         let Term::Call("=", sides) = main else { return None };
         Place::nested(main, model).into_iter().find_map(|(after, next)| {
-            let cities: &Term<'a> = &next.set;
-            let from: Term<'a> = next.sweep(&after, Some(&next.index), frame, model)??;
+            let cities = &next.set;
+            let from = next.sweep(&after, Some(&next.index), frame, model)??;
             let on_next = guard.and_then(|(test, truth)| Extent::of(test, !truth, &next.term, model));
             let (to, guard): (Extent<'a>, Guard<'_, 'a>) = match (only, on_next) {
                 (Some((subject, set)), None) if *subject == next.term && model.subset(set, cities) => {
@@ -132,9 +132,8 @@ fn by_city<'a>(frame: &Frame<'a>, only: Option<(&Term<'a>, &Term<'a>)>, model: &
                 (None, Some(extent)) => (extent, None),
                 (None, None) => (Extent::Anything, guard),
             };
-            let (here, is_all): (Term<'a>, (bool, bool)) =
-                (after.at(&next.index), (model.same_set(&from, cities), to.covers(cities, model)));
-            let positions: Term<'a> = model.declared(after.line.view.name)?.domain.clone()?;
+            let (here, is_all) = (after.at(&next.index), (model.same_set(&from, cities), to.covers(cities, model)));
+            let positions = model.declared(after.line.view.name)?.domain.clone()?;
             Course::both(&positions, model).into_iter().find_map(|course| {
                 let reach: Reach<'a> = match (is_all, guard) {
                     ((true, true), Some(guard)) => guarded(sides, guard, [&here, &after.term], &course, model)?,
@@ -180,7 +179,7 @@ fn guarded<'a>(
     model: &Model<'a>,
 ) -> Option<Reach<'a>> {
     let (first, last) = course.ends();
-    let positions: Term<'a> = match (test.as_call(), truth) {
+    let positions = match (test.as_call(), truth) {
         (("=", pair), false) | (("!=", pair), true) => {
             Term::call("{}", [both_ways(pair).find(|(subject, _)| *subject == here)?.1.clone()])
         }
@@ -189,7 +188,7 @@ fn guarded<'a>(
     if course.is_inner(&positions) && says(sides, after, &course.step(here), model) {
         return Some(Reach::Inner);
     }
-    let is_last: bool = model.same_set(&positions, &Term::call("{}", [last.clone()]));
+    let is_last = model.same_set(&positions, &Term::call("{}", [last.clone()]));
     (is_last && says(sides, after, first, model)).then_some(Reach::Closing)
 }
 
@@ -204,8 +203,8 @@ fn by_position<'a>(frame: &Frame<'a>, anchors: &[Anchor<'a>], model: &Model<'a>)
         Place::nested(left, model).into_iter().filter(|(next, _)| next.term == *left).find_map(|(next, city)| {
             let is_target = |place: &Place<'a>| place.line == city.line && place.others == city.others;
             let targets = [right.clone()].into_iter().chain(anchored(right));
-            let target: Option<Place<'a>> = targets.flat_map(|it| Place::all(&it, model)).find(is_target);
-            let (from, to): (&Term<'a>, Option<&Term<'a>>) = (&city.index, target.as_ref().map(|it| &it.index));
+            let target = targets.flat_map(|it| Place::all(&it, model)).find(is_target);
+            let (from, to) = (&city.index, target.as_ref().map(|it| &it.index));
             let swept = |index: &Term<'a>| city.sweep(&next, Some(index), frame, model).flatten();
             Course::both(&city.set, model).into_iter().find_map(|course| {
                 let (first, last) = course.ends();

@@ -37,7 +37,7 @@ impl<'a> Support<'a> {
             [(guard, false), (term, true)] => (term, Some(guard)),
             _ => return None,
         };
-        let confined: Option<Support<'a>> = confinement(frame, term, guard, model).map(Support::Confinement);
+        let confined = confinement(frame, term, guard, model).map(Support::Confinement);
         let tally =
             || sum(frame, term, model).or_else(|| global(frame, term, model)).or_else(|| pairwise(clause, model));
         confined.or_else(|| guard.is_none().then(tally)?.map(Support::Tally))
@@ -50,8 +50,8 @@ fn confinement<'a>(
     guard: Option<&Term<'a>>,
     model: &Model<'a>,
 ) -> Option<Confinement<'a>> {
-    let (op, operands): (&str, &[Term<'a>]) = term.as_call();
-    let subject: &Term<'a> = operands.iter().find(|operand| !model.is_fixed(operand))?;
+    let (op, operands) = term.as_call();
+    let subject = operands.iter().find(|operand| !model.is_fixed(operand))?;
     let (name, declared, indices) = model.element(subject)?;
     let extent: Extent<'a> = match (op, operands) {
         ("subset", [_, set]) if model.is_constant(set) => Extent::Set(set.clone()),
@@ -59,20 +59,20 @@ fn confinement<'a>(
         _ => return None,
     };
     // Without the guard it may also forbid `<>`, which a confinement does not say.
-    let is_guarded: bool = guard.and_then(|it| Extent::of(it, true, subject, model)) == Some(Extent::Occurring);
+    let is_guarded = guard.and_then(|it| Extent::of(it, true, subject, model)) == Some(Extent::Occurring);
     (is_guarded || guard.is_none() && !declared.opt).then_some(())?;
     let (sets, is_whole) = frame.extents(indices, &[], model)?;
-    let covers_all: bool = declared.dimensions.iter().zip(&sets).all(|(all, set)| model.same_set(all, set));
+    let covers_all = declared.dimensions.iter().zip(&sets).all(|(all, set)| model.same_set(all, set));
     (is_whole && covers_all).then_some(Confinement { name, extent })
 }
 
 /// The tally of a literal over its one hidden index.
 fn tally<'a>(frame: &Frame<'a>, literal: Literal<'a>, model: &Model<'a>) -> Option<Tally<'a>> {
     let ([counted], false, true) = (&literal.hidden[..], literal.filtered, literal.positive) else { return None };
-    let slot: usize = literal.tuple.iter().position(|entry| entry.indices().into_iter().eq([counted.id]))?;
+    let slot = literal.tuple.iter().position(|entry| entry.indices().into_iter().eq([counted.id]))?;
     let (sets, _) = frame.extents(&literal.tuple, &literal.hidden, model).filter(|(_, is_whole)| *is_whole)?;
     let extents: Vec<Extent<'a>> = sets.into_iter().map(Extent::Set).collect();
-    let view: View<'a> = literal.view;
+    let view = literal.view;
     Some(Tally { view, slot, extents, at_least_one: false, at_most_one: false, is_sum: false, is_circuit: false })
 }
 
@@ -99,12 +99,12 @@ fn by_value<'a>(
     of: Extent<'a>,
     model: &Model<'a>,
 ) -> Option<Tally<'a>> {
-    let value: Binder<'a> = model.binder("", model.unknown());
-    let atom: Literal<'a> = model.atom(&list.body, kind, Some(&value.index()))?;
-    let mut frame: Frame<'a> = frame.clone();
+    let value = model.binder("", model.unknown());
+    let atom = model.atom(&list.body, kind, Some(&value.index()))?;
+    let mut frame = frame.clone();
     frame.binders.push(value);
     let literal = Literal { hidden: list.binders, filtered: !list.filters.is_empty(), ..atom };
-    let mut tally: Tally<'a> = tally(&frame, literal, model)?;
+    let mut tally = tally(&frame, literal, model)?;
     tally.extents[tally.view.dimensions] = of;
     Some(Tally { at_most_one: true, ..tally })
 }
@@ -124,11 +124,11 @@ fn global<'a>(frame: &Frame<'a>, term: &Term<'a>, model: &Model<'a>) -> Option<T
         }
         ("circuit", []) => {
             // The values are the array's own indices, so these must be those of the variable.
-            let list: List<'a> = model.indexed(array)?;
-            let (index, nodes): (Term<'a>, Term<'a>) = list.binders.first().map(|it| (it.index(), it.set.clone()))?;
+            let list = model.indexed(array)?;
+            let (index, nodes) = list.binders.first().map(|it| (it.index(), it.set.clone()))?;
             let (_, declared, indices) = model.element(&list.body)?;
             (indices.contains(&index) && !declared.opt).then_some(())?;
-            let tally: Tally<'a> = by_value(frame, list, Kind::Which, Extent::Set(nodes), model)?;
+            let tally = by_value(frame, list, Kind::Which, Extent::Set(nodes), model)?;
             Some(Tally { at_least_one: true, is_circuit: true, ..tally })
         }
         _ => None,
@@ -141,14 +141,14 @@ fn pairwise<'a>(clause: &Clause<'a>, model: &Model<'a>) -> Option<Tally<'a>> {
     else {
         return None;
     };
-    let (i, j): (Term<'a>, Term<'a>) = (first.index(), second.index());
+    let (i, j) = (first.index(), second.index());
     let set: Term<'a> = match &clause.conditions[..] {
         [Term::Call("<" | "!=", pair)] if pair.contains(&i) && pair.contains(&j) => {
             model.same_set(&first.set, &second.set).then(|| first.set.clone())?
         }
         [] => {
             let ((low, high), (next, last)) = (model.bounds(&first.set)?, model.bounds(&second.set)?);
-            let is_triangle: bool = model.equal(&next, &i.plus(1)) && model.at_most(&last, &high.plus(1));
+            let is_triangle = model.equal(&next, &i.plus(1)) && model.at_most(&last, &high.plus(1));
             is_triangle.then(|| Term::call("..", [low, last]))?
         }
         _ => return None,

@@ -39,7 +39,7 @@ impl<'a> Model<'a> {
             list.binders.iter_mut().zip(ids).for_each(|(binder, id)| binder.id = id);
             return Some(*list);
         }
-        let (name, indices): (&'a str, &[Term<'a>]) = array.as_access()?;
+        let (name, indices) = array.as_access()?;
         let declared = self.declared(name).filter(|it| indices.is_empty() || it.dimensions.len() == indices.len())?;
         let mut binders: Vec<Binder<'a>> = Vec::new();
         let index = |(position, whole): (usize, &Term<'a>)| {
@@ -57,7 +57,7 @@ impl<'a> Model<'a> {
 
     /// The elements of an array, with one binder for each of the array's own indices.
     pub fn indexed(&self, array: &Term<'a>) -> Option<List<'a>> {
-        let mut list: List<'a> = self.elements(array).filter(|list| list.filters.is_empty())?;
+        let mut list = self.elements(array).filter(|list| list.filters.is_empty())?;
         match array.as_call() {
             ("", _) if !matches!(array, Term::List(_)) => return Some(list),
             (_, [sets @ .., _]) if !sets.is_empty() => {
@@ -70,7 +70,7 @@ impl<'a> Model<'a> {
         let [binder] = &mut list.binders[..] else { return None };
         let (low, _) = self.bounds(&binder.set)?;
         if !self.equal(&low, &Term::Int(1)) {
-            let position: Term<'a> = Term::call("+", [binder.index(), low, Term::Int(-1)]);
+            let position = Term::call("+", [binder.index(), low, Term::Int(-1)]);
             list.body = list.body.replace(&binder.index(), &position);
             binder.set = Term::call("..", [Term::Int(1), self.size(&binder.set)]);
         }
@@ -116,12 +116,12 @@ impl<'a> Model<'a> {
             return Some(list);
         }
         if self.is_fixed(source) {
-            let binder: Binder<'a> = self.binder(name, source.clone());
+            let binder = self.binder(name, source.clone());
             return Some(List { body: binder.index(), binders: vec![binder], filters: Vec::new() });
         }
         let (_, declared, _) = self.element(source).filter(|(_, declared, _)| declared.base == Base::Set)?;
-        let binder: Binder<'a> = self.binder(name, declared.domain.clone()?);
-        let filters: Vec<Term<'a>> = vec![Term::call("in", [binder.index(), source.clone()])];
+        let binder = self.binder(name, declared.domain.clone()?);
+        let filters = vec![Term::call("in", [binder.index(), source.clone()])];
         Some(List { body: binder.index(), binders: vec![binder], filters })
     }
 
@@ -130,10 +130,10 @@ impl<'a> Model<'a> {
             return Some(Term::Access(name, indices));
         }
         // An index must be out of range for the result just where it is for `array`.
-        let list: List<'a> = self.indexed(array).filter(|list| list.binders.len() == indices.len())?;
-        let (name, places): (&'a str, &[Term<'a>]) = list.body.as_access()?;
+        let list = self.indexed(array).filter(|list| list.binders.len() == indices.len())?;
+        let (name, places) = list.body.as_access()?;
         let declared = self.declared(name)?;
-        let mut result: Vec<Term<'a>> = places.to_vec();
+        let mut result = places.to_vec();
         for (binder, index) in list.binders.iter().zip(indices) {
             let mut uses = places.iter().enumerate().filter(|(_, place)| place.indices().contains(&binder.id));
             let (at, place) = uses.next().filter(|_| uses.next().is_none())?;
@@ -171,9 +171,9 @@ impl<'a> Model<'a> {
             }
             ("count", [list]) => Some(Term::call("sum", [list.clone()])),
             ("count" | "count_eq", [array, value, rest @ ..]) if rest.len() < 2 => {
-                let mut list: List<'a> = self.elements(array)?;
+                let mut list = self.elements(array)?;
                 list.body = Term::call("=", [list.body, value.clone()]);
-                let count: Term<'a> = Term::call("sum", [Term::List(Box::new(list))]);
+                let count = Term::call("sum", [Term::List(Box::new(list))]);
                 Some(rest.iter().fold(count, |count, total| Term::call("=", [total.clone(), count])))
             }
             _ if RANDOM.contains(&name) => None,

@@ -34,8 +34,8 @@ impl Bindings<'_> {
 
 impl<'a> Model<'a> {
     pub fn lower(&self, expr: &'a Expr, bindings: &mut Bindings<'a>) -> Term<'a> {
-        let mark: usize = bindings.mark();
-        let term: Option<Term<'a>> = self.deeper(|| self.try_lower(expr.unparen(), bindings)).flatten();
+        let mark = bindings.mark();
+        let term = self.deeper(|| self.try_lower(expr.unparen(), bindings)).flatten();
         bindings.restore(mark);
         term.unwrap_or_else(|| self.unknown())
     }
@@ -77,7 +77,7 @@ impl<'a> Model<'a> {
                 _ => return None,
             },
             ExprKind::Access { array, indices } => {
-                let indices: Vec<Term<'a>> = all(indices)?;
+                let indices = all(indices)?;
                 self.access(&self.lower(array, bindings), indices)?
             }
             ExprKind::Comprehension(list) => match &list.index {
@@ -89,7 +89,7 @@ impl<'a> Model<'a> {
                 }
             },
             ExprKind::GeneratorCall { name, generators, body } => {
-                let list: Term<'a> = self.lower_list(generators, body, Order::Kept, bindings);
+                let list = self.lower_list(generators, body, Order::Kept, bindings);
                 self.apply(&name.text, vec![list], bindings)?
             }
             ExprKind::Call { .. } => {
@@ -98,14 +98,14 @@ impl<'a> Model<'a> {
                 self.apply(name, arguments, bindings)?
             }
             ExprKind::If { branches, otherwise } if branches.len() <= 4 => {
-                let last: Term<'a> = otherwise.as_ref().map_or(Term::Bool(true), |it| self.lower(it, bindings));
+                let last = otherwise.as_ref().map_or(Term::Bool(true), |it| self.lower(it, bindings));
                 branches.iter().rev().fold(last, |rest, (condition, value)| {
                     Term::call("if", [self.lower(condition, bindings), self.lower(value, bindings), rest])
                 })
             }
             ExprKind::Let { items, body } => {
-                let only_names: bool = self.bind_items(items, bindings);
-                let body: Term<'a> = self.lower(body, bindings);
+                let only_names = self.bind_items(items, bindings);
+                let body = self.lower(body, bindings);
                 if only_names { body } else { self.and_more(body) }
             }
             ExprKind::Unary(UnaryOp::Plus, inner) => self.lower(inner, bindings),
@@ -113,7 +113,7 @@ impl<'a> Model<'a> {
             ExprKind::Unary(UnaryOp::Minus, inner) => Term::call("-", [self.lower(inner, bindings)]),
             ExprKind::Chain { first, rest } => self.lower_chain(first, rest, bindings)?,
             ExprKind::Annotated { expr, annotations } => {
-                let is_plain: bool = annotations.iter().all(|it| annotation_name(it, self.globals).is_none());
+                let is_plain = annotations.iter().all(|it| annotation_name(it, self.globals).is_none());
                 is_plain.then(|| self.lower(expr, bindings))?
             }
             _ => return None,
@@ -126,17 +126,17 @@ impl<'a> Model<'a> {
     }
 
     fn lower_chain(&self, first: &'a Expr, rest: &'a [(BinaryOp, Expr)], names: &mut Bindings<'a>) -> Option<Term<'a>> {
-        let mut left: Term<'a> = self.lower(first, names);
+        let mut left = self.lower(first, names);
         let mut depth: usize = 0;
         for (op, operand) in rest {
-            let right: Term<'a> = self.lower(operand, names);
+            let right = self.lower(operand, names);
             if let BinaryOp::HalfOpenRange { open_low, open_high } = *op {
                 let inwards = |end: Term<'a>, is_open: bool, step: i64| if is_open { end.plus(step) } else { end };
-                let ends: [Term<'a>; 2] = [inwards(left, open_low, 1), inwards(right, open_high, -1)];
+                let ends = [inwards(left, open_low, 1), inwards(right, open_high, -1)];
                 return (rest.len() == 1).then(|| Term::call("..", ends));
             }
-            let (name, swapped): (&'static str, bool) = spelling(op)?;
-            let right: Term<'a> = if *op == BinaryOp::Subtract { Term::call("-", [right]) } else { right };
+            let (name, swapped) = spelling(op)?;
+            let right = if *op == BinaryOp::Subtract { Term::call("-", [right]) } else { right };
             match &mut left {
                 Term::Call(known @ ("/\\" | "\\/" | "+"), operands) if *known == name => operands.push(right),
                 _ if depth == MAX_OPERANDS => return None,
@@ -156,9 +156,9 @@ impl<'a> Model<'a> {
         order: Order,
         bindings: &mut Bindings<'a>,
     ) -> Term<'a> {
-        let mark: usize = bindings.mark();
+        let mark = bindings.mark();
         let (binders, filters) = self.bind_generators(generators, order, bindings);
-        let body: Term<'a> = self.lower(body, bindings);
+        let body = self.lower(body, bindings);
         bindings.restore(mark);
         Term::List(Box::new(List { binders, filters, body }))
     }
@@ -182,7 +182,7 @@ impl<'a> Model<'a> {
         };
         (filters.is_empty() && places.len() == binders.len() && places.iter().zip(&binders).all(is_plain))
             .then_some(())?;
-        let name: &str = ["array1d", "array2d", "array3d", "array4d"].get(binders.len().checked_sub(1)?)?;
+        let name = ["array1d", "array2d", "array3d", "array4d"].get(binders.len().checked_sub(1)?)?;
         let mut arguments: Vec<Term<'a>> = binders.iter().map(|binder| binder.set.clone()).collect();
         arguments.push(Term::List(Box::new(List { binders, filters, body: self.lower(body, bindings) })));
         Some(Term::Call(name, arguments))
@@ -225,7 +225,7 @@ impl<'a> Model<'a> {
     ) -> (Vec<Binder<'a>>, Vec<Term<'a>>) {
         let (mut binders, mut filters): (Vec<Binder<'a>>, Vec<Term<'a>>) = Default::default();
         for generator in generators {
-            let source: Term<'a> = self.lower(&generator.source, bindings);
+            let source = self.lower(&generator.source, bindings);
             let listed = self.listed_set(&source, order).or_else(|| self.listed_tuples(&source));
             for name in &generator.names {
                 if generator.is_assignment {
@@ -250,13 +250,13 @@ impl<'a> Model<'a> {
 
     /// Binds a `let`'s names. The result is true if its items do nothing else.
     pub fn bind_items(&self, items: &'a [LetItem], bindings: &mut Bindings<'a>) -> bool {
-        let mut only_names: bool = true;
+        let mut only_names = true;
         for item in items {
             let LetItem::Declaration(declaration) = item else {
                 only_names = false;
                 continue;
             };
-            let value: Term<'a> = declaration.value.as_ref().map_or(self.unknown(), |it| self.lower(it, bindings));
+            let value = declaration.value.as_ref().map_or(self.unknown(), |it| self.lower(it, bindings));
             only_names &= !self.confines(&declaration.ty) && self.is_total(&value);
             self.bind_as(&declaration.name.text, &declaration.ty, value, bindings);
         }
@@ -265,7 +265,7 @@ impl<'a> Model<'a> {
 
     /// Whether a type puts a constraint on the variable that is bound to it.
     fn confines(&self, ty: &'a TypeInst) -> bool {
-        let shape: Shape<'a> = self.globals.shape(ty);
+        let shape = self.globals.shape(ty);
         shape.var && shape.domain.is_some_and(|it| !it.as_name().is_some_and(|name| self.is_enum(&Term::Name(name))))
     }
 
@@ -291,7 +291,7 @@ impl<'a> Model<'a> {
         }
         let is_fixed = |function: &'a Function| match &function.kind {
             FunctionKind::Function { returns } => {
-                let shape: Shape<'a> = self.globals.shape(returns);
+                let shape = self.globals.shape(returns);
                 !shape.var && shape.base != Base::Inferred
             }
             kind => matches!(kind, FunctionKind::Test),
@@ -302,7 +302,7 @@ impl<'a> Model<'a> {
             return Some(Term::Own(name, arguments));
         }
         let shapes = function.parameters.iter().map(|parameter| self.globals.shape(&parameter.ty));
-        let fits: bool = shapes.zip(&arguments).all(|(shape, argument)| self.fits(argument, &shape));
+        let fits = shapes.zip(&arguments).all(|(shape, argument)| self.fits(argument, &shape));
         // The library's function may be the closer one for any argument but a variable of the very type.
         let is_sure = |(parameter, argument): (&'a Parameter, &Term<'a>)| {
             let element = self.indexed(argument).map_or(argument.clone(), |list| list.body);
@@ -315,13 +315,12 @@ impl<'a> Model<'a> {
             return None;
         }
         let mut inner = Bindings { names: Vec::new(), calls: bindings.calls + 1 };
-        let mut only_names: bool =
-            !matches!(&function.kind, FunctionKind::Function { returns } if self.confines(returns));
+        let mut only_names = !matches!(&function.kind, FunctionKind::Function { returns } if self.confines(returns));
         for (parameter, argument) in function.parameters.iter().zip(arguments) {
             only_names &= !self.confines(&parameter.ty) && self.is_total(&argument);
             self.bind_as(&parameter.name.as_ref()?.text, &parameter.ty, argument, &mut inner);
         }
-        let body: Term<'a> = self.lower(function.body.as_ref()?, &mut inner);
+        let body = self.lower(function.body.as_ref()?, &mut inner);
         bindings.calls = inner.calls;
         Some(if only_names { body } else { self.and_more(body) })
     }
@@ -329,12 +328,12 @@ impl<'a> Model<'a> {
     /// Whether the argument has just the parameter's type, so that no overload in the library is closer.
     fn fits(&self, argument: &Term<'a>, parameter: &Shape<'a>) -> bool {
         if self.is_fixed(argument) {
-            let is_array: bool = self.elements(argument).is_some() || argument.as_call().0 == "[]";
+            let is_array = self.elements(argument).is_some() || argument.as_call().0 == "[]";
             return is_array != parameter.dimensions.is_empty()
                 && (is_array || self.is_slice(argument) == (parameter.base == Base::Set));
         }
-        let list: Option<List<'a>> = self.indexed(argument);
-        let dimensions: usize = list.as_ref().map_or(0, |list| list.binders.len());
+        let list = self.indexed(argument);
+        let dimensions = list.as_ref().map_or(0, |list| list.binders.len());
         let element = self.element(list.as_ref().map_or(argument, |list| &list.body));
         parameter.var
             && parameter.dimensions.len() == dimensions

@@ -69,10 +69,10 @@ impl<'a> Model<'a> {
     }
 
     fn deeper<T>(&self, work: impl FnOnce() -> T) -> Option<T> {
-        let depth: usize = self.depth.get();
+        let depth = self.depth.get();
         (depth < MAX_DEPTH).then(|| {
             self.depth.set(depth + 1);
-            let result: T = work();
+            let result = work();
             self.depth.set(depth);
             result
         })
@@ -82,7 +82,7 @@ impl<'a> Model<'a> {
         if let Some(known) = self.declared.borrow().get(name) {
             return known.clone();
         }
-        let declaration: &'a Declaration = self.globals.declaration(name)?;
+        let declaration = self.globals.declaration(name)?;
         // This entry ends a cycle of definitions.
         self.declared.borrow_mut().insert(name, None);
         let shape = self.globals.shape(&declaration.ty);
@@ -199,9 +199,9 @@ impl<'a> Model<'a> {
 
     /// `x[i, j]`, or a plain `x`, where that is one element of a top-level variable.
     pub fn element<'t>(&self, term: &'t Term<'a>) -> Option<(&'a str, Rc<Declared<'a>>, &'t [Term<'a>])> {
-        let (name, indices): (&'a str, &'t [Term<'a>]) = term.as_access()?;
-        let declared: Rc<Declared<'a>> = self.declared(name).filter(|declared| declared.var)?;
-        let is_one: bool = declared.dimensions.len() == indices.len() && !indices.iter().any(|it| self.is_slice(it));
+        let (name, indices) = term.as_access()?;
+        let declared = self.declared(name).filter(|declared| declared.var)?;
+        let is_one = declared.dimensions.len() == indices.len() && !indices.iter().any(|it| self.is_slice(it));
         is_one.then_some((name, declared, indices))
     }
 }

@@ -20,7 +20,7 @@ impl<'a> Polynomial<'a> {
 
     fn add(mut self, other: &Self) -> Option<Self> {
         for (unknowns, factor) in &other.0 {
-            let sum: i64 = self.0.remove(unknowns).unwrap_or(0).checked_add(*factor)?;
+            let sum = self.0.remove(unknowns).unwrap_or(0).checked_add(*factor)?;
             self.0.extend((sum != 0).then(|| (unknowns.clone(), sum)));
         }
         (self.0.len() <= MAX_PARTS).then_some(self)
@@ -29,7 +29,7 @@ impl<'a> Polynomial<'a> {
     fn multiply(&self, other: &Self) -> Option<Self> {
         let mut pairs = self.0.iter().flat_map(|left| other.0.iter().map(move |right| (left, right)));
         pairs.try_fold(Polynomial::default(), |sum, ((left, a), (right, b))| {
-            let mut unknowns: Vec<Term<'a>> = [&left[..], right].concat();
+            let mut unknowns = [&left[..], right].concat();
             unknowns.sort();
             (unknowns.len() <= MAX_PARTS).then_some(())?;
             sum.add(&Polynomial::of(unknowns, a.checked_mul(*b)?))
@@ -102,7 +102,7 @@ impl<'a> Model<'a> {
                 Some(match (left.as_int(), right.as_int()) {
                     (Some(a), Some(b)) => constant(if name == "div" { a.checked_div(b) } else { a.checked_rem(b) }?),
                     _ => {
-                        let whole: Term<'a> = Term::call(name, [left.to_term(), right.to_term()]);
+                        let whole = Term::call(name, [left.to_term(), right.to_term()]);
                         Polynomial::of(vec![Some(whole).filter(|it| !it.is_larger_than(8 * MAX_PARTS))?], 1)
                     }
                 })

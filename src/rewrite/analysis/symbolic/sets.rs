@@ -11,7 +11,7 @@ const MAX_STEPS: usize = 200;
 impl<'a> Model<'a> {
     /// The definition of a named set.
     pub fn resolve(&self, set: &Term<'a>) -> Term<'a> {
-        let mut set: Term<'a> = set.clone();
+        let mut set = set.clone();
         for _ in 0..MAX_HOPS {
             match set {
                 Term::Name(name) if !self.is_enum(&set) && self.is_fixed(&set) => match self.value(name) {
@@ -26,7 +26,7 @@ impl<'a> Model<'a> {
 
     /// The ends of a set that has no gaps.
     pub fn bounds(&self, set: &Term<'a>) -> Option<(Term<'a>, Term<'a>)> {
-        let set: Term<'a> = self.resolve(set);
+        let set = self.resolve(set);
         match set.as_call() {
             _ if self.is_enum(&set) => Some((Term::call("min", [set.clone()]), Term::call("max", [set.clone()]))),
             // `card(1..n)` is not `n` if that is negative, but both ranges are empty then.
@@ -100,7 +100,7 @@ impl<'a> Model<'a> {
             return false;
         }
         *steps -= 1;
-        let (inner, outer): (Term<'a>, Term<'a>) = (self.resolve(part), self.resolve(whole));
+        let (inner, outer) = (self.resolve(part), self.resolve(whole));
         if inner == outer {
             return true;
         }
@@ -142,7 +142,7 @@ impl<'a> Model<'a> {
 
     /// The one value of `part` that is not in `whole`.
     pub fn spare(&self, part: &Term<'a>, whole: &Term<'a>) -> Option<Term<'a>> {
-        let resolved: Term<'a> = self.resolve(part);
+        let resolved = self.resolve(part);
         let pieces: Vec<Term<'a>> = match resolved.as_call() {
             ("union", pieces) => pieces.iter().map(|piece| self.resolve(piece)).collect(),
             _ => vec![resolved],

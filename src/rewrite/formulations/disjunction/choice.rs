@@ -7,7 +7,7 @@ use crate::language::source::Span;
 use crate::language::syntax::ast::{BinaryOp, Expr, ExprKind};
 use crate::rewrite::analysis::linear::{Meanings, Parts, choice_values, parts};
 use crate::rewrite::analysis::{Base, Context, Frame, Quoter, Scope};
-use crate::rewrite::code::{self, Code, Edit, Generator, Item, Type as Declared};
+use crate::rewrite::code::{self, Code, Edit, Generator, Type as Declared};
 use crate::rewrite::formulations::auxiliary::Type;
 use crate::rewrite::formulations::model::Model;
 use crate::rewrite::formulations::sites::{Site, Sites, Word};
@@ -197,7 +197,7 @@ fn declare<'a>(
             let all =
                 |lists: &Vec<Code>| code::call("semtype_alternatives", [code::concatenation(lists.iter().cloned())]);
             let domain = values.as_ref().map_or(code::literal("int"), all);
-            let item: Item = code::hidden(choice.selector.clone(), Declared::var(domain));
+            let item = code::hidden(choice.selector.clone(), Declared::var(domain));
             formulation.section(format!("The selector of choice(\"{name}\")"), vec![item], places.clone());
         }
     }
