@@ -13,7 +13,7 @@ function array[int] of var int: semtype_starts_if(var int: start, var int: prese
     array[Time] of var int: flags = array1d(Time, [
       if t in times /\ t in dom(start) then semtype_start_flag(start, present, t) else 0 endif | t in Time
     ]);
-    constraint sum(flags) = present /\ semtype_is_rest(start - sum(t in Time)(t * flags[t]), start, 1 - present);
+    constraint sum(flags) = present /\ semtype_switched(start - sum(t in Time)(t * flags[t]), start, 1 - present);
   } in flags;
 function var int: semtype_start_flag(var int: start, var int: present, int: t) :: promise_total = let { var 0..1: y } in y;
 

@@ -90,7 +90,7 @@ fn the_bytes_of_a_code_page_reach_minizinc_as_they_are() {
         for solver in ["gecode", "cbc"] {
             let printed =
                 semtype().current_dir(folder.path()).args(["solve", "--solver", solver, "model.mzn"]).output().unwrap();
-            assert_eq!(printed.stdout, latin1("Café 'è' [2, 1, 3] [2, 1, 3]\n----------\n"));
+            assert_eq!(printed.stdout, latin1("Café è [2, 1, 3] [2, 1, 3]\n----------\n"));
         }
     }
 }

@@ -15,6 +15,7 @@ use crate::minizinc::{self, Ending, Error, Result, Sink, Stream};
 
 /// How long a solver that keeps its own time may overrun, as in MiniZinc.
 const OVERRUN: Duration = Duration::from_secs(1);
+const UNKNOWN: &[u8] = b"=====UNKNOWN=====\n";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Searched {
@@ -54,7 +55,7 @@ impl<'a> Search<'a> {
         let is_refused = matches!(ending, Ok(Ending::Failed)) && !answers.has_answered;
         let is_late = is_refused && limit.is_some_and(|limit| Instant::now() >= limit);
         let last =
-            if is_late { Some(b"=====UNKNOWN=====\n".to_vec()) } else { answers.undecided.filter(|_| !is_refused) };
+            if is_late { Some(UNKNOWN.to_vec()) } else { answers.undecided.filter(|_| !is_refused) };
         sink.lines(Stream::Out, &last.unwrap_or_default()).map_err(Error::cannot("write the output"))?;
         Ok(match ending {
             // A search that was asked to stop has not failed.
@@ -82,7 +83,10 @@ impl<'a> Search<'a> {
         let deadline = limit.into_iter().chain(job.deadline).min();
         match minizinc::run(command.arg(job.file(SOLVED)).stdin(std::process::Stdio::null()), deadline, sink) {
             Ok(Ending::TimedOut) if deadline == limit => Ok(Ending::Done),
-            Err(Error::Interrupted(_)) => Ok(Ending::Done),
+            // MiniZinc ends so too.
+            Err(Error::Interrupted(_)) => {
+                sink.lines(Stream::Out, UNKNOWN).map(|()| Ending::Done).map_err(Error::cannot("write the output"))
+            }
             ending => ending,
         }
     }

@@ -54,7 +54,8 @@ impl Job<'_> {
         let Some(solver) = &self.solver else { return Ok(Err(None)) };
         let (start, mut arguments) = (Instant::now(), solver.default_flags());
         arguments.0.extend(self.arguments.0.iter().cloned());
-        if arguments.with_role(Role::Question).is_some() || arguments.has("--solver") {
+        let is_refused = arguments.has("--solver") || solver.default_flags().has("--time-limit");
+        if is_refused || arguments.with_role(Role::Question).is_some() {
             return Ok(Err(None));
         } else if !self.minizinc.can_start_programs()? {
             return Ok(Err(Some("the WebAssembly build of MiniZinc cannot start other programs".to_owned())));

@@ -214,13 +214,12 @@ fn an_index_or_an_array_may_change_its_type_on_the_way() {
 }
 
 #[test]
-fn a_boolean_field_at_an_index_out_of_range_is_false() {
+fn a_field_at_an_index_out_of_range_is_left_to_minizinc() {
     let head = "var 0..2: y; var 0..1: w; array[1..2] of tuple(int, bool): t = [(2, true), (0, false)];";
-    let reference = format!("{head} array[1..2] of bool: second = [e.2 | e in t];");
     for rule in ["t[y].2 <-> w = 0", "t[y].2 xor w = 1", "t[y].2 -> w = 1", "w = 1 \\/ w + t[y].2 = 0"] {
         for source in relaxed(&format!("{head} constraint ({rule}) H;")) {
-            let expected = solutions(&format!("{reference} constraint {};", rule.replace("t[y].2", "second[y]")), CP);
-            assert_eq!(solutions(&rewritten(&source), MIP), expected, "{source}");
+            assert_eq!(solutions(&rewritten(&source), MIP), solutions(&stripped(&source), MIP), "{source}");
+            assert!(crate::undefined_loops::said(&source).contains("keeps MiniZinc's own"), "{source}");
         }
     }
 }

@@ -22,7 +22,7 @@ fn a_negated_one_leaves_the_constraint_to_minizinc() {
         ("(not forall(i in 1..2 div (2 - k))(x >= i)) <-> y = 2", tested),
         ("forall(flag in flags[k, ..])(flag) -> y = 2", tested),
         ("misses(k) \\/ y = 2", tested),
-        ("forall(reached(k)) -> y = 2", untested),
+        ("forall(reached(k)) -> y = 2", tested),
         ("forall(i in S[k] where x > i)(y >= i) -> y = 2", untested),
         ("forall(i in S[x])(y >= i) -> y = k", untested),
     ] {

@@ -68,7 +68,7 @@ impl<'a> Reader<'_, 'a> {
         let settled = |this: &mut Self, value: Code| {
             this.scoped(|this| {
                 this.quoter.settle(&places, &value);
-                let sides = expr.as_binary().filter(|(_, op, _)| op.is_comparison());
+                let sides = expr.as_binary().filter(|(_, op, _)| op.is_comparison() || **op == BinaryOp::In);
                 let tests = sides.into_iter().flat_map(|it| [it.0, it.2]).map(|side| this.in_range(side, &places));
                 let test = code::all(tests.collect::<Vec<_>>());
                 Ok(System::when(test, this.system(expr, holds)?, System::truth(!holds)))

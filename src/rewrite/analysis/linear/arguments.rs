@@ -75,7 +75,7 @@ impl<'a> Reader<'_, 'a> {
     }
 
     /// An array with the enums of this shape as its indices. A call converts integers to them, and a `let` does not.
-    fn indexed(&self, array: Code, shape: &Shape<'a>) -> Code {
+    pub(super) fn indexed(&self, array: Code, shape: &Shape<'a>) -> Code {
         let (sets, globals) = (&shape.dimensions, self.quoter.globals());
         if sets.iter().flatten().all(|set| globals.enum_of(set).is_none()) {
             return array;
