@@ -99,8 +99,8 @@ fn data_with_exponents_or_cr_line_ends_is_read() {
         let output = run(command.arg(release(version)), "").ok();
         assert_eq!(output, "100000[1.5, -2.0, 0.25]\"1e+3\n----------\n", "{version} {data}");
     }
-    sandbox.write("bad.json", "{\"n\": 1E+00, \"s\": \"\",\n\"a\": [1, ?]}");
-    sandbox.semtype("solve --solver gecode model.mzn bad.json").fails(1, &["bad.json:"]);
+    sandbox.write("bad.json", "{\"n\": 1E+00,\n\"a\": [1, ?]}");
+    sandbox.semtype("solve --solver gecode model.mzn bad.json").fails(1, &["bad.json:1.11"]);
 }
 
 #[test]

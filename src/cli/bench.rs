@@ -8,8 +8,9 @@ use std::time::{Duration, Instant};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::api;
+use crate::discover::solving::Team;
 use crate::language::diagnostic::Diagnostic;
-use crate::minizinc::{Error, Minizinc, Solver};
+use crate::minizinc::{Arguments, Error, Minizinc, Solver};
 use crate::report::bench::{self, Model, Problem, Progress, Record, Settings, Shard, Store, Summary, Sweep, Variant};
 use crate::rewrite::Rewrite;
 
@@ -55,7 +56,7 @@ struct SweepFlags {
     /// Run only these problems
     #[arg(long, value_name = "NAMES", value_delimiter = ',')]
     problem: Vec<String>,
-    /// The backends [default: all that are installed and usable]
+    /// The backends, and races such as chuffed+highs or hybrid [default: all that are installed and usable]
     #[arg(long, value_name = "NAMES", value_delimiter = ',')]
     solver: Vec<String>,
     /// The variants [default: all; `auto` only for a model with no annotations and no `--plain`]
@@ -260,7 +261,9 @@ impl SweepFlags {
         let mut solvers: Vec<(String, Solver)> = Vec::new();
         for name in &self.solver {
             if !solvers.iter().any(|(known, _)| known == name) {
-                solvers.push((name.clone(), minizinc.solver(Some(name))?));
+                let team = Team::named(minizinc, Some(name), &Arguments::default())?;
+                let is_team = team.is_picked || team.backends.len() > 1;
+                solvers.push((name.clone(), if is_team { team.as_solver(name) } else { minizinc.solver(Some(name))? }));
             }
         }
         if self.solver.is_empty() {

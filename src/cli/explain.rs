@@ -70,13 +70,13 @@ pub fn run(args: &Args) -> Outcome {
     args.flags.complete(&mut arguments);
     let models = Models::among(&arguments)?;
     let minizinc = args.solver.as_ref().map(|_| Minizinc::find(args.flags.minizinc.as_deref())).transpose()?;
-    let options = args.flags.options_for(minizinc.as_ref(), args.solver.as_deref(), &arguments);
+    let options = crate::run::options_for(args.flags.options(), minizinc.as_ref(), args.solver.as_deref(), &arguments);
     let choice = match minizinc.as_ref().filter(|_| options.auto) {
         Some(it) => Some(auto::choose(
             &models,
             &options,
             (it, args.solver.as_deref()),
-            &mut arguments.clone(),
+            &arguments,
             Purpose::Explaining,
         )?),
         None => None,

@@ -2,16 +2,15 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::discover::choose::{Choice, Purpose};
-use crate::minizinc::{Argument, Arguments, Minizinc, Role};
+use crate::minizinc::{Argument, Arguments, Minizinc};
 use crate::rewrite::Rewrite;
 use crate::rewrite::options::{Options, Target};
 use crate::rewrite::pipeline::Wanted;
 use crate::run;
 
 use super::failure::Outcome;
-use super::models::{self, Models};
-use super::{auto, output};
+use super::models::Models;
+use super::output;
 
 #[derive(Clone, Copy, Debug, Default, clap::ValueEnum)]
 pub enum TargetFlag {
@@ -94,44 +93,9 @@ impl RewriteFlags {
         }
     }
 
-    /// The options for a model that this solver will get, so that includes are found as in its run.
-    /// A missing MiniZinc or solver is reported by that run, after the faults in the model.
-    pub fn options_for(&self, minizinc: Option<&Minizinc>, solver: Option<&str>, arguments: &Arguments) -> Options {
-        let mut options = Options { run: Some(arguments.clone()), ..self.options() };
-        if let Some(minizinc) = minizinc
-            && let Ok(Some(solver)) = run::chosen_solver(minizinc, solver, arguments)
-        {
-            let defaults = solver.default_flags();
-            let searched = defaults.0.iter().filter(|flag| flag.name == "--search-dir");
-            options.include_dirs.splice(0..0, searched.filter_map(|flag| flag.path()));
-            options.libraries = minizinc.libraries(&solver, arguments).ok();
-        }
-        options
-    }
-
-    /// Finds MiniZinc, and rewrites the models among its arguments for a solver. Under `--auto` there is a choice.
-    pub fn rewrite_among(
-        &self,
-        arguments: &mut Arguments,
-        solver: Option<&str>,
-        purpose: Purpose,
-    ) -> Outcome<(Minizinc, Rewrite, Option<Choice>)> {
-        self.complete(arguments);
-        let (models, minizinc) = (Models::among(arguments)?, Minizinc::find(self.minizinc.as_deref()));
-        let options = self.options_for(minizinc.as_ref().ok(), solver, arguments);
-        let choice = match &minizinc {
-            Ok(minizinc) if self.auto && arguments.with_role(Role::Question).is_none() => {
-                Some(auto::choose(&models, &options, (minizinc, solver), arguments, purpose)?)
-            }
-            _ => None,
-        };
-        let rewrite = match &choice {
-            Some(choice) => models::reported(choice.rewrite(Wanted::Model))?,
-            None => {
-                let wanted = if arguments.asks_for_description() { Wanted::Description } else { Wanted::Model };
-                models.rewrite(&Options { auto: false, ..options }, wanted)?
-            }
-        };
-        Ok((minizinc?, rewrite, choice))
+    /// Rewrites the models as they are written, for a run with these options, and prints the messages.
+    pub fn as_written(models: &Models, options: Options, arguments: &Arguments) -> Outcome<Rewrite> {
+        let wanted = if arguments.asks_for_description() { Wanted::Description } else { Wanted::Model };
+        models.rewrite(&Options { auto: false, ..options }, wanted)
     }
 }

@@ -4,9 +4,12 @@ use std::fs::File;
 use std::path::{Path, PathBuf};
 
 use crate::discover::choose::Purpose;
-use crate::minizinc::Error;
-use crate::run::Job;
+use crate::minizinc::{Error, Minizinc, Role};
+use crate::rewrite::pipeline::Wanted;
+use crate::run::{self, Job};
 
+use super::auto;
+use super::models::{self, Models};
 use super::failure::{self, Outcome};
 use super::flags::RewriteFlags;
 use super::output::{self, Terminal};
@@ -39,7 +42,17 @@ pub struct Args {
 pub fn run(args: &Args) -> Outcome {
     let mut arguments = args.flags.arguments(&args.arguments, args.solver.as_deref());
     arguments.remove("--no-output-ozn");
-    let (minizinc, rewrite, _) = args.flags.rewrite_among(&mut arguments, args.solver.as_deref(), Purpose::Writing)?;
+    args.flags.complete(&mut arguments);
+    let (models, minizinc) = (Models::among(&arguments)?, Minizinc::find(args.flags.minizinc.as_deref()));
+    let options = run::options_for(args.flags.options(), minizinc.as_ref().ok(), args.solver.as_deref(), &arguments);
+    let rewrite = match &minizinc {
+        Ok(it) if options.auto && arguments.with_role(Role::Question).is_none() => {
+            let choice = auto::choose(&models, &options, (it, args.solver.as_deref()), &arguments, Purpose::Writing)?;
+            models::reported(choice.rewrite(Wanted::Model))?
+        }
+        _ => RewriteFlags::as_written(&models, options, &arguments)?,
+    };
+    let minizinc = minizinc?;
     for file in args.output.iter().chain(&args.ozn) {
         refuse_to_overwrite_inputs(file, &rewrite, &arguments)?;
     }

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use serde_json::{Value, json};
 
+use crate::discover::solving::{HYBRID, Team};
 use crate::language::diagnostic::Diagnostic;
 use crate::minizinc::system;
 use crate::minizinc::{Error, FLAGS, Minizinc, PLUGIN_ID_PREFIX, Role, Solver};
@@ -17,7 +18,8 @@ const LIBRARY: &str = include_str!("../../mzn-lib/semtype.mzn");
 const LIBRARY_FOLDER: &str = "mzn-semtype";
 
 /// The tool's own flags: name, description, type and default.
-const OWN_FLAGS: [[&str; 4]; 5] = [
+const OWN_FLAGS: [[&str; 4]; 6] = [
+    ["--jobs", "How many solvers run at a time in a race", "int:1:64", "2"],
     ["--auto", "Add the types and annotations that the model's text proves, and keep those that pay", "bool", "false"],
     ["--target", "The formulations to write", "opt:auto:cp:mip", "auto"],
     ["--no-identify", "Let each constraint keep its own auxiliaries", "bool", "false"],
@@ -55,7 +57,9 @@ fn install(minizinc: &Minizinc) -> Outcome<Vec<String>> {
         let title = "the WebAssembly build of MiniZinc cannot start other programs, so it cannot use a plugin";
         return Err(Failure::Fault(Diagnostic::error(title).help("use `mzn-semtype solve`, or a native MiniZinc")));
     }
-    let solvers = plugins(minizinc.solvers()?);
+    let installed = minizinc.solvers()?;
+    let hybrid = Team::hybrid(&installed).ok().map(|team| (HYBRID.to_owned(), team.as_solver(HYBRID)));
+    let solvers = plugins(installed.into_iter().filter(|(_, it)| it.solves_flatzinc()).chain(hybrid));
     let Some((example, _)) = solvers.first() else {
         return Err(Failure::fault(format!("{} has no solver that is ready to run", minizinc.program().display())));
     };
@@ -82,9 +86,9 @@ fn install(minizinc: &Minizinc) -> Outcome<Vec<String>> {
 }
 
 /// The solvers that get a plugin, each with the plugin's name. That has no dot, since it ends the plugin's id.
-fn plugins(solvers: Vec<(String, Solver)>) -> Vec<(String, Solver)> {
+fn plugins(solvers: impl Iterator<Item = (String, Solver)>) -> Vec<(String, Solver)> {
     let mut plugins: Vec<(String, Solver)> = Vec::new();
-    for (name, solver) in solvers.into_iter().filter(|(_, solver)| solver.solves_flatzinc()) {
+    for (name, solver) in solvers {
         let mut name = format!("semtype-{}", name.replace('.', "-"));
         while plugins.iter().any(|(taken, _)| taken.eq_ignore_ascii_case(&name)) {
             name.push('_');
@@ -148,6 +152,13 @@ fn configuration(name: &str, solver: &Solver, program: &Path, minizinc: &Minizin
     }
     extra_flags.extend(solver.extra_flags.iter().map(|flag| json!(flag)));
 
+    let own = program.to_string_lossy();
+    let mut executable: Vec<&str> = vec![&own, "plugin", "--solver", &solver.id];
+    // Who picks no backend wants no formulation picked by hand either.
+    executable.extend((solver.id == HYBRID).then_some("--auto"));
+    let minizinc = minizinc.program().to_string_lossy();
+    executable.extend(["--minizinc", &minizinc]);
+
     // MiniZinc picks a solver by its tags, its name and the end of its id, so none of the backend's is repeated.
     json!({
         "id": format!("{PLUGIN_ID_PREFIX}{name}"),
@@ -155,11 +166,7 @@ fn configuration(name: &str, solver: &Solver, program: &Path, minizinc: &Minizin
         "description": format!("Rewrites the model with mzn-semtype, then solves it with {}", solver.name),
         "version": env!("CARGO_PKG_VERSION"),
         "tags": ["semtype"],
-        "executable": [
-            program.to_string_lossy(), "plugin",
-            "--solver", solver.id,
-            "--minizinc", minizinc.program().to_string_lossy(),
-        ],
+        "executable": executable,
         "supportsMzn": true,
         "supportsFzn": false,
         "needsSolns2Out": false,

@@ -13,6 +13,7 @@ mod models;
 mod output;
 mod passthrough;
 mod plugin;
+mod progress;
 mod replace;
 mod rewrite;
 mod solve;

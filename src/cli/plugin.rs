@@ -5,6 +5,7 @@
 
 use std::path::Path;
 
+use crate::discover::solving::Team;
 use crate::language::diagnostic::Diagnostic;
 use crate::minizinc::system;
 use crate::minizinc::{Argument, Arguments, Ending, Minizinc, Role};
@@ -88,7 +89,11 @@ fn for_backend(args: &solve::Args) -> Outcome<Arguments> {
         return Ok(given);
     }
     let minizinc = Minizinc::find(args.flags.minizinc.as_deref())?;
-    let solver = minizinc.solver(args.solver.as_deref())?;
+    let team = Team::named(&minizinc, args.solver.as_deref(), &given)?;
+    if team.backends.len() > 1 {
+        return Ok(team.backends.iter().flat_map(|it| &it.solver).fold(given, |given, it| it.with_values(given)));
+    }
+    let solver = minizinc.solver(team.first().name.as_deref())?;
     let mut arguments = Arguments::default();
     for argument in solver.with_values(given).0 {
         let is_known = argument.role != Role::Unknown

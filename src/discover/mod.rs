@@ -3,4 +3,5 @@
 pub mod choose;
 pub mod draft;
 pub mod reformulations;
+pub mod solving;
 pub mod suggest;

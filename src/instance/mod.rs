@@ -8,6 +8,7 @@ mod choices;
 mod classes;
 mod definitions;
 mod encodings;
+mod goal;
 mod lex;
 mod linear;
 mod measure;
@@ -30,6 +31,7 @@ mod write;
 use std::io;
 
 use classes::Classes;
+pub use goal::{Cost, Goal, Watched, watch};
 pub use measure::{Relaxation, Size};
 use model::Model;
 pub use parse::parse;
@@ -61,6 +63,8 @@ pub struct Instance<'a> {
     views: Vec<Var>,
     program: Option<Program>,
     probed: Probed,
+    /// The passes that have changed something.
+    pub effective: Vec<Pass>,
 }
 
 impl<'a> Instance<'a> {
@@ -71,16 +75,20 @@ impl<'a> Instance<'a> {
         linear::pin(&mut model, &rows);
         let classes = Classes::new(&model.variables);
         let mut instance =
-            Instance { model, rows, classes, views: Vec::new(), program: None, probed: Probed::default() };
+            Instance { model, rows, classes, views: Vec::new(), program: None, probed: Probed::default(), effective: Vec::new() };
         passes.apply(&mut instance);
         Ok(instance)
     }
 
     /// If not, the FlatZinc is written back byte for byte.
     pub fn changes_anything(&self) -> bool {
-        let added = self.rows.list[self.rows.sources.len()..].iter().any(|row| row.fate != Fate::Dropped);
-        let has_new_floats = !self.probed.float_rows.is_empty() || !self.probed.removed.is_empty();
-        self.classes.changes > 0 || self.classes.infeasible || added || has_new_floats || !self.probed.wider.is_empty()
+        self.changes() > 0
+    }
+
+    fn changes(&self) -> usize {
+        let added = self.rows.list[self.rows.sources.len()..].iter().filter(|row| row.fate != Fate::Dropped).count();
+        let Probed { float_rows, removed, wider, .. } = &self.probed;
+        self.classes.changes + usize::from(self.classes.infeasible) + added + float_rows.len() + removed.len() + wider.len()
     }
 
     fn name_of_class(&self, var: Var) -> &'a str {

@@ -9,6 +9,15 @@ pub enum Pass {
     Probe,
 }
 
+impl Pass {
+    pub fn title(self) -> &'static str {
+        match self {
+            Pass::Merge | Pass::Substitute => "merged variables",
+            Pass::Probe => "probing",
+        }
+    }
+}
+
 /// Those that a backend gets.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Passes {
@@ -30,6 +39,12 @@ impl Passes {
         if instance.model.constraints.iter().any(|it| it.text.starts_with("constraint bool_eq(false,true)")) {
             return;
         }
-        ORDER.iter().filter(|(pass, _)| self.list.contains(pass)).for_each(|(_, apply)| apply(instance, self));
+        for (pass, apply) in ORDER.iter().filter(|(pass, _)| self.list.contains(pass)) {
+            let before = instance.changes();
+            apply(instance, self);
+            if instance.changes() != before {
+                instance.effective.push(*pass);
+            }
+        }
     }
 }

@@ -132,6 +132,16 @@ impl Arguments {
         self.has("--model-interface-only") || self.has("--model-types-only")
     }
 
+    pub fn asks_for_solver_statistics(&self) -> bool {
+        self.has("--statistics") || self.has("--solver-statistics")
+    }
+
+    /// Whether each better solution of a model with an objective is to be printed.
+    pub fn asks_for_intermediates(&self) -> bool {
+        let choices = ["--no-intermediate-solutions", "--intermediate-solutions", "--all-solutions"];
+        self.0.iter().rfind(|it| choices.contains(&it.name.as_str())).is_some_and(|it| it.name != choices[0])
+    }
+
     /// `name` is a flag's first spelling.
     pub fn has(&self, name: &str) -> bool {
         self.last(name).is_some()

@@ -61,12 +61,17 @@ impl Solver {
     /// What users call it after `--solver`: `gecode`, `chuffed`, `cbc`, `highs`.
     pub fn short_name(&self) -> &str {
         let last = self.id.rsplit('.').next().unwrap_or(&self.id);
-        ["cbc", "gecode"].into_iter().find(|name| self.tags.iter().any(|tag| tag == name)).unwrap_or(last)
+        ["cbc", "gecode", "cp-sat"].into_iter().find(|name| self.tags.iter().any(|tag| tag == name)).unwrap_or(last)
     }
 
     /// Whether it is the CBC that is built into MiniZinc.
     pub fn is_cbc(&self) -> bool {
         self.short_name() == "cbc" && self.external_configuration().is_none()
+    }
+
+    /// Whether it learns clauses, and can search by them where the model has a search of its own.
+    pub fn learns(&self) -> bool {
+        self.supports("-f") && (self.tags.iter().any(|tag| tag == "lcg") || ["chuffed", "cp-sat"].contains(&self.short_name()))
     }
 
     /// Whether it solves an LP as one. A CP solver searches over the floats, also under the linear library.

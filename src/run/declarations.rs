@@ -4,12 +4,17 @@
 use crate::language::source::Sources;
 use crate::language::syntax::ast::{Declaration, FunctionKind, Item, ItemKind, TypeInst, TypeKind};
 use crate::language::syntax::{self, with_deep_stack};
+use crate::rewrite::Rewrite;
 
 #[derive(Debug)]
 pub struct Declarations {
     /// Items of MiniZinc, each with the name that makes FlatZinc need it. One that is always needed has none.
     items: Vec<(String, String)>,
     pub has_goal: bool,
+}
+
+pub fn has_goal(rewrite: &Rewrite) -> bool {
+    Declarations::of(rewrite.model().unwrap_or_default(), "").has_goal
 }
 
 impl Declarations {

@@ -6,7 +6,7 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 
 use super::Job;
-use crate::instance::{Instance, Passes};
+use crate::instance::{Instance, Pass, Passes};
 use crate::minizinc::{self, Ending, Error, Result, Role, Sink, Stream};
 
 /// The files that flattening made. They last as long as their job.
@@ -44,7 +44,7 @@ pub(super) fn note_no_pass(reason: &str, sink: &mut dyn Sink) -> Result<()> {
 /// What the passes have done.
 #[derive(Default)]
 pub(super) struct Applied {
-    pub is_changed: bool,
+    pub effective: Vec<Pass>,
 }
 
 /// Moves the FlatZinc from one file to the other, through the passes. One that they cannot read stays as it is.
@@ -80,5 +80,5 @@ fn passed(
     }
     let (instance, mut text) = (Instance::new(str::from_utf8(flatzinc)?, passes)?, Vec::new());
     instance.write_to(&mut text)?;
-    Ok((Applied { is_changed: instance.changes_anything() }, text))
+    Ok((Applied { effective: instance.effective }, text))
 }

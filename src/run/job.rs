@@ -4,6 +4,7 @@ use std::fs;
 use std::io;
 use std::path::{Path, PathBuf};
 use std::process::Command;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
 
 use crate::instance::{Pass, Passes, Relaxation};
@@ -12,6 +13,7 @@ use crate::minizinc::{
     self, Arguments, Captured, Ending, Error, Minizinc, Result, Role, Scratch, Sink, Solver, Stream,
 };
 use crate::rewrite::Rewrite;
+use crate::rewrite::options::Options;
 
 use super::places::Places;
 use super::{Answer, inputs, seed};
@@ -22,6 +24,11 @@ pub struct Job<'a> {
     pub passes: Passes,
     /// When to stop the run by force, whatever the solver makes of `--time-limit`.
     pub deadline: Option<Instant>,
+    /// Once it is set, the run is no longer wanted.
+    pub stop: Option<&'a AtomicBool>,
+    /// In a race: whether the solver is asked for its bounds, and whether it seeks only what beats the best solution at its start.
+    pub tells_bounds: bool,
+    pub takes_cutoff: bool,
     pub(super) arguments: Arguments,
     /// `None` where the choice is left to MiniZinc.
     pub(super) solver: Option<Solver>,
@@ -41,6 +48,21 @@ pub fn chosen_solver(minizinc: &Minizinc, name: Option<&str>, arguments: &Argume
         None if arguments.with_role(Role::Question).is_some() => Ok(minizinc.solver(None).ok()),
         name => minizinc.solver(name).map(Some),
     }
+}
+
+/// The options for a model that this solver will get, so that includes are found as in its run.
+/// A missing MiniZinc or solver is reported by that run, after the faults in the model.
+pub fn options_for(options: Options, minizinc: Option<&Minizinc>, solver: Option<&str>, arguments: &Arguments) -> Options {
+    let mut options = Options { run: Some(arguments.clone()), ..options };
+    if let Some(minizinc) = minizinc
+        && let Ok(Some(solver)) = chosen_solver(minizinc, solver, arguments)
+    {
+        let defaults = solver.default_flags();
+        let searched = defaults.0.iter().filter(|flag| flag.name == "--search-dir");
+        options.include_dirs.splice(0..0, searched.filter_map(|flag| flag.path()));
+        options.libraries = minizinc.libraries(&solver, arguments).ok();
+    }
+    options
 }
 
 /// Of the MIP solvers, only CBC is known to gain time by the rows of probing. The others probe by themselves.
@@ -88,7 +110,7 @@ impl<'a> Job<'a> {
         let solver_name = solver_name.map(str::to_owned);
         Ok(Self {
             passes: passes(solver.as_ref(), &arguments, rewrite),
-            deadline: None,
+            deadline: None, stop: None, tells_bounds: false, takes_cutoff: false,
             arguments,
             solver,
             solver_name,
@@ -142,7 +164,7 @@ impl<'a> Job<'a> {
         flags.0.extend(self.plugin_flags().0);
         let mut command =
             self.solving(solver, &flags)?.command_for(text, &self.write("relaxed.fzn", text)?, true, None)?;
-        minizinc::run(command.args(["--json-stream", "--statistics"]), Some(deadline), &mut output)?;
+        minizinc::run(command.args(["--json-stream", "--statistics"]), Some(deadline), &mut self.relay(&mut output))?;
         let answer = Answer::read(&output);
         Ok(answer.statistic("objective").filter(|_| answer.status.as_deref() == Some("OPTIMAL_SOLUTION")))
     }
@@ -150,7 +172,7 @@ impl<'a> Job<'a> {
     pub(super) fn relay<'s>(&'s self, sink: &'s mut dyn Sink) -> Relay<'s> {
         let error = self.arguments.value("--error-msg").unwrap_or("=====ERROR=====");
         let is_description = self.arguments.asks_for_description();
-        Relay { places: &self.places, sink, error, saw_error: false, is_description }
+        Relay { places: &self.places, sink, stop: self.stop, error, saw_error: false, is_description }
     }
 
     /// The words that give MiniZinc the model. They go before the user's.
@@ -198,6 +220,7 @@ impl<'a> Job<'a> {
 pub(super) struct Relay<'a> {
     places: &'a Places<'a>,
     sink: &'a mut dyn Sink,
+    stop: Option<&'a AtomicBool>,
     error: &'a str,
     saw_error: bool,
     is_description: bool,
@@ -216,6 +239,6 @@ impl Sink for Relay<'_> {
     }
 
     fn is_closed(&self) -> bool {
-        self.sink.is_closed()
+        self.sink.is_closed() || self.stop.is_some_and(|it| it.load(Ordering::SeqCst))
     }
 }

@@ -25,11 +25,11 @@ pub(super) enum Searched {
 }
 
 pub(super) struct Search<'a> {
-    stages: &'a Stages<'a>,
+    pub stages: &'a Stages<'a>,
     early: Option<Early>,
     start: Instant,
     /// Set when nobody prints any more.
-    is_over: &'a AtomicBool,
+    pub is_over: &'a AtomicBool,
 }
 
 impl<'a> Search<'a> {
@@ -74,6 +74,7 @@ impl<'a> Search<'a> {
         let mut command = Command::new(&words[0]);
         minizinc::system::set_temporary_folder(&mut command, job.folder());
         command.args(&words[1..]).args(flags.map_err(Error::cannot("read a temporary file"))?);
+        command.args(["-s"].into_iter().filter(|_| job.tells_bounds && !arguments.asks_for_solver_statistics()));
         let mut limit =
             limit.iter().copied().chain(arguments.duration("--solver-time-limit").map(|it| Instant::now() + it)).min();
         if let Some(limit) = limit.as_mut().filter(|_| solver.supports("-t")) {

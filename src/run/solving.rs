@@ -105,6 +105,7 @@ impl Job<'_> {
     pub(super) fn solving(&self, solver: &Solver, arguments: &Arguments) -> Result<Solving> {
         let mut common = vec!["--non-unique"];
         common.extend(self.precautions(solver)?);
+        common.extend(self.tells_bounds.then_some("--solver-statistics"));
         // MiniZinc gives a solver that it loads from a library its default flags, however it is chosen.
         // So those for printing are overridden, and the names that they assign are declared.
         let defaults = solver.default_flags();

@@ -11,25 +11,26 @@ const HEAD: &str = "array[1..1] of int: p = [1]; array[1..1] of set of int: S = 
 /// For `k = 2` the first alternative holds by its bounds, so MiniZinc does not reach the part that would fail the model.
 #[test]
 fn one_that_minizinc_skips_fails_no_model() {
-    for part in [
-        "sum(e in [x, p[k]])(e) <= 1",
-        "sum([e | e in [v[i] | i in 1..k]]) <= 1",
-        "sum(e in [y, sum(f in [v[k]])(f)])(e) <= 1",
-        "forall(e = v[k])(e <= 1)",
-        "forall(i in s[k])(x <= i)",
-        "sum(m[p[k], ..]) <= 1",
-        "max(v[p[k]..]) <= 1",
-        "part(v, k) <= 1",
-        "v[p[k]] <= 0",
-        "x = 0 /\\ sum(i in 1..k where y > i)(v[p[i]]) = 0",
-        "x in index_set(v) diff S[k]",
-        "x in dom(v[k])",
-        "let { int: most = ub(v[k]) } in x + y <= most",
-        "sum(e in [m[1, x], p[k]])(e) <= 1",
+    let (tested, untested) = ("with this data a part of it is undefined", "is not used here");
+    for (part, warning) in [
+        ("sum(e in [x, p[k]])(e) <= 1", tested),
+        ("sum([e | e in [v[i] | i in 1..k]]) <= 1", tested),
+        ("sum(e in [y, sum(f in [v[k]])(f)])(e) <= 1", tested),
+        ("forall(e = v[k])(e <= 1)", tested),
+        ("forall(i in s[k])(x <= i)", untested),
+        ("sum(m[p[k], ..]) <= 1", tested),
+        ("max(v[p[k]..]) <= 1", tested),
+        ("part(v, k) <= 1", tested),
+        ("v[p[k]] <= 0", tested),
+        ("x = 0 /\\ sum(i in 1..k where y > i)(v[p[i]]) = 0", tested),
+        ("x in index_set(v) diff S[k]", tested),
+        ("x in dom(v[k])", tested),
+        ("let { int: most = ub(v[k]) } in x + y <= most", tested),
+        ("sum(e in [m[1, x], p[k]])(e) <= 1", untested),
     ] {
         for source in relaxed(&format!("{HEAD}constraint forall(k in 1..2)((y >= 2 - k \\/ {part}) H);")) {
             assert!(assert_like_plain(&source, &stripped(&source)) > 0, "{part}");
-            assert!(said(&source).contains("keeps MiniZinc's own"), "{part}\n{}", said(&source));
+            assert!(said(&source).contains(warning), "{part}\n{}", said(&source));
         }
     }
 }

@@ -56,10 +56,9 @@ fn choice(args: &Args, models: &Models, options: &Options) -> Outcome<Choice> {
         return Ok(Choice {
             verdicts: draft.candidates.iter().map(Candidate::without_data).collect(),
             draft,
-            can_repeat: true,
         });
     }
     let (minizinc, mut arguments) = (Minizinc::find(args.minizinc.as_deref())?, arguments(args));
     arguments.add(["--time-limit".to_owned(), (args.time_limit * u64::from(choose::SHARE)).to_string()]);
-    auto::choose(models, options, (&minizinc, args.solver.as_deref()), &mut arguments, Purpose::Explaining)
+    auto::choose(models, options, (&minizinc, args.solver.as_deref()), &arguments, Purpose::Explaining)
 }

@@ -6,10 +6,13 @@ mod request;
 mod rule;
 mod trials;
 
+use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
 
+pub use self::request::can_be_read_again;
 use self::trials::Trials;
 use crate::discover::draft::Draft;
+use crate::discover::reformulations::Worth;
 use crate::language::syntax::ast::Item;
 use crate::minizinc::{Argument, Arguments, Minizinc, Result};
 use crate::rewrite::Rewrite;
@@ -30,6 +33,10 @@ pub const TIME_LIMITS: [&str; 3] = ["--time-limit", "--solver-time-limit", "--so
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Purpose {
     Solving,
+    /// The same choice for an entrant of a race, which measures on one core.
+    Alone,
+    /// For an entrant that runs beside the model as written, and so can afford to lose.
+    Racing,
     /// The same choice, with figures for every candidate.
     Explaining,
     /// A model or FlatZinc that is kept, and may be asked for all of its solutions later.
@@ -44,13 +51,13 @@ pub struct Setting<'a> {
     pub purpose: Purpose,
     /// Is told what is being measured.
     pub progress: &'a (dyn Fn(&str) + Sync),
+    /// Once it is set, the choice is no longer wanted.
+    pub stop: Option<&'a AtomicBool>,
 }
 
 pub struct Choice {
     pub draft: Draft,
     pub verdicts: Vec<Verdict>,
-    /// Whether the data can be read again, for a second run.
-    pub can_repeat: bool,
 }
 
 impl Choice {
@@ -62,16 +69,21 @@ impl Choice {
         (0..self.verdicts.len()).filter(|at| self.verdicts[*at].is_kept).collect()
     }
 
-    /// Drops all that was kept.
-    pub fn give_up(&mut self, why: &str) {
-        self.kept().into_iter().for_each(|at| self.verdicts[at] = Verdict::dropped(why));
-    }
 }
 
 /// The time that one of the [`TIME_LIMITS`] sets.
 pub fn time_limit(flag: &Argument) -> Option<Duration> {
     let value = flag.value.as_ref().filter(|_| TIME_LIMITS.contains(&flag.name.as_str()))?;
     value.parse::<u32>().ok().filter(|limit| *limit > 0).map(|limit| Duration::from_millis(limit.into()))
+}
+
+/// Gives each time limit another value.
+pub fn shorten(arguments: &mut Arguments, left: impl Fn(Duration) -> Duration) {
+    for flag in &mut arguments.0 {
+        if let Some(limit) = time_limit(flag) {
+            flag.set(left(limit).as_millis().max(1).to_string());
+        }
+    }
 }
 
 /// How long measuring may take before a run with these arguments.
@@ -94,6 +106,7 @@ pub fn choose(input: Input<'_>, options: &Options, setting: &Setting<'_>) -> Res
     let solves_lps = solver.is_some_and(|it| it.solves_lps());
     let has_goal = draft.program().items().any(Item::has_goal);
 
+    let (can_repeat, is_racing) = (can_be_read_again(&arguments), setting.purpose == Purpose::Racing);
     let (mut verdicts, mut open) = (Vec::new(), Vec::new());
     for (position, candidate) in draft.candidates.iter().enumerate() {
         verdicts.push(match candidate.settled(Some(is_mip)) {
@@ -101,7 +114,8 @@ pub fn choose(input: Input<'_>, options: &Options, setting: &Setting<'_>) -> Res
             _ if !solves_lps => {
                 Verdict::dropped("the backend is no LP solver, so no LP bound can tell whether it pays")
             }
-            _ if !data.can_be_read_again() => candidate.without_data(),
+            _ if !can_repeat => candidate.without_data(),
+            _ if is_racing && (!has_goal || candidate.of.worth == Worth::SeldomLoses) => candidate.without_data(),
             _ if !has_goal => Verdict::dropped("the model has no objective, so no LP bound can tell whether it pays"),
             _ => {
                 open.push(position);
@@ -109,15 +123,16 @@ pub fn choose(input: Input<'_>, options: &Options, setting: &Setting<'_>) -> Res
             }
         });
     }
-    let mut choice = Choice { draft, verdicts, can_repeat: data.can_be_read_again() };
-    let mut trials = Trials::new(&choice.draft, setting, start + allowance(&arguments));
+    let mut choice = Choice { draft, verdicts };
+    let mut trials = Trials::new(&choice.draft, setting, start + allowance(&arguments) * (1 + u32::from(is_racing)));
     let sure = choice.kept();
     if !open.is_empty() {
         measure(&mut trials, &sure, &open, &mut choice.verdicts)?;
     }
-    if setting.purpose != Purpose::Solving && choice.can_repeat {
+    if matches!(setting.purpose, Purpose::Explaining | Purpose::Writing) && can_repeat {
         check(&mut trials, &mut choice.verdicts, is_mip, setting.purpose)?;
     }
+    (setting.progress)("");
     Ok(choice)
 }
 

@@ -37,6 +37,15 @@ pub fn of<'r>(arguments: &Arguments, purpose: Purpose, is_in_data: &'r (dyn Fn(&
     }
 }
 
+fn files(arguments: &Arguments) -> impl Iterator<Item = std::path::PathBuf> {
+    arguments.0.iter().filter(|it| it.role == Role::Data).filter_map(|it| it.path())
+}
+
+/// Data in a pipe can be read only once.
+pub fn can_be_read_again(arguments: &Arguments) -> bool {
+    files(arguments).all(|file| file.is_file())
+}
+
 /// The data of a run.
 pub struct Data<'a> {
     arguments: &'a Arguments,
@@ -49,21 +58,14 @@ impl<'a> Data<'a> {
         Data { arguments, texts: OnceLock::new() }
     }
 
-    fn files(&self) -> impl Iterator<Item = std::path::PathBuf> {
-        self.arguments.0.iter().filter(|it| it.role == Role::Data).filter_map(|it| it.path())
-    }
 
-    /// A pipe can be read only once.
-    pub fn can_be_read_again(&self) -> bool {
-        self.files().all(|file| file.is_file())
-    }
 
     pub fn may_name(&self, name: &str) -> bool {
         let read = || {
-            self.can_be_read_again().then_some(())?;
+            can_be_read_again(self.arguments).then_some(())?;
             let typed =
                 self.arguments.0.iter().filter(|it| it.name.starts_with("--cmdline-")).map(|it| it.value.clone());
-            let saved = self.files().map(|file| Some(source::decode(&fs::read(file).ok()?).ok()?.text));
+            let saved = files(self.arguments).map(|file| Some(source::decode(&fs::read(file).ok()?).ok()?.text));
             typed.chain(saved).collect()
         };
         let is_word = |character: Option<char>| character.is_some_and(|it| it.is_alphanumeric() || it == '_');

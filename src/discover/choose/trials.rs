@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::time::Instant;
 
-use super::{Setting, rule};
+use super::{Purpose, Setting, rule};
 use crate::discover::draft::Draft;
 use crate::instance;
 use crate::minizinc::{Argument, Arguments, Captured, Ending, Error, Result, Role};
@@ -44,11 +44,11 @@ impl<'a> Trials<'a> {
         Trials { draft, setting, deadline, made: BTreeMap::new() }
     }
 
-    /// Makes these trials, two at a time.
+    /// Makes these trials, two at a time unless a race needs the other core.
     pub fn run(&mut self, sets: Vec<Vec<usize>>) -> Result<()> {
         let mut sets: Vec<Vec<usize>> = sets.iter().map(|it| sorted(it)).collect();
         sets.retain(|it| !self.made.contains_key(it));
-        for pair in sets.chunks(2) {
+        for pair in sets.chunks(if matches!(self.setting.purpose, Purpose::Alone | Purpose::Racing) { 1 } else { 2 }) {
             let titles = pair.iter().flatten().map(|at| self.draft.candidates[*at].of.title);
             (self.setting.progress)(&titles.collect::<BTreeSet<_>>().into_iter().collect::<Vec<_>>().join(", "));
             let made: Vec<Result<Trial>> = std::thread::scope(|scope| {
@@ -88,7 +88,7 @@ impl<'a> Trials<'a> {
         let arguments = Arguments(arguments.0.iter().filter(|it| is_needed(it)).cloned().collect());
         let mut job = Job::new(minizinc, *solver, &rewrite, arguments)?;
         job.passes.list.retain(|pass| *pass != instance::Pass::Probe);
-        job.deadline = Some(self.deadline);
+        (job.deadline, job.stop) = (Some(self.deadline), self.setting.stop);
         let mut output = Captured::default();
         let flat = if Instant::now() < self.deadline { job.flatten(&mut output)? } else { Err(Ending::TimedOut) };
         let has_failed = rewrite.model().is_none() || flat.as_ref().is_err_and(|ending| *ending != Ending::TimedOut);

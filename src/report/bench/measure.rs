@@ -4,10 +4,13 @@ use std::fs;
 use std::time::{Duration, Instant};
 
 use crate::discover::choose::{self, Purpose, Setting};
+use crate::discover::draft;
+use crate::discover::solving::{Order, Team, default_jobs};
 use crate::instance::{self, Size};
 use crate::minizinc::{Arguments, Captured, Ending, Error, Minizinc, Result, Solver};
 use crate::rewrite::Rewrite;
 use crate::rewrite::load::Input;
+use crate::rewrite::options::Options;
 use crate::rewrite::pipeline::Wanted;
 use crate::run::{Answer, Job};
 
@@ -29,14 +32,15 @@ pub struct Trial<'a> {
     /// The data, and the flags that go with it.
     pub data: &'a [String],
     pub solver: &'a Solver,
+    /// How many runs the sweep makes at a time.
+    pub jobs: usize,
 }
 
-/// A trial whose model is rewritten.
+/// A trial whose model is rewritten for a backend.
 struct Ready<'a> {
-    minizinc: &'a Minizinc,
-    run: &'a Run,
-    data: &'a [String],
-    solver: &'a Solver,
+    trial: Trial<'a>,
+    team: &'a Team,
+    backend: Option<&'a str>,
     rewrite: &'a Rewrite,
     /// With that of choosing.
     rewrite_time: Duration,
@@ -45,46 +49,71 @@ struct Ready<'a> {
 impl Trial<'_> {
     /// A fault of the model or the solver is a result. The error is for one of the machine, or for a signal.
     pub fn measure(&self) -> Result<Figures> {
-        let (start, Trial { minizinc, run, model, data, solver }) = (Instant::now(), *self);
-        let chosen = (run.variant == Variant::Auto).then(|| self.choose()).transpose()?;
-        let rewrite_time = if chosen.is_some() { start.elapsed() } else { model.rewrite_time };
-        let ready =
-            Ready { minizinc, run, data, solver, rewrite: chosen.as_ref().unwrap_or(&model.rewrite), rewrite_time };
-        let mut figures = Figures::default();
-        if ready.flatten(&mut figures)? {
+        let team = Team::named(self.minizinc, Some(&self.run.solver), &Arguments::default())?;
+        // The size and the bound of a team's model are those for its first MIP backend.
+        let mip = team.backends.iter().find(|it| it.is_mip(&Arguments::default()));
+        let (start, backend) = (Instant::now(), mip.unwrap_or(team.first()).name.as_deref());
+        let chosen = (self.run.variant == Variant::Auto).then(|| self.choose(backend)).transpose()?;
+        let rewrite_time = if chosen.is_some() { start.elapsed() } else { self.model.rewrite_time };
+        let rewrite = chosen.as_ref().unwrap_or(&self.model.rewrite);
+        let (ready, mut figures) = (Ready { trial: *self, team: &team, backend, rewrite, rewrite_time }, Figures::default());
+        let is_flat = ready.flatten(&mut figures)?;
+        // Another entrant may do better.
+        let may_go_on = match figures.status {
+            Status::Error => false,
+            Status::Unsupported => team.backends.len() > 1,
+            _ => ready.is_race(),
+        };
+        if is_flat || may_go_on {
             ready.solve(&mut figures)?;
         }
         Ok(figures)
     }
 
-    fn choose(&self) -> Result<Rewrite> {
+    fn choose(&self, solver: Option<&str>) -> Result<Rewrite> {
         let limit = ["--time-limit".to_owned(), self.run.time_limit_ms.to_string()];
         let (arguments, (file, options)) = (&Arguments::parse(self.data.iter().chain(&limit)), &self.model.source);
-        let solver = Some(self.run.solver.as_str());
-        let setting =
-            Setting { minizinc: self.minizinc, solver, arguments, purpose: Purpose::Solving, progress: &|_| {} };
+        let (minizinc, purpose) = (self.minizinc, Purpose::Solving);
+        let setting = Setting { minizinc, solver, arguments, purpose, progress: &|_| {}, stop: None };
         Ok(choose::choose(Input::File(file), options, &setting)?.rewrite(Wanted::Model))
     }
 }
 
 impl Ready<'_> {
     fn limit(&self) -> Duration {
-        Duration::from_millis(self.run.time_limit_ms.into())
+        Duration::from_millis(self.trial.run.time_limit_ms.into())
+    }
+
+    fn is_race(&self) -> bool {
+        self.trial.run.variant == Variant::Auto || self.team.backends.len() > 1
+    }
+
+    fn arguments(&self, flags: &[&str]) -> Arguments {
+        let common = ["--json-stream", "--statistics", "--output-mode", "dzn", "--output-objective"];
+        Arguments::parse(self.trial.data.iter().map(String::as_str).chain(common).chain(flags.iter().copied()))
     }
 
     fn job(&self, flags: &[&str], patience: Duration) -> Result<Job<'_>> {
-        let common = ["--json-stream", "--statistics", "--output-mode", "dzn", "--output-objective"];
-        let arguments =
-            Arguments::parse(self.data.iter().map(String::as_str).chain(common).chain(flags.iter().copied()));
-        let mut job = Job::new(self.minizinc, Some(&self.run.solver), self.rewrite, arguments)?;
-        job.passes.list.retain(|_| self.run.variant != Variant::Plain);
+        let mut job = Job::new(self.trial.minizinc, self.backend, self.rewrite, self.arguments(flags))?;
+        job.passes.list.retain(|_| self.trial.run.variant != Variant::Plain);
         job.deadline = Some(Instant::now() + patience);
         Ok(job)
     }
 
+    /// As `solve` runs it, so the choosing is done again.
+    fn race(&self, flags: &[&str], patience: Duration, output: &mut Captured) -> Result<Ending> {
+        let (Trial { minizinc, run, model, jobs, .. }, start) = (self.trial, Instant::now());
+        let no_identify = model.source.1.no_identify || run.variant == Variant::Plain;
+        let options = &Options { auto: run.variant == Variant::Auto, no_identify, ..model.source.1.clone() };
+        let (team, input, arguments) = (self.team, Input::File(&model.source.0), &self.arguments(flags));
+        let written = &draft::without_data(input, &Options { auto: false, ..options.clone() }, Wanted::Model);
+        let (jobs, deadline) = (Some(default_jobs(team, jobs)), Some(start + patience));
+        Order { minizinc, team, input, options, written, arguments, jobs, start, deadline, tell: &|_| {} }.solve(output)
+    }
+
     /// The time since `start`, with that of the rewrite, to a tenth of a millisecond.
-    fn seconds(&self, start: Instant) -> f64 {
-        ((start.elapsed() + self.rewrite_time).as_secs_f64() * 1e4).round() / 1e4
+    fn seconds(start: Instant, rewrite_time: Duration) -> f64 {
+        ((start.elapsed() + rewrite_time).as_secs_f64() * 1e4).round() / 1e4
     }
 
     /// Whether there is FlatZinc to solve.
@@ -92,7 +121,7 @@ impl Ready<'_> {
         let job = self.job(&[], self.limit())?;
         let (mut output, start) = (Captured::default(), Instant::now());
         let flat = job.flatten(&mut output)?;
-        figures.flatten_seconds = Some(self.seconds(start));
+        figures.flatten_seconds = Some(Self::seconds(start, self.rewrite_time));
         let answer = Answer::read(&output);
         figures.goal = answer.goal();
         let flat = match flat {
@@ -130,21 +159,25 @@ impl Ready<'_> {
     }
 
     fn solve(&self, figures: &mut Figures) -> Result<()> {
-        let left = self.limit().saturating_sub(self.rewrite_time);
-        let (limit, seed) = (left.as_millis().max(1).to_string(), self.run.seed.to_string());
+        let (Trial { run, solver, .. }, mut output) = (self.trial, Captured::default());
+        let spent = if self.is_race() { Duration::ZERO } else { self.rewrite_time };
+        let (left, patience) = (self.limit().saturating_sub(spent), self.limit().mul_f64(1.1) + OVERRUN);
+        let (limit, seed) = (left.as_millis().max(1).to_string(), run.seed.to_string());
         let mut flags = vec!["--time-limit", &limit];
-        flags.extend(["--random-seed", &seed].into_iter().filter(|_| self.solver.supports("-r")));
-        let job = self.job(&flags, self.limit().mul_f64(1.1) + OVERRUN)?;
-        let (mut output, start) = (Captured::default(), Instant::now());
-        let ending = job.solve(&mut output)?;
-        figures.seconds = Some(self.seconds(start));
+        flags.extend(["--random-seed", &seed].into_iter().filter(|_| solver.supports("-r")));
+        let start = Instant::now();
+        let ending = match self.is_race() {
+            true => self.race(&flags, patience, &mut output)?,
+            false => self.job(&flags, patience)?.solve(&mut output)?,
+        };
+        figures.seconds = Some(Self::seconds(start, spent));
         // Solvers stop a little early.
         let is_out_of_time = start.elapsed() >= left.mul_f64(0.9);
 
         let answer = Answer::read(&output);
         let said: String = answer.message.as_deref().unwrap_or_default().to_lowercase();
         let lacks_floats =
-            answer.statistic("flatFloatVars").is_some() && !self.solver.tags.iter().any(|tag| tag == "float");
+            answer.statistic("flatFloatVars").is_some() && !solver.tags.iter().any(|tag| tag == "float");
         let is_unsupported = lacks_floats || UNSUPPORTED.iter().any(|words| said.contains(words));
         figures.status = match (ending, answer.status.as_deref()) {
             (Ending::Failed | Ending::Crashed(_), _) if is_unsupported => Status::Unsupported,

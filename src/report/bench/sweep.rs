@@ -193,7 +193,7 @@ impl<'a> Sweep<'a> {
 
     fn make(&self, task: &Task<'_>) -> Result<Record> {
         let Task { run, position, model, solver, data } = task;
-        let trial = Trial { minizinc: self.minizinc, run, model, data, solver };
+        let trial = Trial { minizinc: self.minizinc, run, model, data, solver, jobs: self.settings.jobs };
         Ok(Record {
             version: VERSION,
             run: run.clone(),

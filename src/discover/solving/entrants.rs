@@ -1,0 +1,148 @@
+//! Who runs in a race, and which runs cannot be one.
+
+use std::sync::atomic::AtomicBool;
+use std::time::Duration;
+
+use super::{Backend, Order};
+use crate::discover::choose::{self, Purpose};
+use crate::minizinc::{Argument, Arguments, Ending, Result, Role, Sink, Solver};
+use crate::rewrite::Rewrite;
+use crate::run::{self, Conditions, Entrant, Job, Lane, Rank, Rules};
+
+/// With these, one MiniZinc must print all, or one solver must find all.
+const FOR_ONE_RUN: [&str; 14] = [
+    "--output-to-file",
+    "--output-non-canonical",
+    "--canonicalize",
+    "--soln-comma",
+    "--no-flush-output",
+    "--no-output-comments",
+    "--output-raw",
+    "--ignore-lines",
+    "--num-solutions",
+    "--num-optimal",
+    "--all-optimal",
+    "--keep-files",
+    "--cp-profiler",
+    "--fzn-cmd",
+];
+
+/// Whether it may tell a solver anything, such as to list solutions or to stop at a gap.
+fn is_opaque(flag: &Argument) -> bool {
+    let name = flag.name.to_lowercase();
+    flag.role == Role::Unknown || ["-flag", "arg", "gap", "objdiff", "readparam"].iter().any(|it| name.contains(it))
+}
+
+fn is_for_one_run(flag: &Argument, has_goal: bool) -> bool {
+    let name = flag.name.to_lowercase();
+    let writes = matches!(flag.role, Role::Solve | Role::Unknown) && ["write", "file"].iter().any(|it| name.contains(it));
+    let lists = !has_goal && (is_opaque(flag) || name == "--all-solutions" || name == "--all-satisfaction");
+    writes || lists || matches!(flag.role, Role::Dump | Role::Whole) || FOR_ONE_RUN.contains(&flag.name.as_str())
+}
+
+/// What an entrant makes of the model.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Formulation {
+    Written,
+    /// The best for its backend. It may be the written one.
+    Suited,
+    /// One that differs from the written one, which runs beside it.
+    Other,
+}
+
+impl Order<'_> {
+    fn all_flags(&self) -> Vec<Argument> {
+        let defaults = self.team.backends.iter().flat_map(|it| &it.solver).flat_map(|it| it.default_flags().0);
+        defaults.chain(self.arguments.0.iter().cloned()).collect()
+    }
+
+    pub(super) fn can_race(&self) -> Result<bool> {
+        let has_goal = run::has_goal(self.written);
+        let can_run = |it: &Backend| it.solver.as_ref().is_some_and(Solver::solves_flatzinc);
+        Ok((self.jobs() > 1 || self.team.backends.len() > 1)
+            && self.team.backends.iter().all(can_run)
+            && !self.all_flags().iter().any(|flag| is_for_one_run(flag, has_goal))
+            && !self.options.relaxation
+            && choose::can_be_read_again(self.arguments)
+            && self.minizinc.can_start_programs()?)
+    }
+
+    /// `None` leaves the run to the first backend, on the model as written.
+    pub(super) fn race(&self, sink: &mut dyn Sink) -> Result<Option<Ending>> {
+        let first = self.team.first();
+        let entrants = match self.team.backends.len() {
+            // A CP backend needs no measuring, and runs fastest alone.
+            1 if !first.is_mip(self.arguments) && self.choose(first, Purpose::Racing, &AtomicBool::new(false))?.0.is_empty() => {
+                return Ok(None);
+            }
+            1 => vec![self.entrant(first, Formulation::Written, Rank::Awaited), self.entrant(first, Formulation::Other, Rank::Rival)],
+            _ => self.entrants_of_team(),
+        };
+        let (jobs, arguments, tell) = (self.jobs(), self.arguments, self.tell);
+        let limit = arguments.0.iter().filter_map(choose::time_limit).min().map(|it| self.start + it);
+        let rules = Rules { jobs, arguments, limit, has_gap: self.all_flags().iter().any(is_opaque), tell };
+        Ok(run::attempt(sink, |sink| run::race(entrants, &rules, sink), Option::is_none)?.flatten())
+    }
+
+    /// Each backend with the formulation that suits it. The others wait for a free place.
+    fn entrants_of_team(&self) -> Vec<Entrant<'_>> {
+        let mut backends: Vec<&Backend> = self.team.backends.iter().collect();
+        if self.team.is_picked && !run::has_goal(self.written) {
+            backends.sort_by_key(|it| it.is_mip(self.arguments));
+        }
+        let (leading, others) = backends.split_at(if self.team.is_picked { 2 } else { backends.len() });
+        let own = if self.options.auto { Formulation::Suited } else { Formulation::Written };
+        let mut entrants: Vec<Entrant<'_>> = leading.iter().map(|it| self.entrant(it, own, Rank::Awaited)).collect();
+        for backend in leading.iter().filter(|_| self.options.auto) {
+            let is_wanted = backend.is_mip(self.arguments) && !backend.is_licensed();
+            entrants.push(self.entrant(backend, Formulation::Written, if is_wanted { Rank::Rival } else { Rank::LastResort }));
+        }
+        entrants.extend(others.iter().map(|it| self.entrant(it, own, Rank::Rival)));
+        entrants
+    }
+
+    fn entrant<'e>(&'e self, backend: &'e Backend, formulation: Formulation, rank: Rank) -> Entrant<'e> {
+        let start = move |lane: &Lane<'_>| {
+            let is_first = std::ptr::eq(backend, self.team.first());
+            let own = match formulation {
+                Formulation::Written if is_first => None,
+                Formulation::Written => Some((Vec::new(), self.as_written(backend))),
+                Formulation::Suited => Some(self.choose(backend, Purpose::Alone, lane.stop())?),
+                Formulation::Other => Some(self.choose(backend, Purpose::Racing, lane.stop())?),
+            };
+            let (titles, rewrite) = own.as_ref().map_or((&[][..], self.written), |(titles, it)| (&titles[..], it));
+            let job = self.job_in_race(backend, rewrite, formulation, rank)?;
+            let mut conditions = Conditions::default();
+            if formulation == Formulation::Other && rewrite.model() == self.written.model() {
+                conditions.differs_from = Some(self.job_in_race(backend, self.written, Formulation::Written, rank)?.passes.list);
+            }
+            // A CP solver rounds floats, and most put limits of their own on integers.
+            if self.team.is_picked && !job.is_mip() && rank != Rank::LastResort {
+                (conditions.has_only_integers, conditions.has_small_integers) = (true, backend.title() != "cp-sat");
+            }
+            let is_repeat = conditions.differs_from.as_ref().is_some_and(|it| job.passes.list.iter().all(|pass| it.contains(pass)));
+            if is_repeat || rewrite.model().is_none() { Ok(()) } else { lane.run(&job, titles, &conditions) }
+        };
+        let is_plain = formulation == Formulation::Written;
+        Entrant { backend: backend.title().to_owned(), rank, is_plain, start: Box::new(start) }
+    }
+
+    fn job_in_race<'j>(&'j self, backend: &Backend, rewrite: &'j Rewrite, formulation: Formulation, rank: Rank) -> Result<Job<'j>> {
+        let (solver, mut more) = (backend.solver.clone().unwrap_or_default(), Arguments::default());
+        // The run that `--auto` must not lose against.
+        let is_baseline = formulation == Formulation::Written && self.team.backends.len() == 1;
+        // CBC searches another way if it is to report its solutions.
+        more.add(["--intermediate-solutions"].into_iter().filter(|_| !solver.is_cbc()));
+        more.add(["--free-search"].into_iter().filter(|_| !is_baseline && solver.learns()));
+        if rank == Rank::Rival {
+            // Its last solution must be in before the race ends.
+            more.0.extend(self.arguments_for(backend).0.into_iter().filter(|it| choose::time_limit(it).is_some()));
+            choose::shorten(&mut more, |limit| limit - Duration::min(limit / 20, Duration::from_secs(1)));
+        }
+        let mut job = self.job(backend, rewrite, more)?;
+        job.passes.list.retain(|_| !is_baseline || rewrite.has_annotations());
+        job.tells_bounds = solver.supports("-s") && !solver.is_cbc();
+        job.takes_cutoff = !is_baseline && std::env::var_os("NO_CUTOFF").is_none();
+        Ok(job)
+    }
+}
