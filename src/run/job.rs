@@ -26,9 +26,9 @@ pub struct Job<'a> {
     pub deadline: Option<Instant>,
     /// Once it is set, the run is no longer wanted.
     pub stop: Option<&'a AtomicBool>,
-    /// In a race: whether the solver is asked for its bounds, and whether it seeks only what beats the best solution at its start.
+    /// In a race: whether the solver is asked for its bounds, and whether it runs just as MiniZinc would run it.
     pub tells_bounds: bool,
-    pub takes_cutoff: bool,
+    pub is_baseline: bool,
     pub(super) arguments: Arguments,
     /// `None` where the choice is left to MiniZinc.
     pub(super) solver: Option<Solver>,
@@ -110,7 +110,7 @@ impl<'a> Job<'a> {
         let solver_name = solver_name.map(str::to_owned);
         Ok(Self {
             passes: passes(solver.as_ref(), &arguments, rewrite),
-            deadline: None, stop: None, tells_bounds: false, takes_cutoff: false,
+            deadline: None, stop: None, tells_bounds: false, is_baseline: false,
             arguments,
             solver,
             solver_name,

@@ -1,7 +1,8 @@
-//! Two backends that MiniZinc does not bring: SCIP, and Pumpkin through a configuration of its own.
+//! Three backends that Debian's MiniZinc does not bring: SCIP, CP-SAT, and Pumpkin through a configuration of its own.
 //! The examples and every sixth case of the property tests run on them, through `solve`.
 
 use std::collections::BTreeSet;
+use std::process::Command;
 
 use crate::common::{Run, assert_same_solutions, root, run, semtype, solution_set};
 
@@ -11,6 +12,10 @@ fn provided(variable: &str) -> String {
 
 fn on_scip(source: &str, flags: &[&str]) -> Run {
     run(semtype().args(["solve", "--solver", "scip", "--scip-dll", &provided("SCIP_DLL"), "-"]).args(flags), source)
+}
+
+pub fn with_cp_sat(command: &mut Command) -> &mut Command {
+    command.env("MZN_SOLVER_PATH", provided("CP_SAT_SOLVERS"))
 }
 
 fn on_pumpkin(source: &str, flags: &[&str]) -> Run {
@@ -29,13 +34,15 @@ fn printed(result: Run, source: &str) -> String {
     result.stdout
 }
 
-/// Pumpkin lists exactly these solutions. SCIP cannot list any, so it must find one of them if there is one.
+/// Pumpkin and CP-SAT list exactly these solutions. SCIP cannot list any, so it must find one of them if there is one.
 #[track_caller]
 pub fn assert_solutions(source: &str, expected: &BTreeSet<String>) {
     let output = printed(on_pumpkin(source, &["-a", "--time-limit", "120000"]), source);
     // Pumpkin prints its warnings as comments.
     let listed: String = output.split_inclusive('\n').filter(|line| !line.starts_with('%')).collect();
     assert_same_solutions(expected, &solution_set(&listed), &format!("Pumpkin\n{source}"));
+    let output = printed(run(with_cp_sat(&mut semtype()).args(["solve", "--solver", "cp-sat", "-a", "-"]), source), source);
+    assert_same_solutions(expected, &solution_set(&output), &format!("CP-SAT\n{source}"));
     let output = printed(on_scip(source, &[]), source);
     match output.split_once("----------") {
         Some((found, _)) => assert!(expected.contains(found.trim()), "SCIP found\n{found}\n{source}"),

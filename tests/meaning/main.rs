@@ -36,6 +36,7 @@ mod partial_tours;
 mod piecewise;
 mod products;
 mod pruning;
+mod races;
 mod relation_cases;
 mod relation_rule;
 mod sharing;

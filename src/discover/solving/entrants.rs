@@ -132,8 +132,9 @@ impl Order<'_> {
         // The run that `--auto` must not lose against.
         let is_baseline = formulation == Formulation::Written && self.team.backends.len() == 1;
         // CBC searches another way if it is to report its solutions.
-        more.add(["--intermediate-solutions"].into_iter().filter(|_| !solver.is_cbc()));
-        more.add(["--free-search"].into_iter().filter(|_| !is_baseline && solver.learns()));
+        let reports = (solver.supports("-i") || solver.supports("-a")) && !solver.is_cbc();
+        more.add(reports.then_some("--intermediate-solutions"));
+        more.add((!is_baseline && solver.learns()).then_some("--free-search"));
         if rank == Rank::Rival {
             // Its last solution must be in before the race ends.
             more.0.extend(self.arguments_for(backend).0.into_iter().filter(|it| choose::time_limit(it).is_some()));
@@ -141,8 +142,8 @@ impl Order<'_> {
         }
         let mut job = self.job(backend, rewrite, more)?;
         job.passes.list.retain(|_| !is_baseline || rewrite.has_annotations());
-        job.tells_bounds = solver.supports("-s") && !solver.is_cbc();
-        job.takes_cutoff = !is_baseline && std::env::var_os("NO_CUTOFF").is_none();
+        job.tells_bounds = solver.supports("-s") && !["cbc", "chuffed", "gecode"].contains(&solver.short_name());
+        job.is_baseline = is_baseline;
         Ok(job)
     }
 }

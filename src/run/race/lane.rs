@@ -184,14 +184,14 @@ fn solve(mut search: Search<'_>, titles: &[&str], conditions: &Conditions, repor
         return Ok(Event::Withdrawn);
     }
     fs::write(job.file(FLATZINC), text).map_err(write())?;
-    let mut transcript = Transcript::new(reporter, goal.clone(), job.arguments.asks_for_solver_statistics());
+    let mut transcript = Transcript::new(reporter, goal.clone(), job);
     let passes = search.apply(&job.passes, &mut transcript)?.effective;
     if conditions.differs_from.as_ref().is_some_and(|others| passes.iter().all(|it| others.contains(it))) {
         return Ok(Event::Withdrawn);
     }
     let mut cutoff = None;
     let best = *reporter.controls.best.lock().unwrap_or_else(PoisonError::into_inner);
-    if let Some((goal, best)) = goal.as_ref().zip(best.filter(|_| job.takes_cutoff))
+    if let Some((goal, best)) = goal.as_ref().zip(best.filter(|_| !job.is_baseline))
         && let Some(text) = goal.demanding(&flatten::read(&job.file(SOLVED))?, best)
     {
         fs::write(job.file(SOLVED), text).map_err(write())?;

@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 use super::lane::{Event, Reporter};
 use crate::instance::{Cost, Goal};
 use crate::minizinc::{self, Sink, Stream};
+use crate::run::Job;
 
 /// CBC says that there is no solution if its time runs out in presolve.
 const MARGIN: Duration = Duration::from_millis(50);
@@ -46,14 +47,16 @@ pub(super) struct Transcript<'a> {
     reporter: &'a Reporter<'a>,
     goal: Option<Goal>,
     wants_statistics: bool,
+    wants_comments: bool,
     /// When the solver's time runs out.
     pub limit: Option<Instant>,
     assignments: String,
 }
 
 impl<'a> Transcript<'a> {
-    pub fn new(reporter: &'a Reporter<'a>, goal: Option<Goal>, wants_statistics: bool) -> Self {
-        Transcript { reporter, goal, wants_statistics, limit: None, assignments: String::new() }
+    pub fn new(reporter: &'a Reporter<'a>, goal: Option<Goal>, job: &Job<'_>) -> Self {
+        let (wants_statistics, wants_comments) = (job.arguments.asks_for_solver_statistics(), job.is_baseline);
+        Transcript { reporter, goal, wants_statistics, wants_comments, limit: None, assignments: String::new() }
     }
 
     fn read(&mut self, line: &str) {
@@ -67,7 +70,8 @@ impl<'a> Transcript<'a> {
             let is_cut_short = is_late || minizinc::check_signals().is_err();
             self.reporter.tell(Event::Status(if is_cut_short { Status::Unknown } else { status }));
         } else if line.starts_with('%') {
-            if self.wants_statistics || !line.starts_with("%%%mzn-stat") {
+            let is_wanted = if line.starts_with("%%%mzn-stat") { self.wants_statistics } else { self.wants_comments };
+            if is_wanted {
                 self.reporter.tell(Event::Remark(format!("{line}\n")));
             }
             let bound = line.strip_prefix("%%%mzn-stat: objectiveBound=");
