@@ -49,14 +49,19 @@ fn each_solution_is_better_than_the_last() {
     let messages = json_lines(&race(&first, second, "-a -s --json-stream").ok());
     let figure = |name: &str| messages.iter().find_map(|it| it["statistics"].get(name)).cloned();
     assert_eq!(messages.iter().filter(|it| it["type"] == "solution").count(), 4);
-    assert_eq!([figure("nSolutions"), figure("raceWinner"), figure("raceObjective1")], [4.into(), "second".into(), 5.into()].map(Some));
+    assert_eq!(
+        [figure("nSolutions"), figure("raceWinner"), figure("raceObjective1")],
+        [4.into(), "second".into(), 5.into()].map(Some)
+    );
     assert_eq!(messages.iter().filter(|it| it["statistics"].get("flatTime").is_some()).count(), 1);
 }
 
 #[test]
 fn an_entrant_that_crashes_or_hangs_drops_out() {
     let (sound, proved) = ("sleep 0.5; say 3; echo ==========", solutions(&[3]) + "==========\n");
-    for broken in ["kill -SEGV $$", "echo no >&2; exit 1", "echo =====ERROR=====", "say 8; kill -KILL $$", "exit 0", HANG] {
+    for broken in
+        ["kill -SEGV $$", "echo no >&2; exit 1", "echo =====ERROR=====", "say 8; kill -KILL $$", "exit 0", HANG]
+    {
         for result in [race(broken, sound, ""), race(sound, broken, "")] {
             assert_eq!((result.stderr.clone(), result.ok()), (String::new(), proved.clone()), "{broken}");
         }
@@ -66,7 +71,8 @@ fn an_entrant_that_crashes_or_hangs_drops_out() {
 
 #[test]
 fn the_run_fails_only_if_all_do_and_then_as_the_first() {
-    let result = race("sleep 0.3; echo first fault >&2; exit 1", "echo second fault >&2; exit 1", "").fails(1, &["first fault"]);
+    let result =
+        race("sleep 0.3; echo first fault >&2; exit 1", "echo second fault >&2; exit 1", "").fails(1, &["first fault"]);
     assert_eq!((result.stdout.as_str(), result.stderr.contains("second")), ("=====ERROR=====\n", false));
     let sandbox = with_solvers("", "");
     sandbox.write("model.mzn", "int: n; var 0..n: b;");
@@ -77,8 +83,16 @@ fn the_run_fails_only_if_all_do_and_then_as_the_first() {
 #[test]
 fn a_false_proof_is_dropped_with_a_warning() {
     for lie in ["say 6; echo ==========", "echo =====UNSATISFIABLE====="] {
-        let result = race(&format!("touch $HOME/c; await a; {lie}; touch $HOME/b"), "await c; say 4; post a; await b; sleep 0.3; say 3; echo ==========", "");
-        assert!(result.stderr.contains("a proof by first is dropped, since second has a solution with objective 4"), "{}", result.stderr);
+        let result = race(
+            &format!("touch $HOME/c; await a; {lie}; touch $HOME/b"),
+            "await c; say 4; post a; await b; sleep 0.3; say 3; echo ==========",
+            "",
+        );
+        assert!(
+            result.stderr.contains("a proof by first is dropped, since second has a solution with objective 4"),
+            "{}",
+            result.stderr
+        );
         assert_eq!(result.ok(), solutions(&[3]) + "==========\n");
         assert_eq!(race(&format!("touch $HOME/c; await a; {lie}"), "await c; say 4; post a", "").ok(), solutions(&[4]));
     }
@@ -86,7 +100,8 @@ fn a_false_proof_is_dropped_with_a_warning() {
 
 #[test]
 fn a_bound_that_meets_the_solution_of_another_ends_the_run() {
-    let bound = |value: &str| format!("await a; say 9; echo %%%mzn-stat: objectiveBound={value}; echo %%%mzn-stat-end; {HANG}");
+    let bound =
+        |value: &str| format!("await a; say 9; echo %%%mzn-stat: objectiveBound={value}; echo %%%mzn-stat-end; {HANG}");
     let finder = format!("say 4; post a; {HANG}");
     assert_eq!(race(&bound("3.2"), &finder, "").ok(), solutions(&[4]) + "==========\n");
     for value in ["3.0000001", "5", "nan"] {
@@ -103,7 +118,9 @@ fn an_entrant_that_starts_late_has_to_beat_the_best_solution() {
 #[test]
 fn two_that_end_together_give_one_answer() {
     for _ in 0..5 {
-        let script = |own: &str, other: &str| format!("touch $HOME/{own}; until [ -e $HOME/{other} ]; do :; done; say 3; echo ==========");
+        let script = |own: &str, other: &str| {
+            format!("touch $HOME/{own}; until [ -e $HOME/{other} ]; do :; done; say 3; echo ==========")
+        };
         assert_eq!(race(&script("a", "b"), &script("b", "a"), "-a").ok(), solutions(&[3]) + "==========\n");
     }
 }

@@ -72,13 +72,9 @@ pub fn run(args: &Args) -> Outcome {
     let minizinc = args.solver.as_ref().map(|_| Minizinc::find(args.flags.minizinc.as_deref())).transpose()?;
     let options = crate::run::options_for(args.flags.options(), minizinc.as_ref(), args.solver.as_deref(), &arguments);
     let choice = match minizinc.as_ref().filter(|_| options.auto) {
-        Some(it) => Some(auto::choose(
-            &models,
-            &options,
-            (it, args.solver.as_deref()),
-            &arguments,
-            Purpose::Explaining,
-        )?),
+        Some(it) => {
+            Some(auto::choose(&models, &options, (it, args.solver.as_deref()), &arguments, Purpose::Explaining)?)
+        }
         None => None,
     };
     let rewritten = |options: &Options| match &choice {
@@ -98,7 +94,14 @@ pub fn run(args: &Args) -> Outcome {
         // The formulations for CP leave each constraint as it is written, and link views by global constraints.
         let plain = Options { auto: false, target: Target::Cp, no_identify: true, ..options.clone() };
         let plain = models.rewrite_quietly(&plain, Wanted::Model);
-        let handed = if options.no_identify { &apart } else { &identified };
+        let of_blocks = (!rewrite.marks.is_empty())
+            .then(|| Job::new(minizinc, Some(solver), &rewrite, arguments.clone()))
+            .transpose()?;
+        let of_blocks = match &of_blocks {
+            Some(job) => job.flatten(&mut Captured::default())?.ok().as_ref().map(read).transpose()?,
+            None => None,
+        };
+        let handed = of_blocks.as_ref().unwrap_or(if options.no_identify { &apart } else { &identified });
         let known = (plain.model() == both[1].model()).then_some(apart.as_str());
         let job = Job::new(minizinc, Some(solver), &plain, arguments.clone())?;
         flattened.lp_bound = bound::of_run(job, known, handed, choose::allowance(&arguments))?;

@@ -9,9 +9,9 @@ use crate::rewrite::pipeline::Wanted;
 use crate::run::{self, Job};
 
 use super::auto;
-use super::models::{self, Models};
 use super::failure::{self, Outcome};
 use super::flags::RewriteFlags;
+use super::models::{self, Models};
 use super::output::{self, Terminal};
 use super::solve::refuse_to_overwrite_inputs;
 

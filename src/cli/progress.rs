@@ -39,7 +39,12 @@ pub fn with_progress<T>(work: impl FnOnce(&Progress) -> T) -> T {
 fn line(standing: &Standing) -> String {
     let figure = |name: &str, value: Option<f64>| value.map(|it| format!(", {name} {it}")).unwrap_or_default();
     let formulation = standing.formulation.as_deref().unwrap_or("preparing");
-    format!("{} ({formulation}){}{}", standing.backend, figure("best", standing.objective), figure("bound", standing.bound))
+    format!(
+        "{} ({formulation}){}{}",
+        standing.backend,
+        figure("best", standing.objective),
+        figure("bound", standing.bound)
+    )
 }
 
 impl Progress {

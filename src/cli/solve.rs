@@ -83,7 +83,8 @@ pub fn solve(args: &Args, mut arguments: Arguments) -> Outcome<Ending> {
         let (minizinc, team, options, written, arguments) = (&minizinc, &team, &options, &rewrite, &arguments);
         let (jobs, tell) = (args.jobs.map(NonZeroUsize::get), &move |news: News<'_>| progress.tell(news));
         let ending = models.with_input(|input| {
-            Order { minizinc, team, input, options, written, arguments, jobs, start, deadline: None, tell }.solve(&mut progress)
+            Order { minizinc, team, input, options, written, arguments, jobs, start, deadline: None, tell }
+                .solve(&mut progress)
         });
         progress.conclude();
         ending

@@ -49,7 +49,9 @@ impl Draft {
     }
 
     fn drop_refused(&mut self) {
-        let all: Vec<usize> = (0..self.candidates.len()).filter(|at| self.candidates[*at].obstacle.is_none()).collect();
+        let all: Vec<usize> = (0..self.candidates.len())
+            .filter(|at| self.candidates[*at].obstacle.is_none() && self.candidates[*at].marks.is_empty())
+            .collect();
         if all.is_empty() || self.trial(&all).model().is_some() {
             return;
         }
@@ -75,7 +77,8 @@ impl Draft {
             let program = self.program().edited(&self.edits(chosen), &places);
             // Their places are those of the text as it was, and none is an error if there are candidates.
             let diagnostics = if chosen.is_empty() { self.diagnostics.clone() } else { Vec::new() };
-            Rewrite::of(program, diagnostics, options, wanted)
+            let marks = chosen.iter().map(|at| self.candidates[*at].marks.as_str()).collect();
+            Rewrite { marks, ..Rewrite::of(program, diagnostics, options, wanted) }
         })
     }
 
@@ -98,7 +101,11 @@ impl Draft {
             annotations: candidate.annotations.clone(),
             verdict,
         };
-        let auto = Some((self.candidates.iter().zip(verdicts).map(tried).collect(), own.sources.clone()));
+        // One that looks in the FlatZinc may have found nothing there.
+        let is_found =
+            |(it, verdict): &(&Candidate, Verdict)| it.marks.is_empty() || verdict.is_kept || verdict.figures.is_some();
+        let auto =
+            Some((self.candidates.iter().zip(verdicts).filter(is_found).map(tried).collect(), own.sources.clone()));
         let passes = TABLE
             .iter()
             .filter_map(|it| if let Finder::FlatZinc(pass) = it.finder { Some(pass) } else { None })

@@ -110,7 +110,8 @@ impl Goal {
     pub fn demanding(&self, flatzinc: &[u8], cost: Cost) -> Option<Vec<u8>> {
         let most = cost.exact.filter(|it| it.abs() < 100_000 && self.is_integer && !self.is_fixed())? - 1;
         let (items, solve) = flatzinc.split_at(memchr::memmem::rfind(flatzinc, b"\nsolve")?);
-        let row = format!("\nconstraint int_lin_le([{}],[{}],{most});", if self.is_maximum { -1 } else { 1 }, self.name);
+        let row =
+            format!("\nconstraint int_lin_le([{}],[{}],{most});", if self.is_maximum { -1 } else { 1 }, self.name);
         Some([items, row.as_bytes(), solve].concat())
     }
 }

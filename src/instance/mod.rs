@@ -4,6 +4,7 @@
 //! remaining rows imply it without integrality, so the LP bound never gets weaker. `docs/flatzinc.md` has the rules.
 
 mod affine;
+mod blocks;
 mod choices;
 mod classes;
 mod definitions;
@@ -30,12 +31,13 @@ mod write;
 
 use std::io;
 
+pub use blocks::{Blocks, MARKER, Restorer, without_marks};
 use classes::Classes;
 pub use goal::{Cost, Goal, Watched, watch};
 pub use measure::{Relaxation, Size};
 use model::Model;
 pub use parse::parse;
-pub use passes::{Pass, Passes};
+pub use passes::{Pass, Passed, Passes};
 use probing::{Probed, Program};
 pub use report::{Hints, Provenance, Report};
 use rows::{Fate, Rows, Var};
@@ -74,8 +76,15 @@ impl<'a> Instance<'a> {
         let rows = linear::rows(&model);
         linear::pin(&mut model, &rows);
         let classes = Classes::new(&model.variables);
-        let mut instance =
-            Instance { model, rows, classes, views: Vec::new(), program: None, probed: Probed::default(), effective: Vec::new() };
+        let mut instance = Instance {
+            model,
+            rows,
+            classes,
+            views: Vec::new(),
+            program: None,
+            probed: Probed::default(),
+            effective: Vec::new(),
+        };
         passes.apply(&mut instance);
         Ok(instance)
     }
@@ -88,7 +97,12 @@ impl<'a> Instance<'a> {
     fn changes(&self) -> usize {
         let added = self.rows.list[self.rows.sources.len()..].iter().filter(|row| row.fate != Fate::Dropped).count();
         let Probed { float_rows, removed, wider, .. } = &self.probed;
-        self.classes.changes + usize::from(self.classes.infeasible) + added + float_rows.len() + removed.len() + wider.len()
+        self.classes.changes
+            + usize::from(self.classes.infeasible)
+            + added
+            + float_rows.len()
+            + removed.len()
+            + wider.len()
     }
 
     fn name_of_class(&self, var: Var) -> &'a str {

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output, Stdio};
-use std::sync::{Arc, LazyLock, Mutex, OnceLock, PoisonError};
+use std::sync::{Arc, LazyLock, Mutex, PoisonError};
 
 use rustc_hash::FxHashMap;
 use serde::Deserialize;
@@ -18,9 +18,11 @@ const HOW_TO_GET_IT: &str = "install MiniZinc 2.6 or later from https://www.mini
 
 /// The program, and the words of a question.
 type Question = (PathBuf, Vec<String>);
+/// Whoever asks first holds it until it is there.
+type Answer = Arc<Mutex<Option<Output>>>;
 
 /// Each question is asked once.
-static ANSWERS: LazyLock<Mutex<FxHashMap<Question, Arc<OnceLock<Output>>>>> = LazyLock::new(Mutex::default);
+static ANSWERS: LazyLock<Mutex<FxHashMap<Question, Answer>>> = LazyLock::new(Mutex::default);
 
 #[derive(Debug)]
 pub struct Minizinc {
@@ -166,11 +168,12 @@ impl Minizinc {
     fn output(&self, question: &[&str]) -> Result<Output> {
         let key = (self.program.clone(), question.iter().map(|word| word.to_string()).collect());
         let answer = ANSWERS.lock().unwrap_or_else(PoisonError::into_inner).entry(key).or_default().clone();
-        let output = answer.get().cloned().map_or_else(|| self.command().args(question).output(), Ok);
+        let mut answer = answer.lock().unwrap_or_else(PoisonError::into_inner);
+        let output = answer.clone().map_or_else(|| self.command().args(question).output(), Ok);
         // Ctrl-C reaches this child too, and its silence is then no fault.
         cleanup::check_signals()?;
         let output = output.map_err(Error::cannot(format!("run {}", self.program.display())))?;
-        Ok(answer.get_or_init(|| output).clone())
+        Ok(answer.insert(output).clone())
     }
 
     fn ask<T: DeserializeOwned>(&self, question: &[&str]) -> Result<T> {

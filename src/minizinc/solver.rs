@@ -71,7 +71,8 @@ impl Solver {
 
     /// Whether it learns clauses, and can search by them where the model has a search of its own.
     pub fn learns(&self) -> bool {
-        self.supports("-f") && (self.tags.iter().any(|tag| tag == "lcg") || ["chuffed", "cp-sat"].contains(&self.short_name()))
+        self.supports("-f")
+            && (self.tags.iter().any(|tag| tag == "lcg") || ["chuffed", "cp-sat"].contains(&self.short_name()))
     }
 
     /// Whether it solves an LP as one. A CP solver searches over the floats, also under the linear library.

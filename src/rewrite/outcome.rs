@@ -72,6 +72,8 @@ pub struct Rewrite {
     pub(crate) identifies: bool,
     /// What `auto` asks of the FlatZinc passes, beyond what the backend gets anyway.
     pub(crate) passes: Vec<Pass>,
+    /// Constraints that show the pass for blocks where the arrays are. Only that pass can read them.
+    pub(crate) marks: String,
 }
 
 impl Rewrite {
@@ -156,6 +158,7 @@ impl Rewrite {
             auto: None,
             identifies: !options.no_identify,
             passes: Vec::new(),
+            marks: String::new(),
         }
     }
 }

@@ -52,7 +52,12 @@ pub fn chosen_solver(minizinc: &Minizinc, name: Option<&str>, arguments: &Argume
 
 /// The options for a model that this solver will get, so that includes are found as in its run.
 /// A missing MiniZinc or solver is reported by that run, after the faults in the model.
-pub fn options_for(options: Options, minizinc: Option<&Minizinc>, solver: Option<&str>, arguments: &Arguments) -> Options {
+pub fn options_for(
+    options: Options,
+    minizinc: Option<&Minizinc>,
+    solver: Option<&str>,
+    arguments: &Arguments,
+) -> Options {
     let mut options = Options { run: Some(arguments.clone()), ..options };
     if let Some(minizinc) = minizinc
         && let Ok(Some(solver)) = chosen_solver(minizinc, solver, arguments)
@@ -70,6 +75,7 @@ fn passes(solver: Option<&Solver>, arguments: &Arguments, rewrite: &Rewrite) -> 
     let Some(solver) = solver.filter(|it| it.is_mip(arguments) && rewrite.identifies) else { return Passes::default() };
     let probing = (solver.is_cbc() || !solver.solves_lps()).then_some(Pass::Probe);
     let list = [Pass::Merge, Pass::Substitute].into_iter().chain(probing).chain(rewrite.passes.iter().copied());
+    let list = list.chain((!rewrite.marks.is_empty()).then_some(Pass::Blocks));
     Passes { list: list.collect(), is_for_cbc: solver.is_cbc() }
 }
 
@@ -110,7 +116,10 @@ impl<'a> Job<'a> {
         let solver_name = solver_name.map(str::to_owned);
         Ok(Self {
             passes: passes(solver.as_ref(), &arguments, rewrite),
-            deadline: None, stop: None, tells_bounds: false, is_baseline: false,
+            deadline: None,
+            stop: None,
+            tells_bounds: false,
+            is_baseline: false,
             arguments,
             solver,
             solver_name,
@@ -178,6 +187,12 @@ impl<'a> Job<'a> {
     /// The words that give MiniZinc the model. They go before the user's.
     pub(super) fn model_words(&self) -> impl Iterator<Item = &str> {
         self.blanks.iter().flat_map(|folder| ["-I", folder]).chain([self.places.model.as_str()])
+    }
+
+    /// A further model file, for a run whose FlatZinc goes through the pass that reads it.
+    pub(super) fn marks(&self) -> Result<Option<PathBuf>> {
+        let marks = || self.write("marks.mzn", self.places.rewrite.own_sources().bytes_of(&self.places.rewrite.marks));
+        self.passes.list.contains(&Pass::Blocks).then(marks).transpose()
     }
 
     pub(super) fn is_reformulated(&self) -> bool {

@@ -10,6 +10,7 @@ mod places;
 mod precautions;
 mod proxy;
 mod race;
+mod restoring;
 mod retry;
 mod search;
 mod seed;

@@ -6,11 +6,12 @@ use std::process::Command;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
-use super::flatten::{self, Applied};
+use super::flatten;
 use super::proxy::{FLAGS, FLATZINC};
+use super::restoring::Restoring;
 use super::solving::{Early, SOLVED};
 use super::stages::{EARLY, Stages};
-use crate::instance::Passes;
+use crate::instance::{Pass, Passes, Restorer};
 use crate::minizinc::{self, Ending, Error, Result, Sink, Stream};
 
 /// How long a solver that keeps its own time may overrun, as in MiniZinc.
@@ -28,22 +29,36 @@ pub(super) struct Search<'a> {
     pub stages: &'a Stages<'a>,
     early: Option<Early>,
     start: Instant,
+    restorer: Option<Restorer>,
     /// Set when nobody prints any more.
     pub is_over: &'a AtomicBool,
 }
 
 impl<'a> Search<'a> {
     pub fn new(stages: &'a Stages<'a>, early: Option<Early>, start: Instant, is_over: &'a AtomicBool) -> Self {
-        Search { stages, early, start, is_over }
+        Search { stages, early, start, restorer: None, is_over }
     }
 
-    pub fn apply(&mut self, passes: &Passes, sink: &mut dyn Sink) -> Result<Applied> {
-        let job = self.stages.job;
-        flatten::apply(passes, &job.file(FLATZINC), &job.file(SOLVED), &mut Answers::new(sink, self.is_over, None))
+    /// Gives the passes that have changed something.
+    pub fn apply(&mut self, passes: &Passes, sink: &mut dyn Sink) -> Result<Vec<Pass>> {
+        let (job, sink) = (self.stages.job, &mut Answers::new(sink, self.is_over, None));
+        let passed = flatten::apply(passes, &job.file(FLATZINC), &job.file(SOLVED), sink)?;
+        self.restorer = passed.restorer;
+        Ok(passed.effective)
     }
 
     /// The sink gets the solver's answers in FlatZinc's form.
-    pub fn run(self, sink: &mut dyn Sink) -> Result<Searched> {
+    pub fn run(mut self, sink: &mut dyn Sink) -> Result<Searched> {
+        let Some(restorer) = self.restorer.take() else { return self.solve(sink) };
+        let mut restoring = Restoring::new(&restorer, sink);
+        Ok(match self.solve(&mut restoring)? {
+            searched if !restoring.has_failed => searched,
+            _ if restoring.has_printed => Searched::Ended(Ending::Failed),
+            _ => Searched::Refused,
+        })
+    }
+
+    fn solve(self, sink: &mut dyn Sink) -> Result<Searched> {
         let Stages { job, arguments, solving, limit, .. } = self.stages;
         let Some(solving) = solving else {
             return self.run_directly(&mut Answers::new(sink, self.is_over, None)).map(Searched::Ended);
@@ -54,8 +69,7 @@ impl<'a> Search<'a> {
         // MiniZinc takes it for an error if the time runs out while it reads FlatZinc.
         let is_refused = matches!(ending, Ok(Ending::Failed)) && !answers.has_answered;
         let is_late = is_refused && limit.is_some_and(|limit| Instant::now() >= limit);
-        let last =
-            if is_late { Some(UNKNOWN.to_vec()) } else { answers.undecided.filter(|_| !is_refused) };
+        let last = if is_late { Some(UNKNOWN.to_vec()) } else { answers.undecided.filter(|_| !is_refused) };
         sink.lines(Stream::Out, &last.unwrap_or_default()).map_err(Error::cannot("write the output"))?;
         Ok(match ending {
             // A search that was asked to stop has not failed.

@@ -156,7 +156,7 @@ impl Stages<'_> {
         };
         let mut command = job.command();
         command.arg("--solver").arg(job.write("proxy.msc", configuration.to_string())?);
-        command.args(job.model_words()).args(self.arguments.words(is_wanted));
+        command.args(job.model_words()).args(job.marks()?).args(self.arguments.words(is_wanted));
         Ok(command)
     }
 

@@ -41,7 +41,8 @@ pub fn assert_solutions(source: &str, expected: &BTreeSet<String>) {
     // Pumpkin prints its warnings as comments.
     let listed: String = output.split_inclusive('\n').filter(|line| !line.starts_with('%')).collect();
     assert_same_solutions(expected, &solution_set(&listed), &format!("Pumpkin\n{source}"));
-    let output = printed(run(with_cp_sat(&mut semtype()).args(["solve", "--solver", "cp-sat", "-a", "-"]), source), source);
+    let output =
+        printed(run(with_cp_sat(&mut semtype()).args(["solve", "--solver", "cp-sat", "-a", "-"]), source), source);
     assert_same_solutions(expected, &solution_set(&output), &format!("CP-SAT\n{source}"));
     let output = printed(on_scip(source, &[]), source);
     match output.split_once("----------") {

@@ -15,6 +15,7 @@ mod alternatives;
 mod assertions;
 mod auto;
 mod backends;
+mod blocks;
 mod choices;
 mod diagnostics;
 mod disjunctions;

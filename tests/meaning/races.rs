@@ -6,7 +6,9 @@ use crate::models::{Dice, property};
 
 /// The weights of the last term give each assignment a cost of its own.
 fn draw(dice: &mut Dice) -> String {
-    let mut model = "include \"globals.mzn\";\nenum Shift = {Early, Late, Night};\narray[1..4] of var 1..4: x;\nvar Shift: s;\n".to_owned();
+    let mut model =
+        "include \"globals.mzn\";\nenum Shift = {Early, Late, Night};\narray[1..4] of var 1..4: x;\nvar Shift: s;\n"
+            .to_owned();
     for _ in 0..dice.int(1, 4) {
         let ([a, b, c, d], k) = ([0; 4].map(|_| dice.int(1, 4)), dice.int(2, 7));
         let rule = match dice.below(6) {
@@ -21,7 +23,11 @@ fn draw(dice: &mut Dice) -> String {
     }
     let (weights, sense) = (dice.ints(4, -3, 3), dice.pick(&["minimize", "maximize"]));
     let cost = format!("800 * sum(i in 1..4)({weights:?}[i] * x[i]) + sum(i in 1..4)(pow(4, i - 1) * x[i]) + 256 * s");
-    model += &if dice.one_in(2) { format!("solve {sense} {cost};\n") } else { format!("var int: cost = {cost};\nsolve {sense} cost;\n") };
+    model += &if dice.one_in(2) {
+        format!("solve {sense} {cost};\n")
+    } else {
+        format!("var int: cost = {cost};\nsolve {sense} cost;\n")
+    };
     model + dice.pick(&["", "output [\"\\(s): \\(x)\"];\n"])
 }
 
@@ -55,8 +61,12 @@ fn a_race_prints_what_minizinc_prints() {
         };
         let (plain, raced, context) = (answers(&plain), answers(&raced), format!("{solver} {flags:?}\n{model}"));
         assert_eq!(if lists { &raced[raced.len().saturating_sub(plain.len())..] } else { &raced }, plain, "{context}");
-        let values: Vec<i64> = raced.iter().flat_map(|it| it.strip_prefix("_objective = ")?.trim_end_matches(';').parse().ok()).collect();
-        assert!(values.windows(2).all(|it| (it[0] < it[1]) == model.contains("maximize") && it[0] != it[1]), "{context}");
+        let values: Vec<i64> =
+            raced.iter().flat_map(|it| it.strip_prefix("_objective = ")?.trim_end_matches(';').parse().ok()).collect();
+        assert!(
+            values.windows(2).all(|it| (it[0] < it[1]) == model.contains("maximize") && it[0] != it[1]),
+            "{context}"
+        );
         plain.len() > 1
     });
 }

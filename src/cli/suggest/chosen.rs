@@ -53,12 +53,9 @@ fn choice(args: &Args, models: &Models, options: &Options) -> Outcome<Choice> {
     if args.solver.is_none() {
         let request = Request::One { lists_solutions: false, is_in_data: &|_| false };
         let draft = models.with_input(|input| Draft::new(input, options, &request));
-        return Ok(Choice {
-            verdicts: draft.candidates.iter().map(Candidate::without_data).collect(),
-            draft,
-        });
+        return Ok(Choice { verdicts: draft.candidates.iter().map(Candidate::without_data).collect(), draft });
     }
     let (minizinc, mut arguments) = (Minizinc::find(args.minizinc.as_deref())?, arguments(args));
     arguments.add(["--time-limit".to_owned(), (args.time_limit * u64::from(choose::SHARE)).to_string()]);
-    auto::choose(models, options, (&minizinc, args.solver.as_deref()), &arguments, Purpose::Explaining)
+    auto::choose(models, options, (&minizinc, args.solver.as_deref()), &arguments, Purpose::Suggesting)
 }

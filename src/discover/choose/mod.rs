@@ -13,6 +13,7 @@ pub use self::request::can_be_read_again;
 use self::trials::Trials;
 use crate::discover::draft::Draft;
 use crate::discover::reformulations::Worth;
+use crate::instance::Blocks;
 use crate::language::syntax::ast::Item;
 use crate::minizinc::{Argument, Arguments, Minizinc, Result};
 use crate::rewrite::Rewrite;
@@ -39,6 +40,8 @@ pub enum Purpose {
     Racing,
     /// The same choice, with figures for every candidate.
     Explaining,
+    /// Likewise, among the candidates that can be written into the model.
+    Suggesting,
     /// A model or FlatZinc that is kept, and may be asked for all of its solutions later.
     Writing,
 }
@@ -68,7 +71,6 @@ impl Choice {
     pub fn kept(&self) -> Vec<usize> {
         (0..self.verdicts.len()).filter(|at| self.verdicts[*at].is_kept).collect()
     }
-
 }
 
 /// The time that one of the [`TIME_LIMITS`] sets.
@@ -107,10 +109,14 @@ pub fn choose(input: Input<'_>, options: &Options, setting: &Setting<'_>) -> Res
     let has_goal = draft.program().items().any(Item::has_goal);
 
     let (can_repeat, is_racing) = (can_be_read_again(&arguments), setting.purpose == Purpose::Racing);
-    let (mut verdicts, mut open) = (Vec::new(), Vec::new());
+    let (mut verdicts, mut open, mut blocks) = (Vec::new(), Vec::new(), None);
     for (position, candidate) in draft.candidates.iter().enumerate() {
         verdicts.push(match candidate.settled(Some(is_mip)) {
             Some(verdict) => verdict,
+            _ if !candidate.marks.is_empty() => {
+                blocks = Some(position).filter(|_| solves_lps && can_repeat && setting.purpose != Purpose::Suggesting);
+                Verdict::dropped("")
+            }
             _ if !solves_lps => {
                 Verdict::dropped("the backend is no LP solver, so no LP bound can tell whether it pays")
             }
@@ -126,14 +132,44 @@ pub fn choose(input: Input<'_>, options: &Options, setting: &Setting<'_>) -> Res
     let mut choice = Choice { draft, verdicts };
     let mut trials = Trials::new(&choice.draft, setting, start + allowance(&arguments) * (1 + u32::from(is_racing)));
     let sure = choice.kept();
-    if !open.is_empty() {
+    let blocks = blocks.filter(|_| setting.minizinc.can_start_programs().unwrap_or(false));
+    if let Some(position) = blocks.filter(|_| is_racing && open.is_empty() && sure.is_empty()) {
+        choice.verdicts[position] = Verdict::kept("it takes the place of nothing");
+        return Ok(choice);
+    }
+    let blocks = blocks.map(|at| Ok(trials.blocks(at)?.map(|it| (at, it)))).transpose()?.flatten();
+    if !open.is_empty() && !blocks.is_some_and(|it| it.1.are_counted()) {
         measure(&mut trials, &sure, &open, &mut choice.verdicts)?;
     }
-    if matches!(setting.purpose, Purpose::Explaining | Purpose::Writing) && can_repeat {
+    if let Some((position, blocks)) = blocks {
+        weigh_blocks(&mut trials, position, blocks, &open, &mut choice.verdicts)?;
+    }
+    if matches!(setting.purpose, Purpose::Explaining | Purpose::Suggesting | Purpose::Writing) && can_repeat {
         check(&mut trials, &mut choice.verdicts, is_mip, setting.purpose)?;
     }
     (setting.progress)("");
     Ok(choice)
+}
+
+/// The hulls of blocks stand against all else that is kept, since other formulations hide the blocks.
+fn weigh_blocks(
+    trials: &mut Trials<'_>,
+    position: usize,
+    blocks: Blocks,
+    open: &[usize],
+    verdicts: &mut [Verdict],
+) -> Result<()> {
+    let (kept, Blocks { count, kinds, arcs }) =
+        ((0..verdicts.len()).filter(|at| verdicts[*at].is_kept).collect::<Vec<_>>(), blocks);
+    let mut verdict = match blocks.are_counted() {
+        true => Verdict::kept("blocks that are alike are counted, which leaves no symmetry among them"),
+        false => trials.compare(&kept, &[position])?,
+    };
+    verdict.why += &format!(" ({count} blocks of {kinds} kind{}, {arcs} arcs)", if kinds == 1 { "" } else { "s" });
+    let displaced = kept.iter().chain(open.iter().filter(|_| blocks.are_counted())).filter(|_| verdict.is_kept);
+    displaced.for_each(|at| verdicts[*at] = Verdict::dropped("the hulls of blocks take its place"));
+    verdicts[position] = verdict;
+    Ok(())
 }
 
 /// Decides on the `open` candidates. All together are tried first, since that mostly settles it.
@@ -171,7 +207,7 @@ fn check(trials: &mut Trials<'_>, verdicts: &mut [Verdict], is_mip: bool, purpos
     }
     if let Some(why) = trials.fault(&kept)? {
         kept.iter().for_each(|at| verdicts[*at] = Verdict::dropped(&why));
-    } else if is_mip && purpose == Purpose::Explaining {
+    } else if is_mip && purpose != Purpose::Writing {
         let without = |left: usize| kept.iter().copied().filter(|at| *at != left).collect::<Vec<usize>>();
         trials.run(kept.iter().map(|at| without(*at)).collect())?;
         for &position in &kept {

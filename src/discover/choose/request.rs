@@ -58,8 +58,6 @@ impl<'a> Data<'a> {
         Data { arguments, texts: OnceLock::new() }
     }
 
-
-
     pub fn may_name(&self, name: &str) -> bool {
         let read = || {
             can_be_read_again(self.arguments).then_some(())?;

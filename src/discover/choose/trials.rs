@@ -5,7 +5,7 @@ use std::time::Instant;
 
 use super::{Purpose, Setting, rule};
 use crate::discover::draft::Draft;
-use crate::instance;
+use crate::instance::{self, Blocks};
 use crate::minizinc::{Argument, Arguments, Captured, Ending, Error, Result, Role};
 use crate::rewrite::tried::{Figures, Verdict};
 use crate::run::{Answer, Job};
@@ -19,6 +19,7 @@ struct Trial {
     /// The first line of each warning at flattening.
     warnings: BTreeSet<String>,
     has_failed: bool,
+    blocks: Option<Blocks>,
 }
 
 pub struct Trials<'a> {
@@ -76,6 +77,12 @@ impl<'a> Trials<'a> {
         })
     }
 
+    /// What the candidate for blocks finds, by itself.
+    pub fn blocks(&mut self, position: usize) -> Result<Option<Blocks>> {
+        self.run(vec![vec![position]])?;
+        Ok(self.made[&vec![position]].blocks)
+    }
+
     /// Why MiniZinc refuses the model with these candidates, if it does.
     pub fn fault(&mut self, chosen: &[usize]) -> Result<Option<String>> {
         self.run(vec![chosen.to_vec()])?;
@@ -92,17 +99,19 @@ impl<'a> Trials<'a> {
         let mut output = Captured::default();
         let flat = if Instant::now() < self.deadline { job.flatten(&mut output)? } else { Err(Ending::TimedOut) };
         let has_failed = rewrite.model().is_none() || flat.as_ref().is_err_and(|ending| *ending != Ending::TimedOut);
+        let blocks = flat.as_ref().ok().and_then(|it| it.blocks);
+        let is_settled = blocks.is_none_or(|it| it.are_counted() && self.setting.purpose != Purpose::Explaining);
         let figures = match flat {
             _ if has_failed => {
                 Err(format!("MiniZinc refuses it: {}", Answer::read(&output).message.unwrap_or_default()))
             }
             Err(_) => Err(OUT_OF_TIME.to_owned()),
-            Ok(_) if !job.is_mip() => Err(String::new()),
+            Ok(_) if !job.is_mip() || !rewrite.marks.is_empty() && is_settled => Err(String::new()),
             Ok(flat) => self.figures(&job, &std::fs::read(&flat.fzn).map_err(Error::cannot("read the FlatZinc"))?)?,
         };
         let is_warning = |line: &&str| line.to_lowercase().starts_with("warning");
         let warnings = output.stderr.lines().filter(is_warning).map(str::to_lowercase).collect();
-        Ok(Trial { figures, warnings, has_failed })
+        Ok(Trial { figures, warnings, has_failed, blocks })
     }
 
     fn figures(&self, job: &Job<'_>, flatzinc: &[u8]) -> Result<std::result::Result<Figures, String>> {

@@ -14,6 +14,8 @@ pub struct Candidate {
     /// Each annotation, with the expression or the name that gets it.
     pub annotations: Vec<(Span, String)>,
     pub edits: Edits,
+    /// What it adds for the pass that finds its places in the FlatZinc.
+    pub marks: String,
     /// The constraints and declarations whose meaning it takes over.
     pub places: Vec<Span>,
     /// Why it is of no use on any data; and why it is of none to a MIP backend.
@@ -24,8 +26,8 @@ pub struct Candidate {
 impl Candidate {
     pub(super) fn new(of: &'static Reformulation) -> Self {
         let obstacle = if let Worth::Nothing(why) = of.worth { Some(why.to_owned()) } else { None };
-        let (annotations, edits, places) = Default::default();
-        Candidate { of, annotations, edits, places, obstacle, mip_obstacle: None }
+        let (annotations, edits, marks, places) = Default::default();
+        Candidate { of, annotations, edits, marks, places, obstacle, mip_obstacle: None }
     }
 
     pub(super) fn give_type(&mut self, declaration: &Declaration, ty: &str) {

@@ -1,5 +1,6 @@
 //! The one table of reformulations, for `--auto`, `suggest` and `explain`. Each entry has a file of its own.
 
+mod blocks;
 mod candidate;
 mod globals;
 mod hulls;
@@ -30,6 +31,7 @@ pub const TABLE: &[&Reformulation] = &[
     &terms::PAIRS,
     &globals::TIME_INDEXED,
     &terms::PRODUCTS,
+    &blocks::BLOCKS,
     &PROBING,
 ];
 

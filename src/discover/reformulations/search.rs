@@ -112,7 +112,7 @@ pub fn candidates(program: &Program, request: &Request<'_>) -> Vec<Candidate> {
                 let (name, line) = (program.sources.text(span), program.sources.line(span));
                 candidate.obstacle = Some(format!("it is refused for `{name}` at line {line}: {why}"));
             }
-            all.extend((!candidate.annotations.is_empty()).then_some(candidate));
+            all.extend((!candidate.annotations.is_empty() || !candidate.marks.is_empty()).then_some(candidate));
         }
         all
     })

@@ -35,7 +35,8 @@ fn is_opaque(flag: &Argument) -> bool {
 
 fn is_for_one_run(flag: &Argument, has_goal: bool) -> bool {
     let name = flag.name.to_lowercase();
-    let writes = matches!(flag.role, Role::Solve | Role::Unknown) && ["write", "file"].iter().any(|it| name.contains(it));
+    let writes =
+        matches!(flag.role, Role::Solve | Role::Unknown) && ["write", "file"].iter().any(|it| name.contains(it));
     let lists = !has_goal && (is_opaque(flag) || name == "--all-solutions" || name == "--all-satisfaction");
     writes || lists || matches!(flag.role, Role::Dump | Role::Whole) || FOR_ONE_RUN.contains(&flag.name.as_str())
 }
@@ -72,10 +73,15 @@ impl Order<'_> {
         let first = self.team.first();
         let entrants = match self.team.backends.len() {
             // A CP backend needs no measuring, and runs fastest alone.
-            1 if !first.is_mip(self.arguments) && self.choose(first, Purpose::Racing, &AtomicBool::new(false))?.0.is_empty() => {
+            1 if !first.is_mip(self.arguments)
+                && self.choose(first, Purpose::Racing, &AtomicBool::new(false))?.0.is_empty() =>
+            {
                 return Ok(None);
             }
-            1 => vec![self.entrant(first, Formulation::Written, Rank::Awaited), self.entrant(first, Formulation::Other, Rank::Rival)],
+            1 => vec![
+                self.entrant(first, Formulation::Written, Rank::Awaited),
+                self.entrant(first, Formulation::Other, Rank::Rival),
+            ],
             _ => self.entrants_of_team(),
         };
         let (jobs, arguments, tell) = (self.jobs(), self.arguments, self.tell);
@@ -95,7 +101,11 @@ impl Order<'_> {
         let mut entrants: Vec<Entrant<'_>> = leading.iter().map(|it| self.entrant(it, own, Rank::Awaited)).collect();
         for backend in leading.iter().filter(|_| self.options.auto) {
             let is_wanted = backend.is_mip(self.arguments) && !backend.is_licensed();
-            entrants.push(self.entrant(backend, Formulation::Written, if is_wanted { Rank::Rival } else { Rank::LastResort }));
+            entrants.push(self.entrant(
+                backend,
+                Formulation::Written,
+                if is_wanted { Rank::Rival } else { Rank::LastResort },
+            ));
         }
         entrants.extend(others.iter().map(|it| self.entrant(it, own, Rank::Rival)));
         entrants
@@ -114,20 +124,28 @@ impl Order<'_> {
             let job = self.job_in_race(backend, rewrite, formulation, rank)?;
             let mut conditions = Conditions::default();
             if formulation == Formulation::Other && rewrite.model() == self.written.model() {
-                conditions.differs_from = Some(self.job_in_race(backend, self.written, Formulation::Written, rank)?.passes.list);
+                conditions.differs_from =
+                    Some(self.job_in_race(backend, self.written, Formulation::Written, rank)?.passes.list);
             }
             // A CP solver rounds floats, and most put limits of their own on integers.
             if self.team.is_picked && !job.is_mip() && rank != Rank::LastResort {
                 (conditions.has_only_integers, conditions.has_small_integers) = (true, backend.title() != "cp-sat");
             }
-            let is_repeat = conditions.differs_from.as_ref().is_some_and(|it| job.passes.list.iter().all(|pass| it.contains(pass)));
+            let is_repeat =
+                conditions.differs_from.as_ref().is_some_and(|it| job.passes.list.iter().all(|pass| it.contains(pass)));
             if is_repeat || rewrite.model().is_none() { Ok(()) } else { lane.run(&job, titles, &conditions) }
         };
         let is_plain = formulation == Formulation::Written;
         Entrant { backend: backend.title().to_owned(), rank, is_plain, start: Box::new(start) }
     }
 
-    fn job_in_race<'j>(&'j self, backend: &Backend, rewrite: &'j Rewrite, formulation: Formulation, rank: Rank) -> Result<Job<'j>> {
+    fn job_in_race<'j>(
+        &'j self,
+        backend: &Backend,
+        rewrite: &'j Rewrite,
+        formulation: Formulation,
+        rank: Rank,
+    ) -> Result<Job<'j>> {
         let (solver, mut more) = (backend.solver.clone().unwrap_or_default(), Arguments::default());
         // The run that `--auto` must not lose against.
         let is_baseline = formulation == Formulation::Written && self.team.backends.len() == 1;

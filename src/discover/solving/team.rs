@@ -53,13 +53,26 @@ impl Backend {
 
 impl Team {
     pub fn named(minizinc: &Minizinc, name: Option<&str>, arguments: &Arguments) -> Result<Self> {
-        let backend = |name: &str| minizinc.solver(Some(name)).map(|it| Backend { name: Some(name.to_owned()), solver: Some(it) });
+        let backend = |name: &str| {
+            minizinc.solver(Some(name)).map(|it| Backend { name: Some(name.to_owned()), solver: Some(it) })
+        };
         let is_solver = |name: &str| minizinc.solver(Some(name)).is_ok();
         match name {
-            Some(HYBRID) if !is_solver(HYBRID) => Self::hybrid(&minizinc.solvers()?),
-            Some(name) if name.contains('+') && !is_solver(name) => {
-                let backends = name.split('+').map(|it| backend(if it.is_empty() { name } else { it }));
-                Ok(Team { backends: backends.collect::<Result<_>>()?, is_picked: false })
+            Some(HYBRID) if !minizinc.solvers()?.iter().any(|it| it.0 == HYBRID) => {
+                let team = Self::hybrid(&minizinc.solvers()?)?;
+                // The entrants' first questions, all at once.
+                let names = team.backends.iter().take(2).flat_map(|it| it.name.as_deref());
+                std::thread::scope(|scope| names.for_each(|it| drop(scope.spawn(move || is_solver(it)))));
+                Ok(team)
+            }
+            Some(name) if name.contains('+') && !std::path::Path::new(name).is_file() => {
+                let names = || name.split('+').map(|it| if it.is_empty() { name } else { it });
+                std::thread::scope(|scope| names().for_each(|it| drop(scope.spawn(move || is_solver(it)))));
+                let backends = names().map(backend).collect::<Result<_>>();
+                Ok(Team {
+                    backends: backends.or_else(|error| backend(name).map(|it| vec![it]).or(Err(error)))?,
+                    is_picked: false,
+                })
             }
             _ => {
                 let solver = run::chosen_solver(minizinc, name, arguments).ok().flatten();
@@ -86,7 +99,8 @@ impl Team {
     pub fn as_solver(&self, name: &str) -> Solver {
         let (solvers, mut joined) = (|| self.backends.iter().flat_map(|it| &it.solver), Solver::default());
         (joined.id, joined.name) = (name.to_owned(), "A race of CP and MIP".to_owned());
-        joined.version = solvers().map(|it| format!("{} {}", it.short_name(), it.version)).collect::<Vec<_>>().join(", ");
+        joined.version =
+            solvers().map(|it| format!("{} {}", it.short_name(), it.version)).collect::<Vec<_>>().join(", ");
         joined.std_flags = solvers().flat_map(|it| it.std_flags.clone()).collect();
         joined.tags = solvers().flat_map(|it| it.tags.clone()).collect();
         joined
@@ -99,13 +113,20 @@ impl Team {
     /// Without the flags that only its peers take. One that none takes stays, to be refused.
     pub fn arguments_for(&self, minizinc: &Minizinc, backend: &Backend, arguments: &Arguments) -> Arguments {
         let takes = |backend: &Backend, flag: &Argument| {
-            backend.solver.as_ref().is_none_or(|it| it.declares(flag) || minizinc.accepts(&it.id, flag.words()).unwrap_or(true))
+            backend
+                .solver
+                .as_ref()
+                .is_none_or(|it| it.declares(flag) || minizinc.accepts(&it.id, flag.words()).unwrap_or(true))
         };
         let is_own = |flag: &Argument| {
-            matches!(flag.role, Role::Solve | Role::Unknown) && !COMMON.contains(&flag.name.as_str()) || flag.name.ends_with("-dll")
+            matches!(flag.role, Role::Solve | Role::Unknown) && !COMMON.contains(&flag.name.as_str())
+                || flag.name.ends_with("-dll")
         };
         let is_for_peers = |flag: &Argument| {
-            self.backends.len() > 1 && is_own(flag) && !takes(backend, flag) && self.backends.iter().any(|it| takes(it, flag))
+            self.backends.len() > 1
+                && is_own(flag)
+                && !takes(backend, flag)
+                && self.backends.iter().any(|it| takes(it, flag))
         };
         Arguments(arguments.0.iter().filter(|it| !is_for_peers(it)).cloned().collect())
     }

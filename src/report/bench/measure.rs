@@ -56,7 +56,8 @@ impl Trial<'_> {
         let chosen = (self.run.variant == Variant::Auto).then(|| self.choose(backend)).transpose()?;
         let rewrite_time = if chosen.is_some() { start.elapsed() } else { self.model.rewrite_time };
         let rewrite = chosen.as_ref().unwrap_or(&self.model.rewrite);
-        let (ready, mut figures) = (Ready { trial: *self, team: &team, backend, rewrite, rewrite_time }, Figures::default());
+        let (ready, mut figures) =
+            (Ready { trial: *self, team: &team, backend, rewrite, rewrite_time }, Figures::default());
         let is_flat = ready.flatten(&mut figures)?;
         // Another entrant may do better.
         let may_go_on = match figures.status {
@@ -176,8 +177,7 @@ impl Ready<'_> {
 
         let answer = Answer::read(&output);
         let said: String = answer.message.as_deref().unwrap_or_default().to_lowercase();
-        let lacks_floats =
-            answer.statistic("flatFloatVars").is_some() && !solver.tags.iter().any(|tag| tag == "float");
+        let lacks_floats = answer.statistic("flatFloatVars").is_some() && !solver.tags.iter().any(|tag| tag == "float");
         let is_unsupported = lacks_floats || UNSUPPORTED.iter().any(|words| said.contains(words));
         figures.status = match (ending, answer.status.as_deref()) {
             (Ending::Failed | Ending::Crashed(_), _) if is_unsupported => Status::Unsupported,

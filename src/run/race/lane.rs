@@ -22,7 +22,11 @@ pub(super) enum Event {
     Printed(Stream, Vec<u8>),
     Flattened(Sender<Order>),
     /// The solver starts. With a cutoff, it seeks only solutions below that.
-    Searching { formulation: String, goal: Option<Goal>, cutoff: Option<Cost> },
+    Searching {
+        formulation: String,
+        goal: Option<Goal>,
+        cutoff: Option<Cost>,
+    },
     Solution(Solution),
     Bound(Cost),
     Status(Status),
@@ -41,7 +45,9 @@ pub(super) enum Event {
 pub(super) enum Order {
     /// A solver's output, in FlatZinc's form.
     Print(String),
-    End { is_success: bool },
+    End {
+        is_success: bool,
+    },
 }
 
 #[derive(Default)]
@@ -185,13 +191,13 @@ fn solve(mut search: Search<'_>, titles: &[&str], conditions: &Conditions, repor
     }
     fs::write(job.file(FLATZINC), text).map_err(write())?;
     let mut transcript = Transcript::new(reporter, goal.clone(), job);
-    let passes = search.apply(&job.passes, &mut transcript)?.effective;
+    let passes = search.apply(&job.passes, &mut transcript)?;
     if conditions.differs_from.as_ref().is_some_and(|others| passes.iter().all(|it| others.contains(it))) {
         return Ok(Event::Withdrawn);
     }
     let mut cutoff = None;
     let best = *reporter.controls.best.lock().unwrap_or_else(PoisonError::into_inner);
-    if let Some((goal, best)) = goal.as_ref().zip(best.filter(|_| !job.is_baseline))
+    if let Some((goal, best)) = goal.as_ref().zip(best.filter(|_| !job.is_baseline && !passes.contains(&Pass::Blocks)))
         && let Some(text) = goal.demanding(&flatten::read(&job.file(SOLVED))?, best)
     {
         fs::write(job.file(SOLVED), text).map_err(write())?;

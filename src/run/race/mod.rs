@@ -11,10 +11,10 @@ mod transcript;
 use std::sync::mpsc;
 use std::time::{Duration, Instant};
 
-use self::lane::{Controls, Event};
 pub use self::lane::{Conditions, Lane};
-use self::referee::{Exit, Referee, Stage};
+use self::lane::{Controls, Event};
 pub use self::referee::Standing;
+use self::referee::{Exit, Referee, Stage};
 use self::stream::Stream;
 use crate::minizinc::{self, Arguments, Ending, Error, Result, Sink};
 
@@ -107,7 +107,8 @@ impl Race<'_> {
 
     /// Gives the result once all is printed.
     fn step(&mut self, event: Option<(usize, Event)>) -> Result<Option<Option<Ending>>> {
-        if let Some((at, event)) = event.filter(|(at, _)| self.referee.seats[*at].stage != Stage::Out(Exit::Withdrawn)) {
+        if let Some((at, event)) = event.filter(|(at, _)| self.referee.seats[*at].stage != Stage::Out(Exit::Withdrawn))
+        {
             self.take(at, event)?;
         }
         self.stream.flush()?;

@@ -91,7 +91,21 @@ impl Referee {
         let seat = |(backend, rank, is_plain)| {
             let (closed, formulation, goal, to_beat, last, bound, status, remarks, log) = Default::default();
             let stage = Stage::Waiting;
-            Seat { stage, closed, rank, is_plain, backend, formulation, goal, to_beat, last, bound, status, remarks, log }
+            Seat {
+                stage,
+                closed,
+                rank,
+                is_plain,
+                backend,
+                formulation,
+                goal,
+                to_beat,
+                last,
+                bound,
+                status,
+                remarks,
+                log,
+            }
         };
         Referee { seats: entrants.map(seat).collect(), has_gap, best: None, decision: None }
     }
@@ -146,7 +160,8 @@ impl Referee {
                     // Flattening alone has shown that there is no solution.
                     let is_done = matches!(ending, Ok(Ending::Done)) && seat.stage == Stage::Preparing;
                     let is_out_of_time = matches!(ending, Ok(Ending::TimedOut));
-                    seat.stage = Stage::Out(if is_done || is_out_of_time { Exit::Finished } else { Exit::Failed(None) });
+                    seat.stage =
+                        Stage::Out(if is_done || is_out_of_time { Exit::Finished } else { Exit::Failed(None) });
                     claim = (is_done && is_heard).then_some(Status::Infeasible);
                 }
                 seat.closed = Some(ending);
@@ -210,7 +225,10 @@ impl Referee {
                 if is_refuted && !(self.has_gap && seat.last.is_some()) {
                     let (finder, value) = (&self.seats[*holder], self.seats[*holder].value(Some(best.cost)));
                     let value = value.map(|it| format!(" with objective {it}")).unwrap_or_default();
-                    let warning = format!("a proof by {} is dropped, since {} has a solution{value}", seat.backend, finder.backend);
+                    let warning = format!(
+                        "a proof by {} is dropped, since {} has a solution{value}",
+                        seat.backend, finder.backend
+                    );
                     self.seats[at].stage = Stage::Out(Exit::Wrong);
                     return Some(warning);
                 }
@@ -243,10 +261,14 @@ impl Referee {
         let holder = best.as_ref().map(|it| it.0);
         let sound = self.first_finished().or(self.seats.iter().position(|it| it.stage == Stage::Searching));
         let failed = |must_be_plain: bool| {
-            self.seats.iter().position(|it| matches!(it.stage, Stage::Out(Exit::Failed(_))) && it.is_plain >= must_be_plain)
+            self.seats
+                .iter()
+                .position(|it| matches!(it.stage, Stage::Out(Exit::Failed(_))) && it.is_plain >= must_be_plain)
         };
         let failed = failed(true).or(failed(false)).filter(|_| self.decision.is_none() && sound.is_none());
-        if holder.is_none() && failed.is_some_and(|at| self.seats[at].stage == Stage::Out(Exit::Failed(Some(Searched::Refused)))) {
+        if holder.is_none()
+            && failed.is_some_and(|at| self.seats[at].stage == Stage::Out(Exit::Failed(Some(Searched::Refused))))
+        {
             return None;
         }
         let (winner, last) = (self.winner().or(holder), self.winner().or(failed).or(holder).or(sound)?);

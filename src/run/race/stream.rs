@@ -15,8 +15,9 @@ use crate::minizinc::{self, Arguments, Error, Result, Sink};
 
 /// The figures that each MiniZinc keeps for itself: the count of solutions, and the time in text and in JSON.
 static OWN_FIGURES: LazyLock<[Regex; 3]> = LazyLock::new(|| {
-    let count = r#"^(%%%mzn-stat: nSolutions=|\{"type": "statistics", "statistics": \{"nSolutions": )\d+()"#;
-    [count, r"^(% time elapsed: )[0-9.]+( s)", r#"(["\]], "time": )\d+(\}\s*)$"#].map(|it| Regex::new(it).expect("a sound pattern"))
+    let count = r#"^(%%%mzn-stat: nSolutions=|\{"type": "statistics", "statistics": \{"nSolutions": )[0-9]+()"#;
+    [count, r"^(% time elapsed: )[0-9.]+( s)", r#"(["\]], "time": )[0-9]+(\}[\r\n]*)$"#]
+        .map(|it| Regex::new(it).expect("a sound pattern"))
 });
 
 #[derive(Default)]

@@ -62,7 +62,8 @@ impl<'a> Transcript<'a> {
     fn read(&mut self, line: &str) {
         if line == "----------" {
             let assignments = std::mem::take(&mut self.assignments);
-            let (cost, text) = self.goal.as_ref().map_or((Cost::WORST, assignments.clone()), |it| it.read(&assignments));
+            let (cost, text) =
+                self.goal.as_ref().map_or((Cost::WORST, assignments.clone()), |it| it.read(&assignments));
             self.reporter.tell(Event::Solution(Solution { cost, text: text + "----------\n" }));
         } else if let Some(status) = Status::ALL.into_iter().find(|it| it.line() == line) {
             // A solver that is cut short has proved nothing.

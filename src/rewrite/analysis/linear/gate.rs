@@ -300,7 +300,8 @@ impl<'a> Reader<'_, 'a> {
         let shape = globals.shape(ty);
         let domain = shape.domain.filter(|it| globals.enum_of(it).is_none());
         let ty = if shape.var && domain.is_some() { Type::any() } else { self.quoter.local_type(ty) };
-        let value = value.map(|(expr, code)| (expr, Local::Declaration(ty, binder.clone(), Some(self.indexed(code, &shape)))));
+        let value =
+            value.map(|(expr, code)| (expr, Local::Declaration(ty, binder.clone(), Some(self.indexed(code, &shape)))));
         let fits = match (domain, &value) {
             (Some(_), Some((_, local))) if !shape.var => can_declare(local.clone()),
             (Some(domain), None) if shape.base != Base::Set => {

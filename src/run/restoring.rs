@@ -1,0 +1,46 @@
+//! Maps a solver's solutions back, after a pass that has given it other variables.
+
+use std::io;
+
+use crate::instance::Restorer;
+use crate::minizinc::{Sink, Stream};
+
+pub(super) struct Restoring<'a> {
+    restorer: &'a Restorer,
+    sink: &'a mut dyn Sink,
+    assignments: String,
+    pub has_printed: bool,
+    /// Whether the solver's last solution could not be mapped back, so that its status says nothing.
+    pub has_failed: bool,
+}
+
+impl<'a> Restoring<'a> {
+    pub fn new(restorer: &'a Restorer, sink: &'a mut dyn Sink) -> Self {
+        Restoring { restorer, sink, assignments: String::new(), has_printed: false, has_failed: false }
+    }
+}
+
+impl Sink for Restoring<'_> {
+    fn lines(&mut self, stream: Stream, lines: &[u8]) -> io::Result<()> {
+        if stream == Stream::Err {
+            return self.sink.lines(stream, lines);
+        }
+        let mut restored = String::new();
+        for line in String::from_utf8_lossy(lines).lines().map(str::trim) {
+            if line == "----------" {
+                let solution = self.restorer.restore(&std::mem::take(&mut self.assignments));
+                (self.has_failed, self.has_printed) = (solution.is_none(), self.has_printed || solution.is_some());
+                restored.extend(solution.map(|it| format!("{it}{line}\n")));
+            } else if line.starts_with('%') || line.starts_with("=====") {
+                restored.extend((!self.has_failed).then(|| format!("{line}\n")));
+            } else {
+                self.assignments += line;
+            }
+        }
+        self.sink.lines(stream, restored.as_bytes())
+    }
+
+    fn is_closed(&self) -> bool {
+        self.sink.is_closed()
+    }
+}
