@@ -26,7 +26,7 @@ fn one_that_minizinc_skips_fails_no_model() {
         ("x in index_set(v) diff S[k]", tested),
         ("x in dom(v[k])", tested),
         ("let { int: most = ub(v[k]) } in x + y <= most", tested),
-        ("sum(e in [m[1, x], p[k]])(e) <= 1", untested),
+        ("sum(e in [m[1, x], p[k]])(e) <= 1", tested),
     ] {
         for source in relaxed(&format!("{HEAD}constraint forall(k in 1..2)((y >= 2 - k \\/ {part}) H);")) {
             assert!(assert_like_plain(&source, &stripped(&source)) > 0, "{part}");

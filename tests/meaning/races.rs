@@ -16,8 +16,8 @@ fn draw(dice: &mut Dice) -> String {
             1 => format!("x[{a}] + x[{b}] <= {k} \\/ x[{c}] >= x[{d}] + 2"),
             2 => format!("s = Late -> x[{a}] + x[{b}] >= {k}"),
             3 => format!("x[x[{a}]] = {b}"),
-            4 => format!("x[{a}] * x[{b}] = {k}"),
-            _ => format!("count(x, {a}) >= {b}"),
+            4 => format!("x[{a}] * x[{b}] >= {k}"),
+            _ => format!("count(x, {a}) <= {}", b - 1),
         };
         model += &format!("constraint {rule};\n");
     }

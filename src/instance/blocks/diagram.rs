@@ -116,7 +116,7 @@ impl Builder<'_> {
                 _ if low == high => {}
                 Role::Hidden if !self.is_needed[var] => {}
                 role @ (Role::Low | Role::High) if !self.is_needed[var] => {
-                    drop(state.assign(var, if role == Role::Low { low } else { high }))
+                    state.assign(var, if role == Role::Low { low } else { high });
                 }
                 _ => {
                     [var as u64, low as u64, high as u64].into_iter().for_each(&mut add);

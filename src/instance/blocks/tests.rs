@@ -81,7 +81,7 @@ fn a_block_past_its_budget_has_no_diagram() {
     let row = WholeRow {
         terms: (0..30).map(|it| (it, 1000 + 37 * (it * it) as i64)).collect(),
         constant: 150_000,
-        equality: true,
+        equality: false,
     };
     let (shape, order) =
         (Shape { bounds: vec![[0, 1]; 30], roles: vec![Role::Visible; 30], rows: vec![row] }, Vec::from_iter(0..30));
