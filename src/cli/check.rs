@@ -4,6 +4,10 @@ use std::path::PathBuf;
 
 use super::failure::Outcome;
 use super::flags::RewriteFlags;
+use super::models::Models;
+use crate::minizinc::Arguments;
+use crate::rewrite::options::Options;
+use crate::rewrite::pipeline::Wanted;
 
 /// Report a model's errors and warnings, and write nothing
 #[derive(Debug, clap::Args)]
@@ -16,5 +20,7 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Outcome {
-    args.flags.rewrite(&args.model).map(drop)
+    // As for a run, which can do more with a model than the pipe can.
+    let options = Options { run: Some(Arguments::default()), ..args.flags.options() };
+    Models::open([args.model.as_path()])?.rewrite(&options, Wanted::Model).map(drop)
 }

@@ -9,7 +9,7 @@ use std::path::PathBuf;
 use rustc_hash::FxHashMap;
 
 use crate::discover::choose::{self, Purpose};
-use crate::instance::{self, Provenance};
+use crate::instance::{self, Pass, Provenance};
 use crate::language::diagnostic::Diagnostic;
 use crate::minizinc::{Arguments, Captured, Error, Minizinc, Role};
 use crate::report::explain::{self, Flattened};
@@ -94,14 +94,13 @@ pub fn run(args: &Args) -> Outcome {
         // The formulations for CP leave each constraint as it is written, and link views by global constraints.
         let plain = Options { auto: false, target: Target::Cp, no_identify: true, ..options.clone() };
         let plain = models.rewrite_quietly(&plain, Wanted::Model);
-        let of_blocks = (!rewrite.marks.is_empty())
-            .then(|| Job::new(minizinc, Some(solver), &rewrite, arguments.clone()))
-            .transpose()?;
-        let of_blocks = match &of_blocks {
-            Some(job) => job.flatten(&mut Captured::default())?.ok().as_ref().map(read).transpose()?,
-            None => None,
-        };
-        let handed = of_blocks.as_ref().unwrap_or(if options.no_identify { &apart } else { &identified });
+        // What the passes that see the data make of it.
+        let whole = Job::new(minizinc, Some(solver), &rewrite, arguments.clone())?;
+        let is_more = whole.passes.list.iter().any(|it| !matches!(it, Pass::Merge | Pass::Substitute | Pass::Probe));
+        let flat = if is_more { whole.flatten(&mut Captured::default())?.ok() } else { None };
+        let text = flat.as_ref().map(read).transpose()?;
+        let handed = text.as_ref().unwrap_or(if options.no_identify { &apart } else { &identified });
+        flattened.note(flat.map(|it| it.passed.findings).unwrap_or_default(), handed);
         let known = (plain.model() == both[1].model()).then_some(apart.as_str());
         let job = Job::new(minizinc, Some(solver), &plain, arguments.clone())?;
         flattened.lp_bound = bound::of_run(job, known, handed, choose::allowance(&arguments))?;

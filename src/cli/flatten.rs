@@ -56,7 +56,8 @@ pub fn run(args: &Args) -> Outcome {
     for file in args.output.iter().chain(&args.ozn) {
         refuse_to_overwrite_inputs(file, &rewrite, &arguments)?;
     }
-    let job = Job::new(&minizinc, args.solver.as_deref(), &rewrite, arguments)?;
+    let mut job = Job::new(&minizinc, args.solver.as_deref(), &rewrite, arguments)?;
+    job.passes.list.retain(|it| !it.restores());
     let spares_stdout = args.output.as_deref().is_none_or(|file| file == Path::new("-"));
     let flat = match job.flatten(&mut Terminal { spares_stdout })? {
         Ok(flat) => flat,

@@ -1,6 +1,7 @@
 //! A model with its candidates for `--auto`, which can be rewritten with any of them.
 
-use super::reformulations::{self, Candidate, Finder, Request, TABLE};
+use super::reformulations::{self, Candidate, Request};
+use crate::instance::Pass;
 use crate::language::diagnostic::Diagnostic;
 use crate::language::syntax::with_deep_stack;
 use crate::rewrite::Rewrite;
@@ -50,7 +51,7 @@ impl Draft {
 
     fn drop_refused(&mut self) {
         let all: Vec<usize> = (0..self.candidates.len())
-            .filter(|at| self.candidates[*at].obstacle.is_none() && self.candidates[*at].marks.is_empty())
+            .filter(|at| self.candidates[*at].obstacle.is_none() && self.candidates[*at].pass().is_none())
             .collect();
         if all.is_empty() || self.trial(&all).model().is_some() {
             return;
@@ -76,9 +77,9 @@ impl Draft {
         with_deep_stack(|| {
             let program = self.program().edited(&self.edits(chosen), &places);
             // Their places are those of the text as it was, and none is an error if there are candidates.
-            let diagnostics = if chosen.is_empty() { self.diagnostics.clone() } else { Vec::new() };
-            let marks = chosen.iter().map(|at| self.candidates[*at].marks.as_str()).collect();
-            Rewrite { marks, ..Rewrite::of(program, diagnostics, options, wanted) }
+            let diagnostics = if places.is_empty() { self.diagnostics.clone() } else { Vec::new() };
+            let passes = chosen.iter().filter_map(|at| self.candidates[*at].pass()).collect();
+            Rewrite::of(program, diagnostics, &Options { passes, ..options.clone() }, wanted)
         })
     }
 
@@ -103,17 +104,16 @@ impl Draft {
         };
         // One that looks in the FlatZinc may have found nothing there.
         let is_found =
-            |(it, verdict): &(&Candidate, Verdict)| it.marks.is_empty() || verdict.is_kept || verdict.figures.is_some();
+            |(it, verdict): &(&Candidate, Verdict)| it.pass().is_none() || verdict.is_kept || verdict.figures.is_some();
         let auto =
             Some((self.candidates.iter().zip(verdicts).filter(is_found).map(tried).collect(), own.sources.clone()));
-        let passes = TABLE
-            .iter()
-            .filter_map(|it| if let Finder::FlatZinc(pass) = it.finder { Some(pass) } else { None })
-            .collect();
-        match (!chosen.is_empty()).then(|| self.rewrite(&chosen, options, wanted)) {
-            Some(edited) if edited.model.is_some() => Rewrite { diagnostics: own.diagnostics, auto, passes, ..edited },
-            _ => Rewrite { auto, passes, ..own },
-        }
+        let mut rewrite = match (!chosen.is_empty()).then(|| self.rewrite(&chosen, options, wanted)) {
+            Some(edited) if edited.model.is_some() => Rewrite { diagnostics: own.diagnostics, auto, ..edited },
+            _ => Rewrite { auto, ..own },
+        };
+        // It keeps only the rows that raise the LP bound. Only CBC gets it without being asked.
+        rewrite.passes.push(Pass::Probe);
+        rewrite
     }
 }
 

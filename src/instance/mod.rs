@@ -1,15 +1,21 @@
 //! The FlatZinc as data, and the passes over it. It sees the data, and knows nothing of the model's text.
 //!
-//! Every merge and fixing follows from the rows, so solutions correspond one to one. A row is dropped only if the
-//! remaining rows imply it without integrality, so the LP bound never gets weaker. `docs/flatzinc.md` has the rules.
+//! [`passes`] lists them. Those of an [`Instance`] keep the solutions one to one, and drop a row only if the remaining rows
+//! imply it without integrality, so the LP bound never gets weaker. `docs/flatzinc.md` has their rules.
 
 mod affine;
+mod amounts;
 mod blocks;
+mod cases;
 mod choices;
 mod classes;
 mod definitions;
+mod direction;
 mod encodings;
+mod extend;
+mod finding;
 mod goal;
+mod implied;
 mod lex;
 mod linear;
 mod measure;
@@ -19,10 +25,13 @@ mod objective;
 mod parse;
 mod passes;
 mod probing;
+mod program;
 mod report;
+mod restore;
 mod rows;
 mod symbols;
 mod tables;
+mod terms;
 #[cfg(test)]
 mod tests;
 mod tidy;
@@ -31,8 +40,9 @@ mod write;
 
 use std::io;
 
-pub use blocks::{Blocks, MARKER, Restorer, without_marks};
+pub use blocks::Blocks;
 use classes::Classes;
+pub use finding::{Finding, Picture};
 pub use goal::{Cost, Goal, Watched, watch};
 pub use measure::{Relaxation, Size};
 use model::Model;
@@ -40,7 +50,9 @@ pub use parse::parse;
 pub use passes::{Pass, Passed, Passes};
 use probing::{Probed, Program};
 pub use report::{Hints, Provenance, Report};
+pub use restore::Restorer;
 use rows::{Fate, Rows, Var};
+pub use terms::{HULL, MARKER, without_marks};
 
 #[derive(Debug, thiserror::Error)]
 #[error("line {line} of the FlatZinc: {message}")]

@@ -13,7 +13,8 @@ use super::symbols::Symbols;
 /// Annotations that say nothing about what a variable or row means to a solver. A row marked as a lazy constraint or
 /// a cut, say, is not among them: it proves nothing and may not stand in for another.
 pub fn is_remark(name: &str) -> bool {
-    const REMARKS: [&str; 9] = [
+    const REMARKS: [&str; 10] = [
+        super::terms::HULL,
         "var_is_introduced",
         "is_defined_var",
         "output_var",
@@ -113,7 +114,18 @@ pub struct Variable<'a> {
     pub pinned: bool,
 }
 
-impl Variable<'_> {
+impl<'a> Variable<'a> {
+    /// Such as `var 1..9`.
+    pub fn declared_type(&self) -> &'a str {
+        self.text.split(':').next().unwrap_or_default()
+    }
+
+    /// The ends of an integer or a Boolean, if it has two and is no other name for anything.
+    pub fn finite(&self) -> Option<Bounds> {
+        let bounds = if self.domain == Domain::Bool { Bounds::BINARY } else { self.bounds() };
+        (bounds != Bounds::NONE && self.value.is_none()).then_some(bounds)
+    }
+
     pub fn is_integer(&self) -> bool {
         matches!(self.domain, Domain::Int(_))
     }
@@ -213,6 +225,20 @@ impl<'a> Model<'a> {
     /// The variables in its arguments.
     pub fn scope(&self, constraint: &Constraint<'_>) -> impl Iterator<Item = Var> {
         self.arguments(constraint).iter().flat_map(|list| self.list(list)).filter_map(|it| it.var())
+    }
+
+    /// The constraints of each variable, once for each time that it is in one.
+    pub fn occurrences(&self) -> Vec<Vec<usize>> {
+        let mut all = vec![Vec::new(); self.variables.len()];
+        self.constraints
+            .iter()
+            .enumerate()
+            .for_each(|(at, it)| self.scope(it).for_each(|var| all[var as usize].push(at)));
+        all
+    }
+
+    pub fn lists(&self, constraint: &Constraint<'_>) -> Vec<&[Value]> {
+        self.arguments(constraint).iter().map(|it| self.list(it)).collect()
     }
 
     pub fn linear(&self, constraint: &Constraint<'_>) -> Option<Linear<'_>> {

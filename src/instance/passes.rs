@@ -1,23 +1,55 @@
 //! The passes over the FlatZinc, in their order.
 
-use super::{Blocks, Error, Instance, Restorer, blocks, parse, without_marks};
+use super::implied::{self, Implied};
+use super::model::Model;
+use super::{Blocks, Error, Finding, Instance, Restorer, amounts, blocks, cases, direction, parse, without_marks};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Pass {
     Merge,
     /// If it finds blocks, it writes a new model, and no later pass runs.
     Blocks,
+    Hulls,
+    Direction,
+    Amounts,
+    Cases,
     Substitute,
     Probe,
+    Tables,
+    Cliques,
+    Symmetries,
+    Dominance,
 }
 
 impl Pass {
-    pub fn title(self) -> &'static str {
+    pub const fn title(self) -> &'static str {
         match self {
             Pass::Merge | Pass::Substitute => "merged variables",
             Pass::Blocks => "hulls of blocks",
+            Pass::Hulls => "hulls that the model asks for",
+            Pass::Direction => "the direction of the objective",
+            Pass::Amounts => "amounts split by destination",
+            Pass::Cases => "amounts split by case",
             Pass::Probe => "probing",
+            Pass::Tables => "tables",
+            Pass::Cliques => "globals for their decompositions",
+            Pass::Symmetries => "orders for symmetries",
+            Pass::Dominance => "dominance",
         }
+    }
+
+    /// Whether solutions must be mapped back, so that its FlatZinc is of no use by itself.
+    pub fn restores(self) -> bool {
+        matches!(self, Pass::Blocks | Pass::Direction)
+    }
+
+    pub fn reads_marks(self) -> bool {
+        matches!(self, Pass::Blocks | Pass::Hulls | Pass::Cases)
+    }
+
+    /// Whether it is for FlatZinc that the linear library has not touched.
+    pub const fn is_for_cp(self) -> bool {
+        matches!(self, Pass::Tables | Pass::Cliques | Pass::Symmetries | Pass::Dominance)
     }
 }
 
@@ -26,14 +58,38 @@ impl Pass {
 pub struct Passes {
     pub list: Vec<Pass>,
     pub is_for_cbc: bool,
+    pub solves_lps: bool,
+    /// Whether the marks have one term, whose hulls the model asks for.
+    pub names_term: bool,
 }
 
+/// One that gives new FlatZinc, if it finds anything.
+type Reformulate = fn(&Model<'_>, &Passes, &mut Passed) -> Option<String>;
 type Apply = fn(&mut Instance<'_>, &Passes);
+type Imply = fn(&Model<'_>, &mut Implied) -> Option<String>;
 
-const ORDER: [(Pass, Apply); 3] = [
+/// For a MIP backend, after a first merge.
+const REFORMULATING: [(Pass, Reformulate); 5] = [
+    (Pass::Blocks, blocks::reformulate),
+    (Pass::Hulls, blocks::hulls::add),
+    (Pass::Direction, direction::relax),
+    (Pass::Amounts, amounts::split),
+    (Pass::Cases, cases::split),
+];
+
+/// After those.
+const TIGHTENING: [(Pass, Apply); 3] = [
     (Pass::Merge, |instance, _| instance.merge()),
     (Pass::Substitute, |instance, _| instance.substitute()),
     (Pass::Probe, |instance, passes| instance.tighten(passes.is_for_cbc)),
+];
+
+/// For a CP backend. Each adds constraints, and says what it has found.
+const IMPLYING: [(Pass, Imply); 4] = [
+    (Pass::Tables, implied::tables::add),
+    (Pass::Cliques, implied::cliques::add),
+    (Pass::Symmetries, implied::symmetries::add),
+    (Pass::Dominance, implied::dominance::add),
 ];
 
 /// What the passes have made of FlatZinc.
@@ -42,30 +98,57 @@ pub struct Passed {
     pub text: Vec<u8>,
     /// Those that have changed something.
     pub effective: Vec<Pass>,
+    pub findings: Vec<Finding>,
     pub blocks: Option<Blocks>,
-    /// What maps solutions back, if the new FlatZinc prints other variables.
+    /// What maps solutions back, if that is needed.
     pub restorer: Option<Restorer>,
+    /// Constraints that are yet to be flattened for the backend, and joined to the text.
+    pub implied: Option<Implied>,
 }
 
 impl Passes {
+    fn has(&self, pass: Pass) -> bool {
+        self.list.contains(&pass)
+    }
+
     pub fn run(&self, flatzinc: &str) -> Result<Passed, Error> {
-        if !self.list.contains(&Pass::Blocks) {
-            let (instance, mut text) = (Instance::new(flatzinc, self)?, Vec::new());
-            instance.write_to(&mut text).expect("room in a vector");
-            return Ok(Passed { text, effective: instance.effective, ..Passed::default() });
+        let mut passed = Passed::default();
+        if self.list.iter().any(|it| it.is_for_cp()) {
+            return self.imply(flatzinc);
+        } else if !REFORMULATING.iter().any(|it| self.has(it.0)) {
+            return self.tighten(flatzinc, passed);
         }
-        let merged = Passes { list: vec![Pass::Merge], ..*self }.run(flatzinc)?.text;
-        let merged = String::from_utf8_lossy(&merged);
-        if let Some((text, blocks, restorer)) = blocks::reformulate(&parse(&merged)?) {
-            return Ok(Passed {
-                text: text.into(),
-                effective: vec![Pass::Blocks],
-                blocks: Some(blocks),
-                restorer: Some(restorer),
-            });
+        let merged = Passes { list: vec![Pass::Merge], ..*self }.tighten(flatzinc, Passed::default())?.text;
+        let mut text = String::from_utf8_lossy(&merged).into_owned();
+        let mut open = REFORMULATING.iter().filter(|it| self.has(it.0));
+        while passed.blocks.is_none() {
+            let model = parse(&text)?;
+            let Some((pass, new)) = open.find_map(|it| Some((it.0, it.1(&model, self, &mut passed)?))) else { break };
+            passed.effective.push(pass);
+            text = new;
         }
-        let list = self.list.iter().copied().filter(|it| *it != Pass::Blocks).collect();
-        Passes { list, ..*self }.run(&String::from_utf8_lossy(&without_marks(flatzinc.as_bytes())))
+        if passed.blocks.is_some() {
+            return Ok(Passed { text: text.into(), ..passed });
+        }
+        let text = without_marks(if passed.effective.is_empty() { flatzinc } else { &text }.as_bytes());
+        self.tighten(&String::from_utf8_lossy(&text), passed)
+    }
+
+    fn tighten(&self, flatzinc: &str, mut passed: Passed) -> Result<Passed, Error> {
+        let instance = Instance::new(flatzinc, self)?;
+        instance.write_to(&mut passed.text).expect("room in a vector");
+        passed.effective.extend(instance.effective);
+        Ok(passed)
+    }
+
+    fn imply(&self, flatzinc: &str) -> Result<Passed, Error> {
+        let (model, mut implied) = (parse(flatzinc)?, Implied::default());
+        let found = IMPLYING.iter().filter(|it| self.has(it.0) && model.others.is_empty());
+        let findings: Vec<Finding> =
+            found.filter_map(|it| Some(Finding::new(it.0, it.1(&model, &mut implied)?))).collect();
+        let (effective, implied) =
+            (findings.iter().map(|it| it.pass).collect(), (!findings.is_empty()).then_some(implied));
+        Ok(Passed { text: flatzinc.into(), effective, findings, implied, ..Passed::default() })
     }
 
     pub(super) fn apply(&self, instance: &mut Instance<'_>) {
@@ -73,7 +156,7 @@ impl Passes {
         if instance.model.constraints.iter().any(|it| it.text.starts_with("constraint bool_eq(false,true)")) {
             return;
         }
-        for (pass, apply) in ORDER.iter().filter(|(pass, _)| self.list.contains(pass)) {
+        for (pass, apply) in TIGHTENING.iter().filter(|it| self.has(it.0)) {
             let before = instance.changes();
             apply(instance, self);
             if instance.changes() != before {

@@ -9,6 +9,7 @@ mod parameters;
 mod process;
 mod solver;
 pub mod system;
+mod wanted;
 
 use std::io;
 
@@ -20,6 +21,7 @@ pub use flags::{FLAGS, Role, takes_value};
 pub use installation::Minizinc;
 pub use process::{Captured, Ending, Running, Sink, Stream, milliseconds_until, run};
 pub use solver::{Libraries, PLUGIN_ID_PREFIX, Solver};
+pub use wanted::WRITTEN;
 
 pub type Result<T> = std::result::Result<T, Error>;
 

@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use crate::instance::Pass;
 use crate::minizinc::{Arguments, Libraries};
 use crate::rewrite::load::SearchPath;
 
@@ -42,6 +43,8 @@ pub struct Options {
     pub(crate) run: Option<Arguments>,
     /// Whether the model is only measured, so that what `auto` adds may warn at flattening.
     pub(crate) is_trial: bool,
+    /// The passes over the FlatZinc that `auto` has chosen.
+    pub(crate) passes: Vec<Pass>,
 }
 
 impl Options {

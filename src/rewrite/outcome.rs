@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::emit::{Model, Source};
-use super::formulations::Plan;
+use super::formulations::{Deferred, Plan};
 use super::load::Program;
 use super::options::Options;
 use super::pipeline::{self, Wanted};
@@ -70,10 +70,10 @@ pub struct Rewrite {
     pub(crate) auto: Option<(Vec<Tried>, Sources)>,
     /// Whether the FlatZinc of a MIP backend is to go through the passes.
     pub(crate) identifies: bool,
-    /// What `auto` asks of the FlatZinc passes, beyond what the backend gets anyway.
+    /// The fields of its [`Deferred`]. Its passes come on top of those that the backend gets anyway.
     pub(crate) passes: Vec<Pass>,
-    /// Constraints that show the pass for blocks where the arrays are. Only that pass can read them.
     pub(crate) marks: String,
+    pub(crate) names_term: bool,
 }
 
 impl Rewrite {
@@ -146,7 +146,9 @@ impl Rewrite {
         options: &Options,
         wanted: Wanted,
     ) -> Self {
-        let (plan, model) = pipeline::run(&mut program, options, wanted, &mut diagnostics).unzip();
+        let (made, deferred) =
+            pipeline::run(&mut program, options, wanted, &mut diagnostics).map(|it| ((it.0, it.1), it.2)).unzip();
+        let ((plan, model), Deferred { passes, marks, names_term }) = (made.unzip(), deferred.unwrap_or_default());
         // A message without a place comes last.
         diagnostics.sort_by_key(|it| it.labels.first().map_or((true, None), |(span, _)| (false, Some(*span))));
         diagnostics.dedup();
@@ -157,8 +159,9 @@ impl Rewrite {
             plan,
             auto: None,
             identifies: !options.no_identify,
-            passes: Vec::new(),
-            marks: String::new(),
+            passes,
+            marks,
+            names_term,
         }
     }
 }

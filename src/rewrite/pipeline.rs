@@ -3,7 +3,7 @@
 use crate::language::diagnostic::Diagnostic;
 use crate::rewrite::analysis::Globals;
 use crate::rewrite::emit::{self, Model};
-use crate::rewrite::formulations::{self, Plan};
+use crate::rewrite::formulations::{self, Deferred, Plan};
 use crate::rewrite::load::Program;
 use crate::rewrite::options::Options;
 use crate::rewrite::types::{self};
@@ -24,12 +24,12 @@ pub fn run(
     options: &Options,
     wanted: Wanted,
     diagnostics: &mut Vec<Diagnostic>,
-) -> Option<(Plan, Model)> {
+) -> Option<(Plan, Model, Deferred)> {
     program.files.first()?;
     let written = types::read(program, diagnostics);
     let globals = Globals::new(program);
     let types = types::check(&written, &globals, &options.unlink, diagnostics);
-    let (mut formulation, predicates, auxiliaries) =
+    let (mut formulation, deferred, predicates, auxiliaries) =
         formulations::formulate(program, &globals, &written, &types, options, wanted == Wanted::Plan);
     if wanted == Wanted::Description {
         formulation.edits.retain(|edit| !edit.adds_code());
@@ -39,5 +39,5 @@ pub fn run(
     let formulations::Formulation { formulated, left_alone, is_relaxation, .. } = formulation;
     diagnostics.extend(formulation.diagnostics);
     let plan = Plan { predicates, auxiliaries, formulated, left_alone, is_relaxation };
-    (!diagnostics.iter().any(Diagnostic::is_error)).then_some((plan, model?))
+    (!diagnostics.iter().any(Diagnostic::is_error)).then_some((plan, model?, deferred))
 }

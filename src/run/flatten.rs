@@ -6,34 +6,56 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 
 use super::Job;
-use crate::instance::{self, Blocks, Passed, Passes};
-use crate::minizinc::{self, Ending, Error, Result, Role, Sink, Stream};
+use crate::instance::{self, Passed, Passes};
+use crate::minizinc::{self, Captured, Ending, Error, Result, Role, Sink, Stream};
 
 /// The search for a diagram goes deep.
 const STACK: usize = 32 << 20;
 
 /// The files that flattening made. They last as long as their job.
-#[derive(Debug)]
 pub struct Flat {
     pub fzn: PathBuf,
     pub ozn: PathBuf,
-    pub blocks: Option<Blocks>,
+    pub passed: Passed,
 }
 
 impl Job<'_> {
     /// Writes the FlatZinc that the solver would get. Without it, the result says how flattening ended.
     pub fn flatten(&self, sink: &mut dyn Sink) -> Result<std::result::Result<Flat, Ending>> {
-        let (flat, mut relay) =
-            (Flat { fzn: self.file("flat.fzn"), ozn: self.file("flat.ozn"), blocks: None }, self.relay(sink));
+        let (flat, mut relay) = (
+            Flat { fzn: self.file("flat.fzn"), ozn: self.file("flat.ozn"), passed: Passed::default() },
+            self.relay(sink),
+        );
         let mut command = self.solver_command();
         command.arg("--compile").args(self.model_words()).args(self.marks()?);
         command.args(self.arguments.words(|argument| !matches!(argument.role, Role::Solve | Role::Print)));
         match minizinc::run(command.arg("--fzn").arg(&flat.fzn).arg("--ozn").arg(&flat.ozn), self.deadline, &mut relay)?
         {
-            Ending::Done => {
-                apply(&self.passes, &flat.fzn, &flat.fzn, &mut relay).map(|it| Ok(Flat { blocks: it.blocks, ..flat }))
-            }
+            Ending::Done => self.apply(&flat.fzn, &flat.fzn, &mut relay).map(|passed| Ok(Flat { passed, ..flat })),
             ending => Ok(Err(ending)),
+        }
+    }
+
+    /// Moves the FlatZinc from one file to the other, through the passes.
+    pub(super) fn apply(&self, from: &Path, to: &Path, sink: &mut dyn Sink) -> Result<Passed> {
+        let mut passed = apply(&self.passes, from, to, sink)?;
+        let Some(implied) = passed.implied.take() else { return Ok(passed) };
+        let (mut command, flattened) = (self.solver_command(), self.file("implied.fzn"));
+        command
+            .args(["--compile", "--no-output-ozn"])
+            .arg(self.write("implied.mzn", implied.minizinc())?)
+            .arg("--fzn")
+            .arg(&flattened);
+        command.args(self.arguments.words(|it| it.name == "--globals-dir" || it.name == "--stdlib-dir"));
+        let ending = minizinc::run(&mut command, self.deadline, &mut self.relay(&mut Captured::default()))?;
+        let text = |file: &Path| String::from_utf8(read(file).ok()?).ok();
+        match text(to)
+            .zip(text(&flattened))
+            .filter(|_| ending == Ending::Done)
+            .and_then(|it| implied.joined(&it.0, &it.1).ok())
+        {
+            Some(joined) => fs::write(to, joined).map(|()| passed).map_err(Error::cannot("write the FlatZinc")),
+            None => Ok(Passed::default()),
         }
     }
 }
@@ -48,8 +70,8 @@ pub(super) fn note_no_pass(reason: &str, sink: &mut dyn Sink) -> Result<()> {
     sink.lines(Stream::Err, note.as_bytes()).map_err(Error::cannot("write the output"))
 }
 
-/// Moves the FlatZinc from one file to the other, through the passes. One that they cannot read stays as it is.
-pub(super) fn apply(passes: &Passes, from: &Path, to: &Path, sink: &mut dyn Sink) -> Result<Passed> {
+/// FlatZinc that the passes cannot read stays as it is.
+fn apply(passes: &Passes, from: &Path, to: &Path, sink: &mut dyn Sink) -> Result<Passed> {
     fs::rename(from, to).map_err(Error::cannot("write the FlatZinc"))?;
     if passes.list.is_empty() {
         return Ok(Passed::default());

@@ -72,11 +72,14 @@ pub fn options_for(
 
 /// Of the MIP solvers, only CBC is known to gain time by the rows of probing. The others probe by themselves.
 fn passes(solver: Option<&Solver>, arguments: &Arguments, rewrite: &Rewrite) -> Passes {
-    let Some(solver) = solver.filter(|it| it.is_mip(arguments) && rewrite.identifies) else { return Passes::default() };
-    let probing = (solver.is_cbc() || !solver.solves_lps()).then_some(Pass::Probe);
-    let list = [Pass::Merge, Pass::Substitute].into_iter().chain(probing).chain(rewrite.passes.iter().copied());
-    let list = list.chain((!rewrite.marks.is_empty()).then_some(Pass::Blocks));
-    Passes { list: list.collect(), is_for_cbc: solver.is_cbc() }
+    let Some(solver) = solver else { return Passes::default() };
+    let (is_mip, solves_lps) = (solver.is_mip(arguments), solver.solves_lps());
+    let probing = (solver.is_cbc() || !solves_lps).then_some(Pass::Probe);
+    let all = [Pass::Merge, Pass::Substitute].into_iter().chain(probing).chain(rewrite.passes.iter().copied());
+    let wants_all = arguments.why_all_solutions().is_some() || arguments.lists_solutions() && !super::has_goal(rewrite);
+    let list =
+        all.filter(|it| rewrite.identifies && it.is_for_cp() != is_mip && !(wants_all && it.restores())).collect();
+    Passes { list, is_for_cbc: solver.is_cbc(), solves_lps, names_term: rewrite.names_term }
 }
 
 impl<'a> Job<'a> {
@@ -168,7 +171,9 @@ impl<'a> Job<'a> {
     /// The optimum of a relaxation of the model, by the job's solver, if that is one for LPs.
     pub fn lp_bound(&self, relaxation: &Relaxation, deadline: Instant) -> Result<Option<f64>> {
         let Some(solver) = self.solver.as_ref().filter(|_| self.has_lp()) else { return Ok(None) };
-        let (text, mut output) = (relaxation.text.as_bytes(), Captured::default());
+        // With no integer, HiGHS 1.10 uses a parallel simplex that may never end.
+        let text = format!("var 0..1: semtype_integer :: output_var;\n{}", relaxation.text);
+        let (text, mut output) = (text.as_bytes(), Captured::default());
         let mut flags = solver.default_flags();
         flags.0.extend(self.plugin_flags().0);
         let mut command =
@@ -192,7 +197,7 @@ impl<'a> Job<'a> {
     /// A further model file, for a run whose FlatZinc goes through the pass that reads it.
     pub(super) fn marks(&self) -> Result<Option<PathBuf>> {
         let marks = || self.write("marks.mzn", self.places.rewrite.own_sources().bytes_of(&self.places.rewrite.marks));
-        self.passes.list.contains(&Pass::Blocks).then(marks).transpose()
+        self.passes.list.iter().any(|it| it.reads_marks()).then(marks).transpose()
     }
 
     pub(super) fn is_reformulated(&self) -> bool {

@@ -9,6 +9,8 @@ pub(super) struct Restoring<'a> {
     restorer: &'a Restorer,
     sink: &'a mut dyn Sink,
     assignments: String,
+    /// The cost of the last solution printed. Mapping back may improve one past those that follow it.
+    best: Option<f64>,
     pub has_printed: bool,
     /// Whether the solver's last solution could not be mapped back, so that its status says nothing.
     pub has_failed: bool,
@@ -16,7 +18,7 @@ pub(super) struct Restoring<'a> {
 
 impl<'a> Restoring<'a> {
     pub fn new(restorer: &'a Restorer, sink: &'a mut dyn Sink) -> Self {
-        Restoring { restorer, sink, assignments: String::new(), has_printed: false, has_failed: false }
+        Restoring { restorer, sink, assignments: String::new(), best: None, has_printed: false, has_failed: false }
     }
 }
 
@@ -30,7 +32,9 @@ impl Sink for Restoring<'_> {
             if line == "----------" {
                 let solution = self.restorer.restore(&std::mem::take(&mut self.assignments));
                 (self.has_failed, self.has_printed) = (solution.is_none(), self.has_printed || solution.is_some());
-                restored.extend(solution.map(|it| format!("{it}{line}\n")));
+                if let Some((text, cost)) = solution.filter(|it| self.best.is_none() || it.1 < self.best) {
+                    (restored, self.best) = (format!("{restored}{text}{line}\n"), cost);
+                }
             } else if line.starts_with('%') || line.starts_with("=====") {
                 restored.extend((!self.has_failed).then(|| format!("{line}\n")));
             } else {

@@ -6,12 +6,11 @@ use std::process::Command;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
-use super::flatten;
 use super::proxy::{FLAGS, FLATZINC};
 use super::restoring::Restoring;
 use super::solving::{Early, SOLVED};
 use super::stages::{EARLY, Stages};
-use crate::instance::{Pass, Passes, Restorer};
+use crate::instance::{Pass, Restorer};
 use crate::minizinc::{self, Ending, Error, Result, Sink, Stream};
 
 /// How long a solver that keeps its own time may overrun, as in MiniZinc.
@@ -40,9 +39,9 @@ impl<'a> Search<'a> {
     }
 
     /// Gives the passes that have changed something.
-    pub fn apply(&mut self, passes: &Passes, sink: &mut dyn Sink) -> Result<Vec<Pass>> {
+    pub fn apply(&mut self, sink: &mut dyn Sink) -> Result<Vec<Pass>> {
         let (job, sink) = (self.stages.job, &mut Answers::new(sink, self.is_over, None));
-        let passed = flatten::apply(passes, &job.file(FLATZINC), &job.file(SOLVED), sink)?;
+        let passed = job.apply(&job.file(FLATZINC), &job.file(SOLVED), sink)?;
         self.restorer = passed.restorer;
         Ok(passed.effective)
     }

@@ -84,7 +84,7 @@ impl Job<'_> {
             }
         };
         let solve = |mut search: Search<'_>, mut printer: Printer| {
-            search.apply(&self.passes, &mut printer)?;
+            search.apply(&mut printer)?;
             let searched = search.run(&mut printer)?;
             if matches!(searched, Searched::Ended(Ending::Done | Ending::TimedOut)) {
                 printer.succeed();

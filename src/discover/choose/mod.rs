@@ -13,7 +13,6 @@ pub use self::request::can_be_read_again;
 use self::trials::Trials;
 use crate::discover::draft::Draft;
 use crate::discover::reformulations::Worth;
-use crate::instance::Blocks;
 use crate::language::syntax::ast::Item;
 use crate::minizinc::{Argument, Arguments, Minizinc, Result};
 use crate::rewrite::Rewrite;
@@ -109,12 +108,14 @@ pub fn choose(input: Input<'_>, options: &Options, setting: &Setting<'_>) -> Res
     let has_goal = draft.program().items().any(Item::has_goal);
 
     let (can_repeat, is_racing) = (can_be_read_again(&arguments), setting.purpose == Purpose::Racing);
-    let (mut verdicts, mut open, mut blocks) = (Vec::new(), Vec::new(), None);
+    let has_passes = can_repeat && setting.purpose != Purpose::Suggesting && is_mip == solves_lps;
+    let has_passes = has_passes && setting.minizinc.can_start_programs().unwrap_or(false);
+    let (mut verdicts, mut open, mut passes) = (Vec::new(), Vec::new(), Vec::new());
     for (position, candidate) in draft.candidates.iter().enumerate() {
         verdicts.push(match candidate.settled(Some(is_mip)) {
             Some(verdict) => verdict,
-            _ if !candidate.marks.is_empty() => {
-                blocks = Some(position).filter(|_| solves_lps && can_repeat && setting.purpose != Purpose::Suggesting);
+            _ if candidate.pass().is_some() => {
+                passes.extend(has_passes.then_some(position));
                 Verdict::dropped("")
             }
             _ if !solves_lps => {
@@ -132,17 +133,12 @@ pub fn choose(input: Input<'_>, options: &Options, setting: &Setting<'_>) -> Res
     let mut choice = Choice { draft, verdicts };
     let mut trials = Trials::new(&choice.draft, setting, start + allowance(&arguments) * (1 + u32::from(is_racing)));
     let sure = choice.kept();
-    let blocks = blocks.filter(|_| setting.minizinc.can_start_programs().unwrap_or(false));
-    if let Some(position) = blocks.filter(|_| is_racing && open.is_empty() && sure.is_empty()) {
-        choice.verdicts[position] = Verdict::kept("it takes the place of nothing");
-        return Ok(choice);
-    }
-    let blocks = blocks.map(|at| Ok(trials.blocks(at)?.map(|it| (at, it)))).transpose()?.flatten();
-    if !open.is_empty() && !blocks.is_some_and(|it| it.1.are_counted()) {
-        measure(&mut trials, &sure, &open, &mut choice.verdicts)?;
-    }
-    if let Some((position, blocks)) = blocks {
-        weigh_blocks(&mut trials, position, blocks, &open, &mut choice.verdicts)?;
+    let is_blind =
+        if is_mip { is_racing && open.is_empty() && sure.is_empty() } else { setting.purpose != Purpose::Explaining };
+    if is_blind {
+        passes.iter().for_each(|at| choice.verdicts[*at] = Verdict::kept("it takes the place of nothing"));
+    } else {
+        weigh(&mut trials, &choice.draft, [&sure, &open, &passes], is_mip, &mut choice.verdicts)?;
     }
     if matches!(setting.purpose, Purpose::Explaining | Purpose::Suggesting | Purpose::Writing) && can_repeat {
         check(&mut trials, &mut choice.verdicts, is_mip, setting.purpose)?;
@@ -151,25 +147,44 @@ pub fn choose(input: Input<'_>, options: &Options, setting: &Setting<'_>) -> Res
     Ok(choice)
 }
 
-/// The hulls of blocks stand against all else that is kept, since other formulations hide the blocks.
-fn weigh_blocks(
+/// The passes are tried on the model as written, since other formulations hide what they look for. Those that pay stay,
+/// and the `open` candidates must add to them. The hulls of blocks take the place of all else.
+fn weigh(
     trials: &mut Trials<'_>,
-    position: usize,
-    blocks: Blocks,
-    open: &[usize],
+    draft: &Draft,
+    [sure, open, passes]: [&[usize]; 3],
+    is_mip: bool,
     verdicts: &mut [Verdict],
 ) -> Result<()> {
-    let (kept, Blocks { count, kinds, arcs }) =
-        ((0..verdicts.len()).filter(|at| verdicts[*at].is_kept).collect::<Vec<_>>(), blocks);
-    let mut verdict = match blocks.are_counted() {
-        true => Verdict::kept("blocks that are alike are counted, which leaves no symmetry among them"),
-        false => trials.compare(&kept, &[position])?,
-    };
-    verdict.why += &format!(" ({count} blocks of {kinds} kind{}, {arcs} arcs)", if kinds == 1 { "" } else { "s" });
-    let displaced = kept.iter().chain(open.iter().filter(|_| blocks.are_counted())).filter(|_| verdict.is_kept);
-    displaced.for_each(|at| verdicts[*at] = Verdict::dropped("the hulls of blocks take its place"));
-    verdicts[position] = verdict;
-    Ok(())
+    let kept = |verdicts: &[Verdict]| Vec::from_iter((0..verdicts.len()).filter(|at| verdicts[*at].is_kept));
+    let (found, blocks) =
+        if passes.is_empty() { Default::default() } else { trials.search(if is_mip { &[] } else { sure }, passes)? };
+    if let (Some(blocks), &[position]) = (blocks, &found[..]) {
+        if !blocks.are_counted() && !open.is_empty() {
+            measure(trials, sure, open, verdicts)?;
+        }
+        let others = kept(verdicts);
+        let verdict = match blocks.are_counted() {
+            true => Verdict::kept("blocks that are alike are counted, which leaves no symmetry among them"),
+            false => trials.compare(&others, &[position])?,
+        };
+        let displaced = others.iter().chain(open.iter().filter(|_| blocks.are_counted())).filter(|_| verdict.is_kept);
+        displaced.for_each(|at| verdicts[*at] = Verdict::dropped("the hulls of blocks take its place"));
+        verdicts[position] = verdict;
+        return Ok(());
+    }
+    let mut uncertain = Vec::new();
+    for &position in &found {
+        match draft.candidates[position].of.worth {
+            Worth::Sure(gain) => verdicts[position] = Verdict::kept(gain),
+            _ => uncertain.push(position),
+        }
+    }
+    if !uncertain.is_empty() {
+        let verdict = trials.compare(sure, &[sure, &found].concat())?;
+        uncertain.iter().for_each(|at| verdicts[*at] = verdict.clone());
+    }
+    if open.is_empty() { Ok(()) } else { measure(trials, &kept(verdicts), open, verdicts) }
 }
 
 /// Decides on the `open` candidates. All together are tried first, since that mostly settles it.

@@ -1,4 +1,4 @@
-//! What a run's flags and data mean for an interchangeable term.
+//! What a run's flags and data mean for a reformulation that keeps only the optimum.
 
 use std::fs;
 use std::sync::OnceLock;
@@ -6,34 +6,12 @@ use std::sync::OnceLock;
 use super::Purpose;
 use crate::discover::reformulations::Request;
 use crate::language::source;
-use crate::minizinc::{Arguments, Role};
-
-/// These ask for more than one solution or optimum, or pass flags on that may.
-const FOR_MORE: [&str; 9] = [
-    "--num-solutions",
-    "--num-optimal",
-    "--all-optimal",
-    "--backend-flags",
-    "--backend-flag",
-    "--fzn-flags",
-    "--fzn-flag",
-    "--cbcArgs",
-    "--cbcArg",
-];
-/// With these, the run may hold what its arguments do not show.
-const HIDING: [&str; 3] = ["--param-file", "--param-file-no-push", "--allow-multiple-assignments"];
+use crate::minizinc::{Arguments, Role, WRITTEN};
 
 pub fn of<'r>(arguments: &Arguments, purpose: Purpose, is_in_data: &'r (dyn Fn(&str) -> bool + Sync)) -> Request<'r> {
-    let has = |flags: &[&str]| flags.iter().any(|flag| arguments.has(flag));
-    match () {
-        _ if purpose == Purpose::Writing || has(&["--compile", "--fzn", "--output-to-stdout", "--writeModel"]) => {
-            Request::All("what is written may be asked for all solutions later")
-        }
-        _ if arguments.with_role(Role::Checker).is_some() => Request::All("the checker may tell the values apart"),
-        _ if has(&FOR_MORE) || has(&HIDING) || arguments.with_role(Role::Unknown).is_some() => {
-            Request::All("the flags may ask for more than one solution")
-        }
-        _ => Request::One { lists_solutions: has(&["--all-solutions", "--all-satisfaction"]), is_in_data },
+    match (purpose == Purpose::Writing).then_some(WRITTEN).or(arguments.why_all_solutions()) {
+        Some(why) => Request::All(why),
+        None => Request::One { lists_solutions: arguments.lists_solutions(), is_in_data },
     }
 }
 

@@ -5,7 +5,7 @@ use std::time::Instant;
 
 use super::{Purpose, Setting, rule};
 use crate::discover::draft::Draft;
-use crate::instance::{self, Blocks};
+use crate::instance::{self, Blocks, Pass};
 use crate::minizinc::{Argument, Arguments, Captured, Ending, Error, Result, Role};
 use crate::rewrite::tried::{Figures, Verdict};
 use crate::run::{Answer, Job};
@@ -19,7 +19,14 @@ struct Trial {
     /// The first line of each warning at flattening.
     warnings: BTreeSet<String>,
     has_failed: bool,
-    blocks: Option<Blocks>,
+    found: Found,
+}
+
+/// What the passes find.
+#[derive(Clone, Debug, Default)]
+pub struct Found {
+    pub passes: Vec<Pass>,
+    pub blocks: Option<Blocks>,
 }
 
 pub struct Trials<'a> {
@@ -77,10 +84,18 @@ impl<'a> Trials<'a> {
         })
     }
 
-    /// What the candidate for blocks finds, by itself.
-    pub fn blocks(&mut self, position: usize) -> Result<Option<Blocks>> {
-        self.run(vec![vec![position]])?;
-        Ok(self.made[&vec![position]].blocks)
+    /// Which of these candidates find something in the FlatZinc of the model with those of `beside`.
+    pub fn search(&mut self, beside: &[usize], passes: &[usize]) -> Result<(Vec<usize>, Option<Blocks>)> {
+        let all = sorted(&[beside, passes].concat());
+        self.run(vec![all.clone()])?;
+        let trial = self.made[&all].clone();
+        let is_found =
+            |at: &usize| self.draft.candidates[*at].pass().is_some_and(|it| trial.found.passes.contains(&it));
+        let (found, blocks) = (Vec::from_iter(passes.iter().copied().filter(is_found)), trial.found.blocks);
+        if !found.is_empty() {
+            self.made.insert(sorted(&[beside, &found].concat()), trial);
+        }
+        Ok((found, blocks))
     }
 
     /// Why MiniZinc refuses the model with these candidates, if it does.
@@ -94,24 +109,29 @@ impl<'a> Trials<'a> {
         let (rewrite, Setting { minizinc, solver, arguments, .. }) = (self.draft.trial(chosen), self.setting);
         let arguments = Arguments(arguments.0.iter().filter(|it| is_needed(it)).cloned().collect());
         let mut job = Job::new(minizinc, *solver, &rewrite, arguments)?;
-        job.passes.list.retain(|pass| *pass != instance::Pass::Probe);
+        job.passes.list.retain(|pass| *pass != Pass::Probe);
         (job.deadline, job.stop) = (Some(self.deadline), self.setting.stop);
         let mut output = Captured::default();
         let flat = if Instant::now() < self.deadline { job.flatten(&mut output)? } else { Err(Ending::TimedOut) };
         let has_failed = rewrite.model().is_none() || flat.as_ref().is_err_and(|ending| *ending != Ending::TimedOut);
-        let blocks = flat.as_ref().ok().and_then(|it| it.blocks);
-        let is_settled = blocks.is_none_or(|it| it.are_counted() && self.setting.purpose != Purpose::Explaining);
+        let found = flat
+            .as_ref()
+            .map(|it| Found { passes: it.passed.effective.clone(), blocks: it.passed.blocks })
+            .unwrap_or_default();
+        let asked = Vec::from_iter(chosen.iter().filter_map(|at| self.draft.candidates[*at].pass()));
+        let is_counted = found.blocks.is_some_and(Blocks::are_counted) && self.setting.purpose != Purpose::Explaining;
+        let is_settled = is_counted || asked.len() > 2 && asked.iter().all(|it| !found.passes.contains(it));
         let figures = match flat {
             _ if has_failed => {
                 Err(format!("MiniZinc refuses it: {}", Answer::read(&output).message.unwrap_or_default()))
             }
             Err(_) => Err(OUT_OF_TIME.to_owned()),
-            Ok(_) if !job.is_mip() || !rewrite.marks.is_empty() && is_settled => Err(String::new()),
+            Ok(_) if !job.is_mip() || is_settled => Err(String::new()),
             Ok(flat) => self.figures(&job, &std::fs::read(&flat.fzn).map_err(Error::cannot("read the FlatZinc"))?)?,
         };
         let is_warning = |line: &&str| line.to_lowercase().starts_with("warning");
         let warnings = output.stderr.lines().filter(is_warning).map(str::to_lowercase).collect();
-        Ok(Trial { figures, warnings, has_failed, blocks })
+        Ok(Trial { figures, warnings, has_failed, found })
     }
 
     fn figures(&self, job: &Job<'_>, flatzinc: &[u8]) -> Result<std::result::Result<Figures, String>> {

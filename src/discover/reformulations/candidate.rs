@@ -2,7 +2,8 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Backends, Reformulation, Worth};
+use super::{Backends, Finder, Reformulation, Worth};
+use crate::instance::Pass;
 use crate::language::source::Span;
 use crate::language::syntax::ast::{Declaration, Expr, ExprKind};
 use crate::rewrite::load::Edits;
@@ -14,8 +15,6 @@ pub struct Candidate {
     /// Each annotation, with the expression or the name that gets it.
     pub annotations: Vec<(Span, String)>,
     pub edits: Edits,
-    /// What it adds for the pass that finds its places in the FlatZinc.
-    pub marks: String,
     /// The constraints and declarations whose meaning it takes over.
     pub places: Vec<Span>,
     /// Why it is of no use on any data; and why it is of none to a MIP backend.
@@ -26,8 +25,13 @@ pub struct Candidate {
 impl Candidate {
     pub(super) fn new(of: &'static Reformulation) -> Self {
         let obstacle = if let Worth::Nothing(why) = of.worth { Some(why.to_owned()) } else { None };
-        let (annotations, edits, marks, places) = Default::default();
-        Candidate { of, annotations, edits, marks, places, obstacle, mip_obstacle: None }
+        let (annotations, edits, places) = Default::default();
+        Candidate { of, annotations, edits, places, obstacle, mip_obstacle: None }
+    }
+
+    /// The pass that looks for its places, if it has none in the text.
+    pub fn pass(&self) -> Option<Pass> {
+        if let Finder::FlatZinc(pass) = self.of.finder { Some(pass) } else { None }
     }
 
     pub(super) fn give_type(&mut self, declaration: &Declaration, ty: &str) {
@@ -58,6 +62,10 @@ impl Candidate {
             _ if is_mip == Some(false) && self.of.backends == Backends::Mip => {
                 Some(Verdict::dropped("it is for MIP backends"))
             }
+            _ if is_mip == Some(true) && self.of.backends == Backends::Cp => {
+                Some(Verdict::dropped("it is for CP backends"))
+            }
+            _ if self.pass().is_some() => is_mip.is_none().then(|| Verdict::dropped("it takes the data and a backend")),
             (_, Worth::Sure(gain)) => Some(Verdict::kept(gain)),
             _ => None,
         }

@@ -1,7 +1,7 @@
 //! The one table of reformulations, for `--auto`, `suggest` and `explain`. Each entry has a file of its own.
 
-mod blocks;
 mod candidate;
+mod flatzinc;
 mod globals;
 mod hulls;
 mod search;
@@ -31,19 +31,15 @@ pub const TABLE: &[&Reformulation] = &[
     &terms::PAIRS,
     &globals::TIME_INDEXED,
     &terms::PRODUCTS,
-    &blocks::BLOCKS,
-    &PROBING,
+    &flatzinc::BLOCKS,
+    &flatzinc::DIRECTION,
+    &flatzinc::AMOUNTS,
+    &flatzinc::CASES,
+    &flatzinc::TABLES,
+    &flatzinc::CLIQUES,
+    &flatzinc::SYMMETRIES,
+    &flatzinc::DOMINANCE,
 ];
-
-/// Probing is in the FlatZinc pass. Only CBC gets it without being asked.
-const PROBING: Reformulation = Reformulation {
-    name: "probing",
-    title: "probing",
-    backends: Backends::Mip,
-    preserves: Preserves::Solutions,
-    worth: Worth::Sure("it keeps only the rows that raise the LP bound"),
-    finder: Finder::FlatZinc(crate::instance::Pass::Probe),
-};
 
 #[derive(Debug)]
 pub struct Reformulation {
@@ -61,6 +57,7 @@ pub enum Backends {
     All,
     /// Those that use the linear library.
     Mip,
+    Cp,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

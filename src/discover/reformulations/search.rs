@@ -4,10 +4,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::candidate::Words;
 use super::hulls::Hulls;
-use super::{Candidate, Finder, Reformulation, Request, TABLE, Worth, terms};
+use super::{Backends, Candidate, Finder, Preserves, Reformulation, Request, TABLE, Worth, terms};
 use crate::language::diagnostic::Diagnostic;
 use crate::language::source::Span;
-use crate::language::syntax::ast::{Annotation, Declaration, Expr, ExprKind};
+use crate::language::syntax::ast::{Annotation, Declaration, Expr, ExprKind, Item};
 use crate::rewrite::analysis::linear::OneToOne;
 use crate::rewrite::analysis::{self, Context, Globals, Visitor, annotation_name, peel};
 use crate::rewrite::formulations::sites::{self, Site};
@@ -89,6 +89,7 @@ fn search<T>(program: &Program, read: impl FnOnce(&mut Search<'_, '_>) -> T) -> 
 pub fn candidates(program: &Program, request: &Request<'_>) -> Vec<Candidate> {
     search(program, |search| {
         let (mut all, mut amounts) = (Vec::<Candidate>::new(), FxHashSet::default());
+        let wants_one = matches!(request, Request::One { lists_solutions, .. } if !lists_solutions || program.items().any(Item::has_goal));
         for &entry in TABLE {
             let mut candidate = Candidate::new(entry);
             if let Finder::Model(find) = entry.finder {
@@ -112,7 +113,11 @@ pub fn candidates(program: &Program, request: &Request<'_>) -> Vec<Candidate> {
                 let (name, line) = (program.sources.text(span), program.sources.line(span));
                 candidate.obstacle = Some(format!("it is refused for `{name}` at line {line}: {why}"));
             }
-            all.extend((!candidate.annotations.is_empty() || !candidate.marks.is_empty()).then_some(candidate));
+            // The decomposition of a global constraint may repeat solutions.
+            let is_allowed = wants_one || entry.preserves == Preserves::Solutions && entry.backends != Backends::Cp;
+            all.extend(
+                (!candidate.annotations.is_empty() || candidate.pass().is_some() && is_allowed).then_some(candidate),
+            );
         }
         all
     })

@@ -8,7 +8,7 @@ use crate::discover::suggest;
 pub const VIEWS: Reformulation = Reformulation {
     name: "views",
     title: "types in place of channeling",
-    backends: Backends::Mip,
+    backends: Backends::All,
     preserves: Preserves::Solutions,
     worth: Worth::Sure("the views share one 0/1 variable for each tuple, in place of an encoding each"),
     finder: Finder::Model(find),

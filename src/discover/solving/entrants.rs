@@ -1,6 +1,5 @@
 //! Who runs in a race, and which runs cannot be one.
 
-use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
 use super::{Backend, Order};
@@ -72,12 +71,6 @@ impl Order<'_> {
     pub(super) fn race(&self, sink: &mut dyn Sink) -> Result<Option<Ending>> {
         let first = self.team.first();
         let entrants = match self.team.backends.len() {
-            // A CP backend needs no measuring, and runs fastest alone.
-            1 if !first.is_mip(self.arguments)
-                && self.choose(first, Purpose::Racing, &AtomicBool::new(false))?.0.is_empty() =>
-            {
-                return Ok(None);
-            }
             1 => vec![
                 self.entrant(first, Formulation::Written, Rank::Awaited),
                 self.entrant(first, Formulation::Other, Rank::Rival),

@@ -63,7 +63,9 @@ impl Order<'_> {
         for backend in &self.team.backends {
             let rewrite = self.choose(backend, Purpose::Solving, &go_on)?.1;
             let is_last_word = !can_repeat
-                || self.team.backends.len() == 1 && rewrite.model() == self.written.model() && rewrite.marks.is_empty();
+                || self.team.backends.len() == 1
+                    && rewrite.model() == self.written.model()
+                    && !rewrite.passes.iter().any(|it| it.restores() || it.is_for_cp());
             let is_lost = |it: &Ending| matches!(it, Ending::Failed | Ending::Crashed(_)) && !is_last_word;
             let job = self.job(backend, &rewrite, Arguments::default())?;
             if let Some(ending) = run::attempt(sink, |sink| job.solve(sink), is_lost)? {
@@ -104,8 +106,8 @@ impl Order<'_> {
         let setting = Setting { minizinc, solver, arguments, purpose, progress, stop: Some(stop) };
         let choice: Choice = choose::choose(self.input, &self.options_for(backend), &setting)?;
         let titles = choice.kept().into_iter().map(|at| &choice.draft.candidates[at]);
-        // The pass that reads the marks tells whether it has found anything.
-        let titles = titles.filter(|it| it.marks.is_empty()).map(|it| it.of.title).collect();
+        // A pass tells by itself whether it has found anything.
+        let titles = titles.filter(|it| it.pass().is_none()).map(|it| it.of.title).collect();
         Ok((titles, choice.rewrite(Wanted::Model)))
     }
 

@@ -4,9 +4,9 @@
 use std::cell::Cell;
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::program::{Column, Program, Row};
-use super::terms::Tag;
 use crate::instance::classes::root;
+use crate::instance::program::{Column, Program, Row};
+use crate::instance::terms::Tag;
 
 const MOST_CLAUSES: usize = 8;
 

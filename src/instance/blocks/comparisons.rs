@@ -5,9 +5,9 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::FxHashMap;
 
-use super::program::{Column, Program, Row};
-use super::terms::{Encoding, Tag};
 use crate::instance::model::Interval;
+use crate::instance::program::{Column, Program, Row};
+use crate::instance::terms::{Encoding, Tag};
 
 const MOST_FLAGS: usize = 5;
 const MOST_VALUES: usize = 200;

@@ -3,10 +3,18 @@
 //! It is found by depth-first search with propagation. Two nodes are one if their open domains and the remainders of
 //! their open rows are equal (Uña, Gange, Schachte and Stuckey, 2019), or if they have the same arcs.
 
+use std::collections::BTreeMap;
+
 use rustc_hash::FxHashMap;
 
 use super::propagation::{Propagator, with_shifted};
 use super::split::{Hints, Role, Shape};
+use crate::instance::finding::Picture;
+use crate::instance::program::Column;
+use crate::instance::symbols::mix;
+
+/// A diagram with more arcs is not drawn.
+const MOST_DRAWN: usize = 80;
 
 /// The visible variables that an arc fixes at other values than 0.
 pub type Values = Vec<(usize, i64)>;
@@ -62,13 +70,6 @@ impl Order {
         });
         variables
     }
-}
-
-/// The last step of SplitMix64.
-pub fn mix(mut bits: u64) -> u64 {
-    bits = (bits ^ bits >> 30).wrapping_mul(0xBF58_476D_1CE4_E5B9);
-    bits = (bits ^ bits >> 27).wrapping_mul(0x94D0_49BB_1331_11EB);
-    bits ^ bits >> 31
 }
 
 struct Builder<'s> {
@@ -180,6 +181,16 @@ impl Builder<'_> {
 }
 
 impl Diagram {
+    /// `columns` are those of one block.
+    pub fn picture(&self, columns: &[Column], names: impl FnOnce() -> BTreeMap<Column, String>) -> Option<Picture> {
+        let names = (1..=MOST_DRAWN).contains(&self.arcs.len()).then(names)?;
+        let label = |&(var, value): &(usize, i64)| {
+            let name = names.get(&columns[var])?;
+            Some(if name.contains('=') { name.clone() } else { format!("{name}={value}") })
+        };
+        Some(self.arcs.iter().map(|it| (it.from, it.to, it.values.iter().filter_map(label).collect())).collect())
+    }
+
     /// With the work that it took. `None` past the budget.
     pub fn build(shape: &Shape, order: &[usize], budget: Budget) -> (Option<Self>, usize) {
         let rows = with_shifted(&shape.rows, &shape.bounds);

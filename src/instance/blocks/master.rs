@@ -8,13 +8,12 @@ use std::sync::Arc;
 
 use super::Blocks;
 use super::diagram::Diagram;
-use super::program::{Column, Program, Row};
 use super::split::{Kind, Role, Split};
+use crate::instance::extend::{is_whole, written};
 use crate::instance::measure::float;
 use crate::instance::model::Interval;
-
-/// The two arrays that a solution prints.
-pub const PRINTED: [&str; 2] = ["integers", "floats"];
+use crate::instance::program::{Column, Program, Row};
+use crate::instance::restore::printing;
 
 pub struct Flow {
     pub kind: Kind,
@@ -37,8 +36,9 @@ pub struct Master {
 }
 
 impl Master {
-    pub fn new(split: &Split, diagrams: Vec<Arc<Diagram>>) -> Self {
-        let mut program = Program { rows: Vec::new(), ..Program::clone(&split.program) };
+    /// `has_floats` says whether the solver takes continuous flows.
+    pub fn new(split: &Split, diagrams: Vec<Arc<Diagram>>, has_floats: bool) -> Self {
+        let mut program = Program { rows: Vec::new(), origins: Vec::new(), ..Program::clone(&split.program) };
         let (mut rows, mut flows) = (BTreeMap::<usize, Vec<(Column, f64)>>::new(), Vec::new());
         let mut is_kept: Vec<bool> = split.is_own.iter().map(|it| !it).collect();
         for kind in &split.kinds {
@@ -46,7 +46,8 @@ impl Master {
             let column = |var: usize| columns[var] as usize;
             let visible = || (0..columns.len()).filter(|var| split.shapes[kind.shape].0.roles[*var] != Role::Hidden);
             let is_bound = |var: usize| split.factors[column(var)].iter().any(|it| Some(it.0) != split.costs);
-            let is_continuous = count == 1.0 && visible().all(|var| !is_bound(var) || program.is_flag(column(var)));
+            let is_continuous =
+                has_floats && count == 1.0 && visible().all(|var| !is_bound(var) || program.is_flag(column(var)));
             let visible: BTreeMap<usize, bool> =
                 visible().map(|var| (var, is_kept[column(var)] || is_continuous && is_bound(var))).collect();
             let kept = || visible.iter().filter(|it| *it.1).map(|it| *it.0);
@@ -97,12 +98,8 @@ impl Master {
 
     pub fn flatzinc(&self) -> String {
         let (program, mut text) = (&self.program, String::new());
-        let is_whole = |row: &Row| {
-            row.constant.fract() == 0.0
-                && row.terms.iter().all(|it| it.1.fract() == 0.0 && program.is_integer[it.0 as usize])
-        };
         let mut needs_float = vec![false; program.bounds.len()];
-        let in_floats = program.rows.iter().filter(|it| !is_whole(it)).flat_map(Row::columns);
+        let in_floats = program.rows.iter().filter(|it| !is_whole(it, program)).flat_map(Row::columns);
         in_floats.chain(self.printed[1].iter().map(|it| *it as usize)).for_each(|it| needs_float[it] = true);
         let (floats, mut rows) = ((0..needs_float.len()).filter(|it| needs_float[*it]), String::new());
         let declared = self.printed[0].iter().map(|it| (*it as usize, "int")).chain(floats.map(|it| (it, "float")));
@@ -123,30 +120,9 @@ impl Master {
                 rows += &format!("constraint {kind}_lin_le([{}],[{name}],{});\n", number(sign), number(end));
             }
         }
-        for ((array, kind), columns) in
-            PRINTED.iter().zip(["int", "float"]).zip(&self.printed).filter(|it| !it.1.is_empty())
-        {
-            let (names, size) =
-                (columns.iter().map(|it| format!("{}{it}", &kind[..1])).collect::<Vec<_>>().join(","), columns.len());
-            text += &format!("array [1..{size}] of var {kind}: {array} :: output_array([1..{size}]) = [{names}];\n");
-        }
-        for row in &program.rows {
-            let (kind, number): (&str, fn(f64) -> String) =
-                if is_whole(row) { ("int", |it| (it + 0.0).to_string()) } else { ("float", float) };
-            let (factors, names): (Vec<String>, Vec<String>) =
-                row.terms.iter().map(|it| (number(it.1), format!("{}{}", &kind[..1], it.0))).unzip();
-            let sense = if row.equality { "eq" } else { "le" };
-            rows += &match row.terms.is_empty() {
-                true if row.constant == 0.0 || row.constant > 0.0 && !row.equality => continue,
-                true => "constraint int_le(1,0);\n".to_owned(),
-                false => format!(
-                    "constraint {kind}_lin_{sense}([{}],[{}],{});\n",
-                    factors.join(","),
-                    names.join(","),
-                    number(row.constant)
-                ),
-            };
-        }
+        let name = |column: Column, is_integer: bool| format!("{}{column}", if is_integer { 'i' } else { 'f' });
+        text += &printing(&self.printed, name);
+        rows.extend(program.rows.iter().map(|row| written(row, program, name)));
         let goal = program.objective.map_or("satisfy".to_owned(), |(column, is_maximum)| {
             let letter = if program.is_integer[column as usize] { 'i' } else { 'f' };
             format!("{} {letter}{column}", if is_maximum { "maximize" } else { "minimize" })

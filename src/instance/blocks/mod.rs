@@ -2,32 +2,34 @@
 //!
 //! [`terms`] labels the variables, and [`split`] makes a block of the rows with one label. Its [`diagram`] has its
 //! solutions as paths, and the [`master`] problem has a flow through that, one for all blocks that are alike.
-//! Labels are only a guess: any split keeps the optimum. [`restore`] checks each solution against the original rows.
+//! Labels are only a guess: any split keeps the optimum. [`paths`] checks each solution against the original rows.
+//! Where all solutions must stay, [`hulls`] adds the flows to the model as it is.
 
 mod clauses;
 mod comparisons;
 mod diagram;
+pub(super) mod hulls;
 mod master;
+mod paths;
 mod presolve;
-mod program;
 mod propagation;
-mod restore;
 mod split;
-mod terms;
 #[cfg(test)]
 mod tests;
 
 use std::cmp::Reverse;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use self::diagram::{Budget, Diagram, ORDERS};
+use self::diagram::{Budget, Diagram, ORDERS, Order};
 use self::master::Master;
-use self::program::Program;
-pub use self::restore::Restorer;
-use self::split::Split;
-use self::terms::Mark;
-pub use self::terms::{MARKER, without_marks};
+use self::paths::Paths;
+use self::split::{Hints, Shape, Split};
+use super::finding::{Finding, counted};
 use super::model::Model;
+use super::passes::{Pass, Passed, Passes};
+use super::program::Program;
+use super::restore::{self, Restorer};
+use super::terms::{self, Mark};
 
 /// The terms of rows that all diagrams together may visit, and one alone.
 const WORK: usize = 160_000_000;
@@ -54,26 +56,49 @@ impl Blocks {
     }
 }
 
-type Solved = (Program, Vec<Mark>, Option<Arc<Master>>);
+/// The master problem, and how many blocks the best split had that was past its budget.
+type Found = (Option<Arc<Master>>, Option<usize>);
 
 /// A run flattens its model again after the trial, and gets the same rows.
-static LAST: Mutex<Option<Solved>> = Mutex::new(None);
+static LAST: Mutex<Option<(Program, Vec<Mark>, bool, Found)>> = Mutex::new(None);
 
-/// New FlatZinc, and the way back from its solutions. `None` if the model is not linear, or has no blocks within the budget.
-pub fn reformulate(model: &Model<'_>) -> Option<(String, Blocks, Restorer)> {
+/// New FlatZinc. `None` if the model is not linear, or has no blocks within the budget.
+pub(super) fn reformulate(model: &Model<'_>, passes: &Passes, passed: &mut Passed) -> Option<String> {
     let (program, columns) = Program::read(model)?;
     let (marks, outputs) = (terms::marks(model, &columns)?, restore::outputs(model, &columns)?);
     let last = || LAST.lock().unwrap_or_else(PoisonError::into_inner);
-    let known = last().as_ref().filter(|it| it.0 == program && it.1 == marks).map(|it| it.2.clone());
-    let master = known.unwrap_or_else(|| best(&program, &marks).map(Arc::new));
-    *last() = Some((program.clone(), marks, master.clone()));
+    let known = last()
+        .as_ref()
+        .filter(|it| (&it.0, &it.1, it.2) == (&program, &marks, passes.solves_lps))
+        .map(|it| it.3.clone());
+    let (master, too_large) = known.unwrap_or_else(|| best(&program, &marks, passes));
+    *last() = Some((program.clone(), marks.clone(), passes.solves_lps, (master.clone(), too_large)));
+    let past_budget =
+        |count: usize| format!("{count} blocks keep some or all of their rows, since a diagram is past its budget");
+    passed.findings.extend(too_large.map(|it| Finding::new(Pass::Blocks, past_budget(it))));
     let master = master?;
-    Some((master.flatzinc(), master.blocks, Restorer { program, master, outputs }))
+    let Blocks { count, kinds, arcs } = master.blocks;
+    let mut text = format!("{count} blocks of {} are flows on {}", counted(kinds, "kind"), counted(arcs, "arc"));
+    for flow in master.flows.iter().filter(|it| it.kind.blocks.len() > 1).take(8) {
+        text += &format!(
+            "; {} are counted by `howmany block path(node, arc)` on {}",
+            flow.kind.blocks.len(),
+            counted(flow.diagram.arcs.len(), "arc")
+        );
+    }
+    let smallest = master.flows.iter().min_by_key(|it| it.diagram.arcs.len());
+    let picture = smallest.and_then(|it| it.diagram.picture(&it.kind.blocks[0], || terms::names(&program, &marks)));
+    passed.findings.push(Finding { picture, ..Finding::new(Pass::Blocks, text) });
+    let paths = Paths { program, master: master.clone() };
+    let way = Box::new(move |values| paths.point(values));
+    passed.restorer = Some(Restorer::new(&master.program, master.printed.clone(), outputs, way));
+    passed.blocks = Some(master.blocks);
+    Some(master.flatzinc())
 }
 
 /// Terms whose blocks are alike come first, and then those whose blocks hold the most.
-fn best(program: &Program, marks: &[Mark]) -> Option<Master> {
-    let encodings = terms::encodings(program, marks);
+fn best(program: &Program, marks: &[Mark], passes: &Passes) -> Found {
+    let encodings = terms::encodings(program, terms::valued(marks));
     let mut splits = Vec::new();
     for term in terms::all(marks) {
         let mut program = program.clone();
@@ -89,12 +114,18 @@ fn best(program: &Program, marks: &[Mark]) -> Option<Master> {
             splits.extend(split.filter(|it| std::mem::replace(&mut rows, it.nonzeros) != it.nonzeros));
         }
     }
-    splits.retain(|it| it.size().are_counted() || it.may_tighten());
+    splits.retain(|it| it.size().are_counted() || passes.solves_lps && (passes.names_term || it.may_tighten()));
     splits.sort_by_key(|it| (!it.size().are_counted(), Reverse(it.nonzeros)));
-    let mut work = WORK;
-    let size = |program: &Program| program.rows.iter().map(|it| it.terms.len()).sum::<usize>();
-    let mut masters = splits.into_iter().filter_map(|split| Some(Master::new(&split, diagrams(&split, &mut work)?)));
-    masters.find(|it| it.blocks.are_counted() || size(&it.program) <= GROWTH * size(program))
+    let (mut work, mut too_large) = (WORK, None);
+    for split in splits {
+        let master = diagrams(&split, &mut work).map(|it| Master::new(&split, it, passes.solves_lps));
+        let is_small = |it: &Master| it.program.nonzeros() <= GROWTH * program.nonzeros();
+        match master.filter(|it| it.blocks.are_counted() || passes.names_term || is_small(it)) {
+            Some(master) => return (Some(Arc::new(master)), too_large),
+            None => too_large = too_large.or(Some(split.size().count)),
+        }
+    }
+    (None, too_large)
 }
 
 /// One for each shape. The first tries each order of the variables, and the others take the best.
@@ -105,30 +136,38 @@ fn diagrams(split: &Split, work: &mut usize) -> Option<Vec<Arc<Diagram>>> {
     for (at, (shape, hints)) in split.shapes.iter().enumerate() {
         let uses = split.kinds.iter().filter(|it| it.shape == at).count();
         let share = (2 * arcs / kinds).min(arcs / uses);
-        let mut allowed = if is_counted { WORK_OF_ONE / split.shapes.len() } else { WORK_OF_ONE / 2 / kinds.max(8) };
-        let (mut best, mut tried) = (None, Vec::new());
-        for order in orders.clone() {
-            let variables = order.of(shape, hints);
-            if tried.contains(&variables) {
-                continue;
-            }
-            let most = best.as_ref().map_or(share, |it: &Diagram| it.arcs.len() * 9 / 10);
-            let (diagram, spent) = Diagram::build(shape, &variables, Budget { work: allowed.min(*work), arcs: most });
-            *work = work.saturating_sub(spent);
-            // Another order seldom saves a block, and a better one takes little more work.
-            allowed = if diagram.is_some() {
-                allowed.min(2 * spent).min(WORK_OF_ONE / 16)
-            } else {
-                allowed.min(WORK_OF_ONE / 8)
-            };
-            if diagram.is_some() {
-                (best, orders) = (diagram, vec![order]);
-            }
-            tried.push(variables);
-        }
-        let best = best?;
+        let allowed = if is_counted { WORK_OF_ONE / split.shapes.len() } else { WORK_OF_ONE / 2 / kinds.max(8) };
+        let best = smallest(shape, hints, &mut orders, Budget { work: allowed, arcs: share }, work)?;
         (arcs, kinds) = (arcs - best.arcs.len() * uses, kinds - uses);
         all.push(Arc::new(best));
     }
     Some(all)
+}
+
+/// Tries these orders, and leaves the best of them. It takes what it spends from `work`.
+fn smallest(
+    shape: &Shape,
+    hints: &Hints,
+    orders: &mut Vec<Order>,
+    budget: Budget,
+    work: &mut usize,
+) -> Option<Diagram> {
+    let (mut best, mut tried, mut allowed) = (None, Vec::new(), budget.work);
+    for order in orders.clone() {
+        let variables = order.of(shape, hints);
+        if tried.contains(&variables) {
+            continue;
+        }
+        let most = best.as_ref().map_or(budget.arcs, |it: &Diagram| it.arcs.len() * 9 / 10);
+        let (diagram, spent) = Diagram::build(shape, &variables, Budget { work: allowed.min(*work), arcs: most });
+        *work = work.saturating_sub(spent);
+        // Another order seldom saves a block, and a better one takes little more work.
+        allowed =
+            if diagram.is_some() { allowed.min(2 * spent).min(WORK_OF_ONE / 16) } else { allowed.min(WORK_OF_ONE / 8) };
+        if diagram.is_some() {
+            (best, *orders) = (diagram, vec![order]);
+        }
+        tried.push(variables);
+    }
+    best
 }

@@ -5,8 +5,8 @@ use std::cmp::Reverse;
 
 use rustc_hash::FxHashMap;
 
-use super::program::{Column, Program, Row};
 use crate::instance::model::Interval;
+use crate::instance::program::{Column, Program, Row};
 
 struct Presolve<'p> {
     program: &'p mut Program,

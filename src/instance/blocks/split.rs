@@ -7,12 +7,12 @@ use std::sync::Arc;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::Blocks;
-use super::program::{Column, Program, Row};
 use super::propagation::WholeRow;
-use super::terms::Tag;
+use crate::instance::program::{Column, Program, Row};
+use crate::instance::terms::Tag;
 
 /// A diagram's search goes as deep as its block has variables.
-const MOST_VARIABLES: usize = 3000;
+pub const MOST_VARIABLES: usize = 3000;
 
 /// What a variable of a block is to the other rows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -168,7 +168,8 @@ impl Split {
         let start = |it: Column| (self.bounds(it), self.role(it), seed(it), (!self.is_own[it as usize]).then_some(it));
         let mut colours: FxHashMap<Column, u64> =
             columns.iter().map(|it| (*it, FxBuildHasher.hash_one(start(*it)))).collect();
-        let mixed = |colour: u64, factor: f64| super::diagram::mix(colour ^ (factor.abs() as u64).rotate_left(32));
+        let mixed =
+            |colour: u64, factor: f64| crate::instance::symbols::mix(colour ^ (factor.abs() as u64).rotate_left(32));
         for _ in 0..3 {
             let mut next = colours.clone();
             for row in rows {

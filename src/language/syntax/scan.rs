@@ -8,7 +8,7 @@ use super::token::{Kind, name_of};
 use crate::language::source::FileId;
 
 /// The annotations that the rewrite acts on.
-pub(super) const ANNOTATIONS: [&str; 4] = ["semtype", "relax", "choice", "branch"];
+pub(super) const ANNOTATIONS: [&str; 5] = ["semtype", "relax", "relax_each", "choice", "branch"];
 
 /// All of `text` but spaces and comments, in order.
 pub fn token_ranges(text: &str) -> Vec<Range<usize>> {

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use serde::Serialize;
 
 use super::{Explanation, Predicate};
-use crate::instance::{self, Hints, Instance, Provenance, Report, Size};
+use crate::instance::{self, Finding, Hints, Instance, Pass, Provenance, Report, Size};
 use crate::rewrite::code::PREFIX;
 use crate::rewrite::tried;
 
@@ -18,6 +18,9 @@ pub struct Flattened {
     without_identification: Size,
     before_pass: Size,
     with_identification: Size,
+    /// What `solve` hands to the solver, after every pass.
+    handed: Size,
+    pub(super) found: Vec<Finding>,
     /// `None` unless the solver is one for LPs and the model has an objective.
     pub lp_bound: Option<LpBound>,
     #[serde(flatten)]
@@ -54,16 +57,27 @@ impl Flattened {
         let mut written: Vec<u8> = Vec::new();
         pass.write_to(&mut written).expect("a vector takes all");
         let written = String::from_utf8_lossy(&written).into_owned();
+        let size = instance::parse(&written)?.size();
         let flattened = Self {
             solver: solver.to_owned(),
-            mip: !passes.list.is_empty(),
+            mip: passes.list.contains(&Pass::Merge),
             without_identification: without,
             before_pass: pass.model.size(),
-            with_identification: instance::parse(&written)?.size(),
+            with_identification: size,
+            handed: size,
+            found: Vec::new(),
             lp_bound: None,
             report,
         };
         Ok((flattened, written))
+    }
+
+    /// Takes what the other passes have found, and the FlatZinc after all of them.
+    pub fn note(&mut self, found: Vec<Finding>, handed: &str) {
+        if let Some(model) = instance::parse(handed).ok().filter(|_| !found.is_empty()) {
+            self.handed = model.size();
+        }
+        self.found = found;
     }
 
     /// What the whole run does to the LP bound, in a sentence.
@@ -86,6 +100,7 @@ impl Flattened {
         rows.push(row("without identification", self.without_identification));
         rows.extend(self.mip.then(|| row("before the FlatZinc pass", self.before_pass)));
         rows.push(row("with identification", self.with_identification));
+        rows.extend((self.handed != self.with_identification).then(|| row("with all that was found", self.handed)));
         rows
     }
 

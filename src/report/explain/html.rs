@@ -2,7 +2,7 @@
 
 use maud::{Markup, html};
 
-use super::{Auxiliary, Explanation, Flattened, Place, Predicate, diagram};
+use super::{Auxiliary, Explanation, Flattened, Place, Predicate, block, diagram};
 
 /// A sentence whose names stand in backticks.
 fn prose(text: &str) -> Markup {
@@ -127,12 +127,19 @@ pub fn render(explanation: &Explanation<'_>) -> String {
         };
         entry(&it.outcome, rest)
     });
+    let findings = explanation.flattened.iter().flat_map(|it| &it.found).map(|it| {
+        entry(
+            &format!("{}: {}", it.what, it.text),
+            html! { @if let Some(picture) = &it.picture { (block::draw(picture)) } },
+        )
+    });
     let body = html! {
         main {
             h1 { (explanation.model) }
             @for sentence in explanation.summary() { p { (prose(&sentence)) } }
             (section("Warnings", warnings))
             (section("Tried by --auto", attempts))
+            (section("Found in the FlatZinc", findings))
             (section("Predicates", predicates))
             (auxiliaries(&explanation.auxiliaries, &untyped))
             @if let Some(it) = &explanation.flattened { (flattened(it)) }

@@ -2,6 +2,7 @@
 //! `html` print it. `docs/explain.md` documents each field.
 
 mod attempt;
+mod block;
 mod diagram;
 mod flattened;
 mod html;

@@ -84,6 +84,9 @@ pub fn render(explanation: &Explanation<'_>) -> String {
             page.quote(3, &added.place);
         }
     }
+    for finding in page.section("Found in the FlatZinc", explanation.flattened.as_ref().map_or(&[], |it| &it.found)) {
+        page.line(1, &format!("{}: {}", finding.what, finding.text));
+    }
     for predicate in page.section("Predicates", &explanation.predicates) {
         page.predicate(predicate);
     }

@@ -5,7 +5,7 @@ use crate::language::source::Span;
 use crate::language::syntax::ast::{Annotation, Expr, ExprKind, Function, FunctionKind, TypeKind};
 use crate::rewrite::code::PREFIX;
 
-pub const ANNOTATIONS: [&str; 4] = ["semtype", "relax", "choice", "branch"];
+pub const ANNOTATIONS: [&str; 5] = ["semtype", "relax", "relax_each", "choice", "branch"];
 
 /// Which of the tool's annotations this is. A model may use these names for things of its own.
 pub fn annotation_name(annotation: &Annotation, globals: &Globals<'_>) -> Option<&'static str> {

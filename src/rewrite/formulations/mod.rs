@@ -4,6 +4,7 @@
 //! The rows themselves are mostly in `mzn-lib/`. This module decides which of its predicates to call, and on what.
 
 mod auxiliary;
+mod blocks;
 mod catalogue;
 mod describe;
 pub mod disjunction;
@@ -11,6 +12,7 @@ mod grid;
 mod impure;
 mod interval;
 mod lookup;
+mod marks;
 mod model;
 mod one_hot;
 pub mod one_to_one;
@@ -27,6 +29,7 @@ mod symmetry;
 mod value;
 
 pub use auxiliary::{Auxiliary, Sharing};
+pub use blocks::Deferred;
 pub use describe::{Predicate, PredicateKind, View};
 pub use value::{Formulation, LeftAlone, Remark, Section};
 
@@ -54,7 +57,7 @@ pub fn formulate<'a>(
     types: &'a Types<'a>,
     options: &'a Options,
     describes: bool,
-) -> (Formulation<'a>, Vec<Predicate>, Vec<Auxiliary>) {
+) -> (Formulation<'a>, Deferred, Vec<Predicate>, Vec<Auxiliary>) {
     let model = Model::new(program, globals, written, types, options);
     let mut all = describe::remove_types(&model, written);
     let sites = sites::find(&model, &mut all);
@@ -98,11 +101,12 @@ pub fn formulate<'a>(
     for item in all.sections.iter_mut().flat_map(|section| &mut section.items) {
         model.barrier().around_item(item);
     }
+    let deferred = blocks::deferred(&model, &mut all);
     if !describes {
         all.requests = Vec::new();
-        return (all, Vec::new(), Vec::new());
+        return (all, deferred, Vec::new(), Vec::new());
     }
     let predicates = describe::predicates(&model, relations.into_iter().map(|it| it.terms));
     let auxiliaries = auxiliary::identify(&model, &sites, std::mem::take(&mut all.requests));
-    (all, predicates, auxiliaries)
+    (all, deferred, predicates, auxiliaries)
 }

@@ -21,6 +21,8 @@ pub struct Formulation<'a> {
     pub diagnostics: Vec<Diagnostic>,
     /// A product was dropped for its envelope, so a solution is only a bound.
     pub is_relaxation: bool,
+    /// A constraint has an annotation for the pass that builds its hull.
+    pub has_hulls: bool,
 }
 
 pub struct Section {
@@ -53,6 +55,7 @@ impl AddAssign for Formulation<'_> {
         self.formulated.extend(other.formulated);
         self.left_alone.extend(other.left_alone);
         self.diagnostics.extend(other.diagnostics);
+        self.has_hulls = self.has_hulls || other.has_hulls;
         self.is_relaxation = self.is_relaxation || other.is_relaxation;
     }
 }

@@ -29,6 +29,7 @@ pub fn annotation_argument(annotation: &Annotation, name: &str) -> Result<Span, 
     let example: &str = match name {
         "semtype" => "which job assign(worker)",
         "relax" => "convhull",
+        "relax_each" => "bin",
         "choice" => "config",
         _ => "first",
     };
@@ -56,7 +57,10 @@ pub fn read(program: &mut Program, diagnostics: &mut Vec<Diagnostic>) -> Vec<Wri
             ItemKind::Enum { annotations, .. } | ItemKind::Alias { annotations, .. } => {
                 finder.misplaced(annotations, "on a type");
             }
-            ItemKind::Solve(solve) => finder.misplaced(&solve.annotations, "on the solve item"),
+            ItemKind::Solve(solve) => {
+                let others = solve.annotations.iter().filter(|it| annotation_name(it, &globals) != Some("relax_each"));
+                finder.misplaced(others, "on the solve item");
+            }
             ItemKind::Output { annotations, .. } => finder.misplaced(annotations, "on the output"),
             ItemKind::Function(function) => {
                 finder.misplaced(&function.annotations, "on a function");
@@ -96,8 +100,9 @@ impl<'a> Finder<'_, 'a> {
         match &expr.kind {
             ExprKind::Annotated { annotations, .. } => {
                 let globals = self.globals;
-                let wrong =
-                    annotations.iter().filter(|it| matches!(annotation_name(it, globals), Some("semtype") | None));
+                let wrong = annotations
+                    .iter()
+                    .filter(|it| matches!(annotation_name(it, globals), Some("semtype" | "relax_each") | None));
                 self.misplaced(wrong, "on an expression");
             }
             ExprKind::Let { items, .. } => {
@@ -124,6 +129,7 @@ impl<'a> Finder<'_, 'a> {
                 "semtype" => {
                     "put it after the name of a top-level variable: `var 1..9: x :: semtype(\"…\") = …;`".to_owned()
                 }
+                "relax_each" => "put it on the solve item: `solve :: relax_each(\"bin\") minimize cost;`".to_owned(),
                 _ => format!("put it after the expression that it is about: `constraint (a \\/ b) :: {name}(\"…\");`"),
             };
             // A model that declares an annotation of this name may mean it for a solver.

@@ -191,7 +191,7 @@ fn solve(mut search: Search<'_>, titles: &[&str], conditions: &Conditions, repor
     }
     fs::write(job.file(FLATZINC), text).map_err(write())?;
     let mut transcript = Transcript::new(reporter, goal.clone(), job);
-    let passes = search.apply(&job.passes, &mut transcript)?;
+    let passes = search.apply(&mut transcript)?;
     if conditions.differs_from.as_ref().is_some_and(|others| passes.iter().all(|it| others.contains(it))) {
         return Ok(Event::Withdrawn);
     }

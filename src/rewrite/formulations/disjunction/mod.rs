@@ -12,6 +12,7 @@ pub use choice::{Choice, Choices, choices};
 pub use copies::{copies, selector_names};
 
 use self::translate::Translator;
+use super::blocks;
 use super::model::Model;
 use super::placement::Placement;
 use super::sites::{Site, Sites};
@@ -79,8 +80,11 @@ pub fn relax<'a>(
     if placement.quoter.scope.is_random(site.expr) {
         return Formulation::declined(what, "it draws a random number", span);
     }
+    let is_block = method == Method::Hull && !model.is_added(span) && blocks::is_no_disjunction(site.expr);
     let Reading { system, test } = match linear::read(site.expr, &mut placement.quoter, &choices.meanings) {
         Ok(reading) if reading.system.is_disjunctive() => reading,
+        _ if is_block && model.options.run.is_some() => return blocks::tag(model, site),
+        _ if is_block => return Formulation::declined(what, blocks::NEEDS_A_RUN, span),
         Ok(_) => return changes_nothing(what, site.expr),
         Err(Obstacle { span, why }) => return Formulation::declined(what, why, span),
     };

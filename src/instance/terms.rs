@@ -3,14 +3,18 @@
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet, BinaryHeap};
 
+use super::model::{Model, Value};
 use super::program::{Column, Program, Row};
-use crate::instance::model::{Model, Value};
 
-/// Its arguments are the term, the first index and the size of each dimension, the term of the values or 0, and the elements.
+/// Its arguments are the array's name; the term, the first index and the size of each dimension; the term of the values;
+/// and the elements. The term 0 is none.
 pub const MARKER: &str = "semtype_array";
+/// The annotation on the rows of a constraint that asks for its hull. Its argument is the same for all of them.
+pub const HULL: &str = "semtype_hull";
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Mark {
+    name: String,
     /// The term, the first index and the size.
     dimensions: Vec<[i64; 3]>,
     values: i64,
@@ -42,21 +46,21 @@ impl Tag {
 
 /// The FlatZinc as a solver can read it.
 pub fn without_marks(flatzinc: &[u8]) -> Vec<u8> {
-    let starts = ["constraint", "predicate"].map(|item| format!("{item} {MARKER}("));
-    let lines = flatzinc.split_inclusive(|byte| *byte == b'\n');
-    lines.filter(|line| !starts.iter().any(|it| line.starts_with(it.as_bytes()))).collect::<Vec<_>>().concat()
+    let marks = format!(r"(?m-u)^(constraint|predicate) {MARKER}\(.*\n|:: *{HULL}\([^)]*\)");
+    regex::bytes::Regex::new(&marks).expect("a pattern").replace_all(flatzinc, b"").into_owned()
 }
 
 pub fn marks(model: &Model<'_>, columns: &[Column]) -> Option<Vec<Mark>> {
     let whole = |value: &Value| if let Value::Int(number) = value { Some(*number) } else { None };
     let mut marks = Vec::new();
     for constraint in model.constraints.iter().filter(|it| it.name == MARKER) {
-        let [dimensions, values, elements] = model.arguments(constraint) else { return None };
+        let [_, dimensions, values, elements] = model.arguments(constraint) else { return None };
         let dimensions =
             model.list(dimensions).iter().map(whole).collect::<Option<Vec<i64>>>()?.as_chunks::<3>().0.to_vec();
         let elements: Vec<_> = model.list(elements).iter().map(|it| Some(columns[it.var()? as usize])).collect();
         if dimensions.iter().map(|it| it[2]).product::<i64>() == elements.len() as i64 {
-            marks.push(Mark { dimensions, values: whole(model.list(values).first()?)?, elements });
+            let name = constraint.text.split('"').nth(1)?.to_owned();
+            marks.push(Mark { name, dimensions, values: whole(model.list(values).first()?)?, elements });
         }
     }
     Some(marks)
@@ -67,8 +71,33 @@ pub fn all(marks: &[Mark]) -> BTreeSet<i64> {
     terms.filter(|term| *term != 0).collect()
 }
 
-/// For the elements whose values have a term: `x = sum(v[k] * y[k])`, where one `y[k]` holds.
-pub fn encodings(program: &Program, marks: &[Mark]) -> BTreeMap<Column, Encoding> {
+/// The elements whose values have a term.
+pub fn valued(marks: &[Mark]) -> impl Iterator<Item = Column> {
+    marks.iter().filter(|it| it.values != 0).flat_map(|it| it.elements.iter().flatten().copied())
+}
+
+/// Such as `x[2,3]` for an element, and `x[2]=5` for a column of its encoding.
+pub fn names(program: &Program, marks: &[Mark]) -> BTreeMap<Column, String> {
+    let mut names = BTreeMap::new();
+    for mark in marks {
+        for (at, column) in mark.elements.iter().enumerate().filter_map(|(at, it)| Some((at, (*it)?))) {
+            let index = |(of, [_, first, size]): (usize, &[i64; 3])| {
+                (first + at as i64 / mark.dimensions[of + 1..].iter().map(|it| it[2]).product::<i64>() % size)
+                    .to_string()
+            };
+            let indices: Vec<String> = mark.dimensions.iter().enumerate().map(index).collect();
+            names.entry(column).or_insert(format!("{}[{}]", mark.name, indices.join(",")));
+        }
+    }
+    for (element, options) in encodings(program, names.keys().copied()) {
+        let name = names[&element].clone();
+        options.into_iter().for_each(|(value, option)| _ = names.entry(option).or_insert(format!("{name}={value}")));
+    }
+    names
+}
+
+/// For those of these columns that have one: `x = sum(v[k] * y[k])`, where one `y[k]` holds.
+pub fn encodings(program: &Program, columns: impl Iterator<Item = Column>) -> BTreeMap<Column, Encoding> {
     let rows = program.occurrences();
     let is_choice: Vec<bool> = program.rows.iter().map(|it| program.is_choice(it)).collect();
     let encoding = |x: Column, row: &Row| {
@@ -81,10 +110,7 @@ pub fn encodings(program: &Program, marks: &[Mark]) -> BTreeMap<Column, Encoding
             choice.terms.iter().map(|it| (((row.constant - row.factor(it.0)) * own) as i64, it.0)).collect();
         (options.iter().map(|it| it.0).collect::<BTreeSet<i64>>().len() == options.len()).then_some(options)
     };
-    let elements = marks.iter().filter(|it| it.values != 0).flat_map(|it| it.elements.iter().flatten());
-    elements
-        .filter_map(|&x| Some((x, rows[x as usize].iter().find_map(|at| encoding(x, &program.rows[*at]))?)))
-        .collect()
+    columns.filter_map(|x| Some((x, rows[x as usize].iter().find_map(|at| encoding(x, &program.rows[*at]))?))).collect()
 }
 
 /// The encodings of the elements whose values have this term.
@@ -169,4 +195,20 @@ pub fn spread(program: &Program, tags: &mut [Tag]) {
         }
         distance = nearest;
     }
+}
+
+/// For each term: the labels, and the rows of each label. Such a row may also have columns with no label.
+pub fn blocks<'p>(program: &'p Program, marks: &'p [Mark]) -> impl Iterator<Item = (Vec<Tag>, Vec<Vec<usize>>)> + 'p {
+    let encodings = encodings(program, valued(marks));
+    all(marks).into_iter().map(move |term| {
+        let (mut tags, mut blocks) = (seeds(program, marks, &encodings, term), BTreeMap::<i64, Vec<usize>>::new());
+        spread(program, &mut tags);
+        program.objective.iter().for_each(|it| tags[it.0 as usize] = Tag::Shared);
+        for (at, row) in program.rows.iter().enumerate() {
+            let mut labels = row.columns().filter_map(|it| tags[it].label());
+            let label = labels.next().filter(|first| labels.all(|it| it == *first));
+            label.into_iter().for_each(|label| blocks.entry(label).or_default().push(at));
+        }
+        (tags, blocks.into_values().collect())
+    })
 }

@@ -3,16 +3,16 @@
 use std::cell::Cell;
 use std::collections::BTreeMap;
 
-use crate::instance::classes::root;
-use crate::instance::lex::head;
-use crate::instance::model::{Domain, Interval, Model, Value, annotations};
-
-use super::MARKER;
+use super::classes::root;
+use super::lex::head;
+use super::model::{Domain, Interval, Model, Value, annotations};
+use super::terms::MARKER;
 
 pub type Column = u32;
 
 /// A row whose terms add up to less than this is exact in floats, and safe in 64 bits.
 const EXACT: f64 = 1e14;
+pub const TOLERANCE: f64 = 1e-6;
 
 /// `sum of terms = constant`, or `<=`. It has each column once.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -27,6 +27,8 @@ pub struct Program {
     pub bounds: Vec<Interval>,
     pub is_integer: Vec<bool>,
     pub rows: Vec<Row>,
+    /// The constraint behind each row that was read.
+    pub origins: Vec<usize>,
     /// And whether it is to be large.
     pub objective: Option<(Column, bool)>,
     /// Columns whose bounds follow from the row that defines them, with that row.
@@ -44,9 +46,23 @@ impl Row {
         self.terms.binary_search_by_key(&column, |it| it.0).map_or(0.0, |at| self.terms[at].1)
     }
 
+    /// By how much a point breaks it.
+    pub fn violation(&self, point: &[f64]) -> f64 {
+        let excess = self.terms.iter().map(|it| it.1 * point[it.0 as usize]).sum::<f64>() - self.constant;
+        if self.equality { excess.abs() } else { excess }
+    }
+
     pub fn columns(&self) -> impl Iterator<Item = usize> + Clone {
         self.terms.iter().map(|it| it.0 as usize)
     }
+}
+
+/// The least and the greatest value of a sum, within these bounds.
+pub fn range(terms: impl IntoIterator<Item = (Column, f64)>, bounds: impl Fn(Column) -> Interval) -> Interval {
+    terms.into_iter().fold(Interval { low: 0.0, high: 0.0 }, |sum, (column, factor)| {
+        let [a, b] = [bounds(column).low * factor, bounds(column).high * factor];
+        Interval { low: sum.low + a.min(b), high: sum.high + a.max(b) }
+    })
 }
 
 /// Whether an annotation of the solve item only guides the search.
@@ -63,12 +79,12 @@ impl Program {
         let parents: Vec<Cell<u32>> = (0..model.variables.len() as u32).map(Cell::new).collect();
         let join = |a: u32, b: u32| parents[root(&parents, a) as usize].set(root(&parents, b));
         let mut linear = Vec::new();
-        for constraint in model.constraints.iter().filter(|it| it.name != MARKER) {
+        for (at, constraint) in model.constraints.iter().enumerate().filter(|it| it.1.name != MARKER) {
             match model.linear(constraint).filter(|_| constraint.is_plain())? {
                 it if constraint.name.contains('2') && it.operands.iter().all(|it| it.var().is_some()) => {
                     join(it.operands[1].var()?, it.operands[0].var()?)
                 }
-                it => linear.push(it),
+                it => linear.push((at, it)),
             }
         }
         (0..)
@@ -90,7 +106,7 @@ impl Program {
             *bounds = Interval { low: bounds.low.ceil(), high: bounds.high.floor() };
         }
         program.bounds.iter().all(|it| it.low <= it.high).then_some(())?;
-        for it in linear {
+        for (at, it) in linear {
             let (mut terms, mut constant) = (Vec::new(), it.constant.number()?);
             for (factor, operand) in it.factors.iter().zip(it.operands) {
                 match operand.var().map(|var| (columns[var as usize], program.bounds[columns[var as usize] as usize])) {
@@ -99,7 +115,10 @@ impl Program {
                 }
             }
             match Row::new(terms, constant, it.equality) {
-                row if !row.terms.is_empty() => program.rows.push(row),
+                row if !row.terms.is_empty() => {
+                    program.rows.push(row);
+                    program.origins.push(at);
+                }
                 _ => (constant == 0.0 || constant > 0.0 && !it.equality).then_some(())?,
             }
         }
@@ -127,6 +146,16 @@ impl Program {
             if is_whole { factor.abs() * low.abs().max(high.abs()) } else { f64::INFINITY }
         };
         row.constant.fract() == 0.0 && row.terms.iter().map(size).sum::<f64>() + row.constant.abs() < EXACT
+    }
+
+    /// Whether a point satisfies it, within a solver's tolerance if it has floats.
+    pub fn holds(&self, row: &Row, point: &[f64]) -> bool {
+        let size = || row.terms.iter().map(|it| (it.1 * point[it.0 as usize]).abs()).sum::<f64>();
+        row.violation(point) <= if self.is_exact(row) { 0.0 } else { TOLERANCE + 1e-9 * size() }
+    }
+
+    pub fn nonzeros(&self) -> usize {
+        self.rows.iter().map(|it| it.terms.len()).sum()
     }
 
     /// Whether it says that exactly one of some 0/1 columns holds.

@@ -3,84 +3,22 @@
 
 use std::sync::Arc;
 
-use super::master::{Flow, Master, PRINTED};
-use super::program::{Column, Program, Row};
+use super::master::{Flow, Master};
 use super::propagation::{Propagator, WholeRow, with_shifted};
 use super::split::whole;
-use crate::instance::lex::head;
-use crate::instance::measure::float;
-use crate::instance::model::{Interval, Model, Value, annotations};
+use crate::instance::model::Interval;
+use crate::instance::program::{Column, Program, TOLERANCE};
 
 const WORK: usize = 200_000_000;
-const TOLERANCE: f64 = 1e-6;
 
-/// What a solution prints for one variable or array.
-pub struct Output {
-    opening: String,
-    /// Each is a column, or a number.
-    elements: Vec<Result<Column, f64>>,
-    show: fn(f64) -> String,
-    closing: &'static str,
+pub struct Paths {
+    pub program: Program,
+    pub master: Arc<Master>,
 }
 
-pub fn outputs(model: &Model<'_>, columns: &[Column]) -> Option<Vec<Output>> {
-    let show = |declaration: &str| -> fn(f64) -> String {
-        match declaration.split(':').next().unwrap_or_default() {
-            kind if kind.contains("bool") => |it| (it != 0.0).to_string(),
-            kind if kind.contains("float") || kind.replace("..", "").contains('.') => float,
-            _ => |it| (it as i64).to_string(),
-        }
-    };
-    let element = |value: &Value| value.var().map(|it| Ok(columns[it as usize])).or(value.number().map(Err));
-    let mut all = Vec::new();
-    for (variable, column) in model.variables.iter().zip(columns).filter(|it| it.0.output) {
-        all.push(Output {
-            opening: format!("{} = ", variable.name),
-            elements: vec![Ok(*column)],
-            show: show(variable.text),
-            closing: ";\n",
-        });
-    }
-    for array in &model.arrays {
-        let Some(annotation) = annotations(array.annotations).find(|it| head(it).starts_with("output_")) else {
-            continue;
-        };
-        let sets = annotation.strip_prefix("output_array([")?.strip_suffix("])")?;
-        let opening = format!("{} = array{}d({sets},[", array.name, sets.split(',').count());
-        let elements = model.list(&array.elements).iter().map(element).collect::<Option<_>>()?;
-        all.push(Output { opening, elements, show: show(array.text), closing: "]);\n" });
-    }
-    Some(all)
-}
-
-pub struct Restorer {
-    pub(super) program: Program,
-    pub(super) master: Arc<Master>,
-    pub(super) outputs: Vec<Output>,
-}
-
-impl Restorer {
-    /// The assignments of the original FlatZinc for those of the new one. Its objective is no worse.
-    pub fn restore(&self, assignments: &str) -> Option<String> {
-        let mut values = vec![None; self.master.program.bounds.len()];
-        for (name, list) in assignments.split(';').filter_map(|it| it.split_once('=')) {
-            let at = PRINTED.iter().position(|it| *it == name.trim())?;
-            let numbers =
-                list.rsplit_once('[')?.1.split_once(']')?.0.split(',').map(|it| it.trim().parse::<f64>().ok());
-            self.master.printed[at].iter().zip(numbers).for_each(|(column, number)| values[*column as usize] = number);
-        }
-        let point = self.point(values)?;
-        let line = |output: &Output| {
-            let elements = output
-                .elements
-                .iter()
-                .map(|it| (output.show)(it.map_or_else(|number| number, |column| point[column as usize])));
-            format!("{}{}{}", output.opening, elements.collect::<Vec<_>>().join(","), output.closing)
-        };
-        Some(self.outputs.iter().map(line).collect())
-    }
-
-    pub(super) fn point(&self, mut values: Vec<Option<f64>>) -> Option<Vec<f64>> {
+impl Paths {
+    /// A solution of the program for one of the master problem. Its objective is no worse.
+    pub fn point(&self, mut values: Vec<Option<f64>>) -> Option<Vec<f64>> {
         for flow in &self.master.flows {
             for columns in &flow.kind.blocks {
                 let path = match flow.first {
@@ -105,15 +43,8 @@ impl Restorer {
         let point = self.completed(&values[..self.program.bounds.len()])?;
         let is_within = |(it, value): (&Interval, &f64)| it.low - TOLERANCE <= *value && *value <= it.high + TOLERANCE;
         (self.program.bounds.iter().zip(&point).all(is_within)
-            && self.program.rows.iter().all(|it| self.holds(it, &point)))
+            && self.program.rows.iter().all(|it| self.program.holds(it, &point)))
         .then_some(point)
-    }
-
-    fn holds(&self, row: &Row, point: &[f64]) -> bool {
-        let terms = || row.terms.iter().map(|it| it.1 * point[it.0 as usize]);
-        let room = if self.program.is_exact(row) { 0.0 } else { TOLERANCE + 1e-9 * terms().map(f64::abs).sum::<f64>() };
-        let excess = terms().sum::<f64>() - row.constant;
-        excess <= room && (!row.equality || excess >= -room)
     }
 
     /// The arcs of the cheapest path among those that agree with the 0/1 variables of the master problem.
