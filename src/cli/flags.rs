@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use crate::instance::Pass;
 use crate::minizinc::{Argument, Arguments, Minizinc};
 use crate::rewrite::Rewrite;
 use crate::rewrite::options::{Options, Target};
@@ -35,6 +36,9 @@ pub struct RewriteFlags {
     /// Let each constraint keep its own auxiliaries (same solutions; for measuring the gain)
     #[arg(long)]
     pub no_identify: bool,
+    /// Give a MIP backend the rows of probing; CBC and --auto have them anyway
+    #[arg(long)]
+    pub probe: bool,
     /// Ignore this variable's type; may be repeated
     #[arg(long, value_name = "NAME")]
     pub unlink: Vec<String>,
@@ -59,6 +63,7 @@ impl RewriteFlags {
             },
             auto: self.auto,
             no_identify: self.no_identify,
+            passes: Vec::from_iter(self.probe.then_some(Pass::Probe)),
             unlink: self.unlink.clone(),
             relaxation: self.relaxation,
             include_dirs: self.include_dirs.clone(),

@@ -57,7 +57,7 @@ pub fn run(args: &Args) -> Outcome {
         refuse_to_overwrite_inputs(file, &rewrite, &arguments)?;
     }
     let mut job = Job::new(&minizinc, args.solver.as_deref(), &rewrite, arguments)?;
-    job.passes.list.retain(|it| !it.restores());
+    job.passes.keep_solutions();
     let spares_stdout = args.output.as_deref().is_none_or(|file| file == Path::new("-"));
     let flat = match job.flatten(&mut Terminal { spares_stdout })? {
         Ok(flat) => flat,

@@ -18,11 +18,12 @@ const LIBRARY: &str = include_str!("../../mzn-lib/semtype.mzn");
 const LIBRARY_FOLDER: &str = "mzn-semtype";
 
 /// The tool's own flags: name, description, type and default.
-const OWN_FLAGS: [[&str; 4]; 6] = [
+const OWN_FLAGS: [[&str; 4]; 7] = [
     ["--jobs", "How many solvers run at a time in a race", "int:1:64", "2"],
     ["--auto", "Add the types and annotations that the model's text proves, and keep those that pay", "bool", "false"],
     ["--target", "The formulations to write", "opt:auto:cp:mip", "auto"],
     ["--no-identify", "Let each constraint keep its own auxiliaries", "bool", "false"],
+    ["--probe", "Give a MIP backend the rows of probing", "bool", "false"],
     ["--unlink", "Ignore this variable's type", "string", ""],
     ["--relaxation", "Keep only the envelope of a product of floats", "bool", "false"],
 ];

@@ -78,7 +78,8 @@ impl Draft {
             let program = self.program().edited(&self.edits(chosen), &places);
             // Their places are those of the text as it was, and none is an error if there are candidates.
             let diagnostics = if places.is_empty() { self.diagnostics.clone() } else { Vec::new() };
-            let passes = chosen.iter().filter_map(|at| self.candidates[*at].pass()).collect();
+            let passes =
+                chosen.iter().filter_map(|at| self.candidates[*at].pass()).chain(options.passes.clone()).collect();
             Rewrite::of(program, diagnostics, &Options { passes, ..options.clone() }, wanted)
         })
     }

@@ -2,12 +2,14 @@
 //!
 //! Rows that balance amounts are the nodes of a network. Any flow in it falls into paths, so each demand gets a flow of its
 //! own within the whole. That passes a switch only up to the demand, where the whole could pass up to an M. On stock balances
-//! this is the facility location formulation of lot sizing (Krarup and Bilde, 1977). All solutions stay.
+//! this is the facility location formulation of lot sizing (Krarup and Bilde, 1977). All solutions stay, unless
+//! only one is wanted and a surplus can only do harm: the parts are then all of an amount.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
-use super::extend::Extension;
+use super::extend::{Extension, is_whole};
 use super::finding::{Finding, counted};
+use super::locks::Locks;
 use super::model::Model;
 use super::passes::{Pass, Passed, Passes};
 use super::program::{Column, Program, Row};
@@ -123,62 +125,137 @@ impl Directed<'_> {
     }
 }
 
-pub fn split(model: &Model<'_>, _: &Passes, passed: &mut Passed) -> Option<String> {
-    let mut extension = Extension::new(model)?;
-    let program = extension.program.clone();
-    let switches = Some(switches(&program)).filter(|it| !it.is_empty() && program.objective.is_some())?;
-    let network = Network::new(&program);
-    let (mut parts, mut demands, mut room) = (BTreeMap::<Column, Vec<(Column, f64)>>::new(), 0, MOST_PARTS);
-    for (sink, sign) in sinks(&program, &network) {
-        let directed = Directed { program: &program, network: &network, sign };
-        let (demand, arcs) = (directed.demand(sink), directed.towards(sink));
-        room = room.checked_sub(arcs.len())?;
-        if arcs.iter().all(|it| switches.get(&it.0).is_none_or(|switch| switch.most <= demand)) {
-            continue;
-        }
-        let mut balances = BTreeMap::<usize, Vec<(Column, f64)>>::new();
-        for (arc, from, to) in arcs {
-            let part = extension.amount(0.0, demand);
-            parts.entry(arc).or_default().push((part, 1.0));
-            balances.entry(to).or_default().push((part, 1.0));
-            from.into_iter().for_each(|from| balances.entry(from).or_default().push((part, -1.0)));
-            if let Some(Switch { flag, is_on_at_one, .. }) = switches.get(&arc).filter(|it| it.most > demand) {
-                let (factor, constant) = if *is_on_at_one { (-demand, 0.0) } else { (demand, demand) };
-                extension.add([(part, 1.0), (*flag, factor)], constant, false);
-            }
-        }
-        for (node, terms) in balances {
-            extension.add(terms, if node == sink { demand } else { 0.0 }, directed.demand(node) >= 0.0);
-        }
-        demands += 1;
-    }
-    let text =
-        format!("{} are split by the {} that they serve", counted(parts.len(), "amount"), counted(demands, "demand"));
-    for (arc, terms) in parts {
-        extension.add(terms.into_iter().chain([(arc, -1.0)]), 0.0, false);
-    }
-    passed.findings.extend((demands > 0).then(|| Finding::new(Pass::Amounts, text)));
-    (demands > 0).then(|| extension.flatzinc())
+/// A connected part of the network, read in the direction in which it has more demands.
+struct Part<'n> {
+    directed: Directed<'n>,
+    nodes: Vec<usize>,
+    sinks: Vec<usize>,
 }
 
-/// The nodes with a demand, each with the direction in which its part of the network has more of them.
-fn sinks(program: &Program, network: &Network) -> Vec<(usize, f64)> {
-    let (mut is_seen, mut sinks) = (vec![false; network.nodes.len()], Vec::new());
+fn parts<'n>(program: &'n Program, network: &'n Network) -> Vec<Part<'n>> {
+    let (mut is_seen, mut parts) = (vec![false; network.nodes.len()], Vec::new());
     for start in 0..network.nodes.len() {
-        let (mut part, mut open) = (Vec::new(), vec![start]);
+        let (mut nodes, mut open) = (Vec::new(), vec![start]);
         while let Some(node) = open.pop() {
             if !std::mem::replace(&mut is_seen[node], true) {
-                part.push(node);
+                nodes.push(node);
                 open.extend(
                     program.rows[network.nodes[node].row].terms.iter().flat_map(|it| network.arcs[&it.0]).flatten(),
                 );
             }
         }
-        let [forwards, backwards] = [1.0, -1.0].map(|sign| {
+        let read = |sign: f64| {
             let directed = Directed { program, network, sign };
-            Vec::from_iter(part.iter().filter(|it| directed.demand(**it) > 0.0).map(|it| (*it, sign)))
-        });
-        sinks.extend(if forwards.len() >= backwards.len() { forwards } else { backwards });
+            Part {
+                sinks: nodes.iter().copied().filter(|it| directed.demand(*it) > 0.0).collect(),
+                nodes: nodes.clone(),
+                directed,
+            }
+        };
+        parts.extend(
+            [-1.0, 1.0].map(read).into_iter().max_by_key(|it| it.sinks.len()).filter(|it| !it.sinks.is_empty()),
+        );
     }
-    sinks
+    parts
+}
+
+impl Part<'_> {
+    fn arcs(&self) -> BTreeSet<Column> {
+        let Directed { program, network, .. } = self.directed;
+        self.nodes.iter().flat_map(|it| &program.rows[network.nodes[*it].row].terms).map(|it| it.0).collect()
+    }
+
+    /// Whether some optimal solution sends nothing but the demands: all else can be taken out of any solution with no harm.
+    fn needs_no_surplus(&self, locks: &mut Locks, switches: &BTreeMap<Column, Switch>) -> bool {
+        let (Directed { program, network, sign }, arcs) = (&self.directed, self.arcs());
+        let own = BTreeSet::from_iter(self.nodes.iter().map(|it| network.nodes[*it].row));
+        let is_integer = arcs.iter().any(|it| program.is_integer[*it as usize]);
+        let forces_nothing = |node: &usize| {
+            let (row, sign) = (&program.rows[network.nodes[*node].row], sign * network.nodes[*node].sign);
+            (sign * row.constant >= 0.0 || sign < 0.0 && !row.equality) && (!is_integer || is_whole(row, program))
+        };
+        let mut may_fall = |arc: &Column| {
+            let (switch, rows) = (switches.get(arc), Vec::from_iter(locks.live(*arc).filter(|at| !own.contains(at))));
+            let (paired, others): (Vec<usize>, Vec<usize>) = rows.iter().partition(|at| {
+                let row = &program.rows[**at];
+                !row.equality
+                    && row.terms.len() == 2
+                    && row.factor(*arc) < 0.0
+                    && switch.is_some_and(|it| row.factor(it.flag) != 0.0)
+            });
+            // A switch that needs at least 1 is turned off with its amount.
+            let follows = |it: &Switch, locks: &mut Locks| {
+                let least = |at: &usize, on: bool| {
+                    let row = &program.rows[*at];
+                    (row.constant - f64::from(on == it.is_on_at_one) * row.factor(it.flag)) / row.factor(*arc)
+                };
+                let rest = Vec::from_iter(locks.live(it.flag).filter(|at| program.rows[*at].factor(*arc) == 0.0));
+                let is_pair = |at: usize| program.rows[at].factor(*arc) == 0.0 || program.rows[at].terms.len() == 2;
+                is_integer
+                    && paired.iter().all(|at| least(at, false) <= 0.0 && least(at, true) <= 1.0)
+                    && locks.live(it.flag).all(is_pair)
+                    && locks.release(it.flag, if it.is_on_at_one { 1.0 } else { -1.0 }, &rest)
+            };
+            program.bounds[*arc as usize].low == 0.0
+                && (paired.is_empty() || switch.is_some_and(|it| follows(it, locks)))
+                && locks.release(*arc, 1.0, &others)
+        };
+        self.nodes.iter().all(forces_nothing)
+            && arcs.iter().all(&mut may_fall)
+            && locks.followers.values().all(|it| !network.arcs.contains_key(it))
+    }
+
+    /// Gives each demand its flow. It gives the parts of each amount.
+    fn add_flows(
+        &self,
+        extension: &mut Extension<'_>,
+        switches: &BTreeMap<Column, Switch>,
+    ) -> BTreeMap<Column, Vec<(Column, f64)>> {
+        let mut parts = BTreeMap::from_iter(self.arcs().into_iter().map(|arc| (arc, Vec::new())));
+        for &sink in &self.sinks {
+            let (demand, mut balances) = (self.directed.demand(sink), BTreeMap::from([(sink, Vec::new())]));
+            for (arc, from, to) in self.directed.towards(sink) {
+                let part = extension.amount(0.0, demand);
+                parts.entry(arc).or_default().push((part, 1.0));
+                balances.entry(to).or_default().push((part, 1.0));
+                from.into_iter().for_each(|from| balances.entry(from).or_default().push((part, -1.0)));
+                if let Some(Switch { flag, is_on_at_one, .. }) = switches.get(&arc).filter(|it| it.most > demand) {
+                    let (factor, constant) = if *is_on_at_one { (-demand, 0.0) } else { (demand, demand) };
+                    extension.add([(part, 1.0), (*flag, factor)], constant, false);
+                }
+            }
+            for (node, terms) in balances {
+                extension.add(terms, if node == sink { demand } else { 0.0 }, self.directed.demand(node) >= 0.0);
+            }
+        }
+        parts
+    }
+}
+
+pub fn split(model: &Model<'_>, passes: &Passes, passed: &mut Passed) -> Option<String> {
+    let mut extension = Extension::new(model)?;
+    let program = extension.program.clone();
+    let switches = Some(switches(&program)).filter(|it| !it.is_empty() && program.objective.is_some())?;
+    let (network, mut locks) = (Network::new(&program), Locks::new(program.clone()));
+    let (mut amounts, mut demands, mut room) = (0, 0, MOST_PARTS);
+    for part in parts(&program, &network) {
+        let mut is_tighter = false;
+        for &sink in &part.sinks {
+            let (arcs, demand) = (part.directed.towards(sink), part.directed.demand(sink));
+            room = room.checked_sub(arcs.len())?;
+            is_tighter |= arcs.iter().any(|it| switches.get(&it.0).is_some_and(|switch| switch.most > demand));
+        }
+        if is_tighter {
+            let is_all = passes.wants_one && part.needs_no_surplus(&mut locks, &switches);
+            for (arc, terms) in part.add_flows(&mut extension, &switches) {
+                extension.add(terms.into_iter().chain([(arc, -1.0)]), 0.0, is_all);
+                amounts += 1;
+            }
+            demands += part.sinks.len();
+        }
+    }
+    let text =
+        format!("{} are split by the {} that they serve", counted(amounts, "amount"), counted(demands, "demand"));
+    passed.findings.extend((demands > 0).then(|| Finding::new(Pass::Amounts, text)));
+    (demands > 0).then(|| extension.flatzinc())
 }

@@ -51,6 +51,17 @@ fn narrow(program: &Program, rows: &[&Row], bounds: &mut Bounds) -> bool {
     true
 }
 
+/// Whether some of its rows want a switch on, and some want it off. Any other goes to one end by itself, and makes no case.
+fn is_contested(program: &Program, rows: &[usize], switch: Column, bounds: &Bounds) -> bool {
+    let within = |it: Column| bounds.get(&it).copied().unwrap_or(program.bounds[it as usize]);
+    let open = || {
+        rows.iter()
+            .map(|at| &program.rows[*at])
+            .filter(|it| it.equality || range(it.terms.iter().copied(), within).high > it.constant)
+    };
+    [1.0, -1.0].iter().all(|sign| open().any(|it| it.equality || sign * it.factor(switch) > 0.0))
+}
+
 struct Block<'p> {
     rows: Vec<&'p Row>,
     /// The bounds in each case.
@@ -58,7 +69,7 @@ struct Block<'p> {
 }
 
 impl<'p> Block<'p> {
-    fn new(program: &'p Program, tags: &[Tag], rows: &[usize]) -> Option<Self> {
+    fn new(program: &'p Program, occurrences: &[Vec<usize>], tags: &[Tag], rows: &[usize]) -> Option<Self> {
         let is_own = |row: &&Row| row.columns().all(|it| tags[it].label().is_some());
         let rows: Vec<&Row> = rows.iter().map(|at| &program.rows[*at]).filter(is_own).collect();
         let bounds: Bounds =
@@ -85,7 +96,9 @@ impl<'p> Block<'p> {
             nodes += 1;
             (nodes <= 12 * MOST_CASES && cases.len() <= MOST_CASES).then_some(())?;
             if narrow(program, &rows, &mut bounds) {
-                match switches.iter().find(|it| bounds[it] == Interval::FLAG) {
+                match switches.iter().find(|it| {
+                    bounds[it] == Interval::FLAG && is_contested(program, &occurrences[**it as usize], **it, &bounds)
+                }) {
                     None => cases.push(bounds),
                     Some(switch) => open.extend([0.0, 1.0].map(|value| {
                         let mut bounds = bounds.clone();
@@ -99,7 +112,7 @@ impl<'p> Block<'p> {
         for (column, bounds) in cases.iter_mut().flatten().filter(|it| !program.is_integer[*it.0 as usize]) {
             *bounds = program.bounds[*column as usize];
         }
-        let has_sum = rows.iter().any(|it| it.terms.iter().filter(|it| !switches.contains(&it.0)).count() >= 2);
+        let has_sum = rows.iter().any(|it| it.terms.iter().filter(|it| !switches.contains(&it.0)).count() >= 3);
         (has_sum && (2..=MOST_CASES).contains(&cases.len())).then_some(Block { rows, cases })
     }
 
@@ -135,11 +148,12 @@ impl<'p> Block<'p> {
 }
 
 pub fn split(model: &Model<'_>, _: &Passes, passed: &mut Passed) -> Option<String> {
-    let mut extension = Extension::new(model)?;
+    // The parts of a network are split already.
+    let mut extension = Extension::new(model).filter(|_| !passed.effective.contains(&Pass::Amounts))?;
     let (program, marks) = (extension.program.clone(), terms::marks(model, &extension.columns)?);
-    program.objective?;
+    let occurrences = program.objective.map(|_| program.occurrences())?;
     let of_term = |(tags, blocks): (Vec<Tag>, Vec<Vec<usize>>)| {
-        Vec::from_iter(blocks.iter().filter_map(|rows| Block::new(&program, &tags, rows)))
+        Vec::from_iter(blocks.iter().filter_map(|rows| Block::new(&program, &occurrences, &tags, rows)))
     };
     let size = |blocks: &Vec<Block<'_>>| blocks.iter().map(Block::size).sum::<usize>();
     let blocks = terms::blocks(&program, &marks)

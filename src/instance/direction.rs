@@ -3,17 +3,15 @@
 //!
 //! This drops rows, so a solution may have such a column too high. The way back lowers it, and checks the rows.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
 use super::extend::{Extension, is_whole};
 use super::finding::{Finding, counted};
-use super::model::Model;
+use super::locks::{DEPTH, Locks, is_near};
+use super::model::{Interval, Model};
 use super::passes::{Pass, Passed, Passes};
-use super::program::{Column, Program, Row, TOLERANCE, range};
+use super::program::{Column, Row, TOLERANCE, range};
 use super::restore::{self, Restorer};
-
-/// How many equations may lie between an extreme and the rows that like it low.
-const DEPTH: usize = 4;
 
 /// `column = sign * max(…)`, as MiniZinc's linear library writes it.
 struct Extreme {
@@ -36,17 +34,9 @@ impl Extreme {
 }
 
 struct Relaxer {
-    program: Program,
-    rows: Vec<Vec<usize>>,
-    is_dropped: Vec<bool>,
-    /// For an equation: the column that moves when another does.
-    followers: BTreeMap<usize, Column>,
+    locks: Locks,
     /// In the order in which they were found.
     extremes: Vec<Extreme>,
-}
-
-fn is_near(a: f64, b: f64) -> bool {
-    (a - b).abs() <= 1e-9 * (1.0 + a.abs())
 }
 
 /// Whether two rows have opposite sides.
@@ -56,92 +46,30 @@ fn is_reverse(a: &Row, b: &Row) -> bool {
 }
 
 impl Relaxer {
-    fn live(&self, column: Column) -> impl Iterator<Item = usize> {
-        self.rows[column as usize].iter().copied().filter(|at| !self.is_dropped[*at])
-    }
-
-    /// The bound that a column meets as `sign * column` falls.
-    fn floor(&self, column: Column, sign: f64) -> f64 {
-        range([(column, sign)], |it| self.program.bounds[it as usize]).low
-    }
-
-    /// The least that a row, as an equation, leaves `sign * column`.
-    fn least(&self, row: &Row, column: Column, sign: f64) -> f64 {
-        let scale = sign / row.factor(column);
-        let others = row.terms.iter().filter(|it| it.0 != column).map(|it| (it.0, -it.1 * scale));
-        row.constant * scale + range(others, |it| self.program.bounds[it as usize]).low
-    }
-
-    /// Whether `sign * column` can fall with no harm to the objective or to these rows. `found` gets the followers that this takes.
-    fn may_fall(
-        &self,
-        (column, sign): (Column, f64),
-        rows: &[usize],
-        depth: usize,
-        found: &mut BTreeMap<usize, Column>,
-    ) -> bool {
-        let is_liked =
-            self.program.objective.is_none_or(|(goal, is_maximum)| goal != column || is_maximum == (sign < 0.0));
-        is_liked
-            && rows.iter().all(|&at| {
-                let (row, factor) = (&self.program.rows[at], sign * self.program.rows[at].factor(column));
-                if !row.equality {
-                    return factor > 0.0;
-                }
-                let is_alone = |own: f64| row.terms.iter().filter(|it| it.1 * own > 0.0).count() == 1;
-                let known = self.followers.get(&at).or(found.get(&at)).copied();
-                let is_likely = |it: &&(Column, f64)| match known {
-                    Some(known) => it.0 == known,
-                    None => {
-                        self.program.objective.is_some_and(|goal| goal.0 == it.0)
-                            || row.terms.len() <= 4
-                            || it.1.abs() == 1.0 && (self.rows[it.0 as usize].len() <= 3 && is_alone(it.1))
-                    }
-                };
-                row.terms
-                    .iter()
-                    .filter(|it| it.0 != column && it.1.abs() == 1.0 && depth < DEPTH)
-                    .filter(is_likely)
-                    .any(|&(follower, own)| {
-                        let (sign, mut more) = (-(factor * own).signum(), found.clone());
-                        let (floor, least) = (self.floor(follower, sign), self.least(row, follower, sign));
-                        let rest: Vec<usize> = self.live(follower).filter(|it| *it != at).collect();
-                        more.insert(at, follower);
-                        let fits = (floor <= least || is_near(floor, least))
-                            && (!self.program.is_integer[follower as usize] || is_whole(row, &self.program));
-                        let holds = fits && self.may_fall((follower, sign), &rest, depth + 1, &mut more);
-                        if holds {
-                            *found = more;
-                        }
-                        holds
-                    })
-            })
-    }
-
     /// Whether a row bounds just the argument of an `abs`, or another name for it. MiniZinc adds such rows for its sign.
     fn bounds_argument(&self, extreme: &Extreme, row: &Row) -> bool {
         let ([(bounded, _)], [first, _]) = (&row.terms[..], &extreme.lower[..]) else { return false };
-        let [a, b] = self.program.rows[*first].terms[..] else { return false };
+        let [a, b] = self.locks.program.rows[*first].terms[..] else { return false };
         let argument = if a.0 == extreme.column { b.0 } else { a.0 };
         let is_view = |it: &Row| it.equality && it.terms.len() == 2 && it.factor(*bounded) != 0.0;
-        *bounded == argument || self.live(argument).any(|at| is_view(&self.program.rows[at]))
+        *bounded == argument || self.locks.live(argument).any(|at| is_view(&self.locks.program.rows[at]))
     }
 
     /// Whether each option makes one of the lower rows tight, or the column's own bound, and each has such an option.
     fn is_extreme(&self, extreme: &Extreme) -> Option<()> {
-        let (&Extreme { column, sign, .. }, program) = (extreme, &self.program);
+        let (&Extreme { column, sign, .. }, program) = (extreme, &self.locks.program);
         let mut lower: Vec<Row> = extreme.lower.iter().map(|at| program.rows[*at].clone()).collect();
         let is_plain = |row: &Row| {
             row.factor(column).abs() == 1.0 && (!program.is_integer[column as usize] || is_whole(row, program))
         };
         (!lower.is_empty() && lower.iter().all(is_plain)).then_some(())?;
-        let floor = self.floor(column, sign);
+        let floor = self.locks.floor(column, sign);
         let mirrored = |row: &Row| {
             Row::new(row.terms.iter().map(|it| (it.0, if it.0 == column { -it.1 } else { it.1 })), row.constant, false)
         };
         let is_abs = matches!(&lower[..], [a, b] if is_reverse(&mirrored(a), b));
         let is_implied = is_abs && floor <= 0.0
-            || lower.iter().map(|it| self.least(it, column, sign)).any(|it| floor <= it || is_near(floor, it));
+            || lower.iter().map(|it| self.locks.least(it, column, sign)).any(|it| floor <= it || is_near(floor, it));
         let mut open: BTreeSet<usize> = (0..lower.len() + usize::from(!is_implied)).collect();
         lower.push(Row::new([(column, -sign)], -floor, false));
         for option in extreme.options() {
@@ -169,35 +97,40 @@ impl Relaxer {
 
     /// Drops the rows of these flags, if they only keep an extreme from getting worse.
     fn relax(&mut self, flags: &[Column]) -> Option<()> {
-        let rows = Vec::from_iter(BTreeSet::from_iter(flags.iter().flat_map(|it| self.live(*it))));
+        let rows = Vec::from_iter(BTreeSet::from_iter(flags.iter().flat_map(|it| self.locks.live(*it))));
         (rows.len() <= 2 * flags.len() + 4 && flags.len() <= 400).then_some(())?;
-        let first = rows.iter().map(|at| &self.program.rows[*at]).find(|it| !it.equality)?;
-        let (extreme, followers) = first
-            .terms
-            .iter()
-            .filter(|it| !flags.contains(&it.0) && first.terms.len() <= 4)
-            .find_map(|&(column, factor)| {
-                let sign = factor.signum();
-                let is_lower =
-                    |at: &usize| !self.program.rows[*at].equality && sign * self.program.rows[*at].factor(column) < 0.0;
-                let (lower, others): (Vec<usize>, Vec<usize>) =
-                    self.live(column).filter(|at| rows.binary_search(at).is_err()).partition(is_lower);
-                let (extreme, mut found) =
-                    (Extreme { column, sign, lower, flags: flags.to_vec(), rows: rows.clone() }, BTreeMap::new());
-                self.is_extreme(&extreme)?;
-                self.may_fall((column, sign), &others, 0, &mut found).then_some((extreme, found))
-            })?;
-        rows.iter().for_each(|at| self.is_dropped[*at] = true);
-        self.followers.extend(followers);
+        let first = rows.iter().map(|at| &self.locks.program.rows[*at]).find(|it| !it.equality)?;
+        let has_twin = |it: Column| {
+            self.locks.live(it).take(500).any(|at| self.locks.program.rows[at].terms.len() + 1 == first.terms.len())
+        };
+        let is_likely = |it: &&(Column, f64)| {
+            it.1.abs() == 1.0
+                && !flags.contains(&it.0)
+                && (first.terms.len() == 2 || !self.locks.program.is_flag(it.0 as usize) && has_twin(it.0))
+        };
+        let extreme = |&(column, factor): &(Column, f64)| {
+            let sign = factor.signum();
+            let is_lower = |at: &usize| {
+                !self.locks.program.rows[*at].equality && sign * self.locks.program.rows[*at].factor(column) < 0.0
+            };
+            let (lower, others): (Vec<usize>, Vec<usize>) =
+                self.locks.live(column).filter(|at| rows.binary_search(at).is_err()).partition(is_lower);
+            let extreme = Extreme { column, sign, lower, flags: flags.to_vec(), rows: rows.clone() };
+            self.is_extreme(&extreme).map(|()| (extreme, others))
+        };
+        let (extreme, others) = first.terms.iter().filter(is_likely).take(8).find_map(extreme)?;
+        self.locks.release(extreme.column, extreme.sign, &others).then_some(())?;
+        rows.iter().for_each(|at| self.locks.is_dropped[*at] = true);
         self.extremes.push(extreme);
         Some(())
     }
 
     /// The equations of a column that another column follows.
     fn followed(&self, column: Column) -> impl Iterator<Item = (&Row, Column)> {
-        let follower =
-            move |at: &usize| Some((&self.program.rows[*at], *self.followers.get(at).filter(|it| **it != column)?));
-        self.rows[column as usize].iter().filter_map(follower)
+        let follower = move |at: &usize| {
+            Some((&self.locks.program.rows[*at], *self.locks.followers.get(at).filter(|it| **it != column)?))
+        };
+        self.locks.rows[column as usize].iter().filter_map(follower)
     }
 
     fn shift(&self, column: Column, by: f64, point: &mut [f64], depth: usize) {
@@ -209,12 +142,12 @@ impl Relaxer {
 
     /// `checked` are the rows of all that may move.
     fn repaired(&self, values: &[Option<f64>], checked: &BTreeSet<usize>) -> Option<Vec<f64>> {
-        let (program, before) = (&self.program, Vec::from_iter(values.iter().map(|it| it.unwrap_or_default())));
+        let (program, before) = (&self.locks.program, Vec::from_iter(values.iter().map(|it| it.unwrap_or_default())));
         let mut point = before.clone();
         for extreme in self.extremes.iter().rev() {
             let slack = extreme.lower.iter().map(|at| -program.rows[*at].violation(&point));
             let room = slack.fold(
-                extreme.sign * point[extreme.column as usize] - self.floor(extreme.column, extreme.sign),
+                extreme.sign * point[extreme.column as usize] - self.locks.floor(extreme.column, extreme.sign),
                 f64::min,
             );
             self.shift(extreme.column, -extreme.sign * room.max(0.0), &mut point, 0);
@@ -235,7 +168,7 @@ impl Relaxer {
                 || (program.bounds[it].low - TOLERANCE..=program.bounds[it].high + TOLERANCE).contains(&point[it])
         };
         (checked.iter().all(|at| is_no_worse(&program.rows[*at])) && (0..point.len()).all(is_within)).then_some(())?;
-        let clamped = |(value, bounds): (f64, &super::model::Interval)| value.clamp(bounds.low, bounds.high);
+        let clamped = |(value, bounds): (f64, &Interval)| value.clamp(bounds.low, bounds.high);
         Some(point.into_iter().zip(&program.bounds).map(clamped).collect())
     }
 }
@@ -243,17 +176,18 @@ impl Relaxer {
 pub fn relax(model: &Model<'_>, _: &Passes, passed: &mut Passed) -> Option<String> {
     let mut extension = Extension::new(model)?;
     let (program, is_declared) = (extension.program.clone(), extension.is_declared());
-    let (objective, rows) = (program.objective?.0, program.occurrences());
+    let objective = program.objective?.0;
     let choices = program
         .rows
         .iter()
         .filter(|it| program.is_choice(it))
         .map(|row| Vec::from_iter(row.terms.iter().map(|it| it.0)));
     let mut groups: Vec<Vec<Column>> = choices.filter(|it| it.len() > 1).collect();
-    groups.extend((0..rows.len()).filter(|it| program.is_flag(*it) && !is_declared[*it]).map(|it| vec![it as Column]));
+    groups.extend(
+        (0..is_declared.len()).filter(|it| program.is_flag(*it) && !is_declared[*it]).map(|it| vec![it as Column]),
+    );
     groups.retain(|it| !it.contains(&objective));
-    let (is_dropped, (followers, extremes)) = (vec![false; program.rows.len()], Default::default());
-    let mut relaxer = Relaxer { program, rows, is_dropped, followers, extremes };
+    let mut relaxer = Relaxer { locks: Locks::new(program), extremes: Vec::new() };
     // An outer extreme frees those inside it.
     for _ in 0..DEPTH {
         let before = groups.len();
@@ -269,16 +203,16 @@ pub fn relax(model: &Model<'_>, _: &Passes, passed: &mut Passed) -> Option<Strin
         flags.len()
     );
     (!flags.is_empty()).then(|| passed.findings.push(Finding::new(Pass::Direction, text)))?;
-    let moved = relaxer.extremes.iter().map(|it| it.column).chain(relaxer.followers.values().copied());
+    let moved = relaxer.extremes.iter().map(|it| it.column).chain(relaxer.locks.followers.values().copied());
     let moved: BTreeSet<Column> = moved.chain(flags).chain([objective]).collect();
-    let checked: BTreeSet<usize> = moved.iter().flat_map(|it| &relaxer.rows[*it as usize]).copied().collect();
+    let checked: BTreeSet<usize> = moved.iter().flat_map(|it| &relaxer.locks.rows[*it as usize]).copied().collect();
     let mut outputs = restore::outputs(model, &extension.columns)?;
     outputs.retain(|it| it.columns().any(|it| moved.contains(&it)));
-    let read = checked.iter().flat_map(|at| relaxer.program.rows[*at].terms.iter().map(|it| it.0));
+    let read = checked.iter().flat_map(|at| relaxer.locks.program.rows[*at].terms.iter().map(|it| it.0));
     let read: BTreeSet<Column> = read.chain(outputs.iter().flat_map(restore::Output::columns)).chain(moved).collect();
-    let (integers, floats) = read.iter().partition(|it| relaxer.program.is_integer[**it as usize]);
+    let (integers, floats) = read.iter().partition(|it| relaxer.locks.program.is_integer[**it as usize]);
     extension.printed = [integers, floats];
-    extension.dropped.extend((0..relaxer.is_dropped.len()).filter(|at| relaxer.is_dropped[*at]));
+    extension.dropped.extend((0..relaxer.locks.is_dropped.len()).filter(|at| relaxer.locks.is_dropped[*at]));
     let way = move |values: Vec<Option<f64>>| {
         read.iter().all(|it| values[*it as usize].is_some()).then(|| relaxer.repaired(&values, &checked))?
     };

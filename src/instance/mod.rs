@@ -18,6 +18,7 @@ mod goal;
 mod implied;
 mod lex;
 mod linear;
+mod locks;
 mod measure;
 mod merge;
 mod model;

@@ -59,6 +59,8 @@ pub struct Passes {
     pub list: Vec<Pass>,
     pub is_for_cbc: bool,
     pub solves_lps: bool,
+    /// Whether one optimal solution will do, and the run can map it back.
+    pub wants_one: bool,
     /// Whether the marks have one term, whose hulls the model asks for.
     pub names_term: bool,
 }
@@ -106,7 +108,21 @@ pub struct Passed {
     pub implied: Option<Implied>,
 }
 
+impl Passed {
+    /// Whether it has found what hardly ever loses, so that no LP need be solved to tell.
+    pub fn is_promising(&self) -> bool {
+        self.blocks.is_some_and(Blocks::are_counted)
+            || self.effective.iter().any(|it| matches!(it, Pass::Amounts | Pass::Cases))
+    }
+}
+
 impl Passes {
+    /// For FlatZinc that may be asked for all of its solutions.
+    pub fn keep_solutions(&mut self) {
+        self.list.retain(|it| !it.restores());
+        self.wants_one = false;
+    }
+
     fn has(&self, pass: Pass) -> bool {
         self.list.contains(&pass)
     }

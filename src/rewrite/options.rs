@@ -43,7 +43,7 @@ pub struct Options {
     pub(crate) run: Option<Arguments>,
     /// Whether the model is only measured, so that what `auto` adds may warn at flattening.
     pub(crate) is_trial: bool,
-    /// The passes over the FlatZinc that `auto` has chosen.
+    /// The passes over the FlatZinc that the user or `auto` has chosen.
     pub(crate) passes: Vec<Pass>,
 }
 

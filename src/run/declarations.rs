@@ -11,10 +11,15 @@ pub struct Declarations {
     /// Items of MiniZinc, each with the name that makes FlatZinc need it. One that is always needed has none.
     items: Vec<(String, String)>,
     pub has_goal: bool,
+    has_search: bool,
 }
 
 pub fn has_goal(rewrite: &Rewrite) -> bool {
     Declarations::of(rewrite.model().unwrap_or_default(), "").has_goal
+}
+
+pub fn has_search(rewrite: &Rewrite) -> bool {
+    Declarations::of(rewrite.model().unwrap_or_default(), "").has_search
 }
 
 impl Declarations {
@@ -25,7 +30,13 @@ impl Declarations {
             let files = [model, data].map(|text| sources.add(String::new(), None, text.to_owned()));
             let [model, data] = files.map(|file| syntax::parse_file(&sources, file));
             let needed = |item| declaration(item, &sources).or_else(|| assigned_parameter(item, &data, &sources));
-            Self { items: model.iter().filter_map(needed).collect(), has_goal: model.iter().any(Item::has_goal) }
+            let has_search =
+                model.iter().any(|it| matches!(&it.kind, ItemKind::Solve(it) if !it.annotations.is_empty()));
+            Self {
+                has_search,
+                items: model.iter().filter_map(needed).collect(),
+                has_goal: model.iter().any(Item::has_goal),
+            }
         })
     }
 

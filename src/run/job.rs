@@ -76,10 +76,13 @@ fn passes(solver: Option<&Solver>, arguments: &Arguments, rewrite: &Rewrite) -> 
     let (is_mip, solves_lps) = (solver.is_mip(arguments), solver.solves_lps());
     let probing = (solver.is_cbc() || !solves_lps).then_some(Pass::Probe);
     let all = [Pass::Merge, Pass::Substitute].into_iter().chain(probing).chain(rewrite.passes.iter().copied());
-    let wants_all = arguments.why_all_solutions().is_some() || arguments.lists_solutions() && !super::has_goal(rewrite);
-    let list =
-        all.filter(|it| rewrite.identifies && it.is_for_cp() != is_mip && !(wants_all && it.restores())).collect();
-    Passes { list, is_for_cbc: solver.is_cbc(), solves_lps, names_term: rewrite.names_term }
+    let list = all.filter(|it| rewrite.identifies && it.is_for_cp() != is_mip).collect();
+    let mut passes =
+        Passes { list, is_for_cbc: solver.is_cbc(), solves_lps, wants_one: true, names_term: rewrite.names_term };
+    if arguments.why_all_solutions().is_some() || arguments.lists_solutions() && !super::has_goal(rewrite) {
+        passes.keep_solutions();
+    }
+    passes
 }
 
 impl<'a> Job<'a> {

@@ -18,7 +18,7 @@ mod solving;
 mod stages;
 
 pub use answer::Answer;
-pub use declarations::has_goal;
+pub use declarations::{has_goal, has_search};
 pub use flatten::Flat;
 pub use job::{Job, chosen_solver, options_for};
 pub use places::{absolute_name, leading_place};

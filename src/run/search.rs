@@ -10,7 +10,7 @@ use super::proxy::{FLAGS, FLATZINC};
 use super::restoring::Restoring;
 use super::solving::{Early, SOLVED};
 use super::stages::{EARLY, Stages};
-use crate::instance::{Pass, Restorer};
+use crate::instance::{Passed, Restorer};
 use crate::minizinc::{self, Ending, Error, Result, Sink, Stream};
 
 /// How long a solver that keeps its own time may overrun, as in MiniZinc.
@@ -38,12 +38,12 @@ impl<'a> Search<'a> {
         Search { stages, early, start, restorer: None, is_over }
     }
 
-    /// Gives the passes that have changed something.
-    pub fn apply(&mut self, sink: &mut dyn Sink) -> Result<Vec<Pass>> {
+    /// Runs the passes, and says what they have done.
+    pub fn apply(&mut self, sink: &mut dyn Sink) -> Result<Passed> {
         let (job, sink) = (self.stages.job, &mut Answers::new(sink, self.is_over, None));
-        let passed = job.apply(&job.file(FLATZINC), &job.file(SOLVED), sink)?;
-        self.restorer = passed.restorer;
-        Ok(passed.effective)
+        let mut passed = job.apply(&job.file(FLATZINC), &job.file(SOLVED), sink)?;
+        self.restorer = passed.restorer.take();
+        Ok(passed)
     }
 
     /// The sink gets the solver's answers in FlatZinc's form.

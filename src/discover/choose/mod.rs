@@ -13,6 +13,7 @@ pub use self::request::can_be_read_again;
 use self::trials::Trials;
 use crate::discover::draft::Draft;
 use crate::discover::reformulations::Worth;
+use crate::instance::Pass;
 use crate::language::syntax::ast::Item;
 use crate::minizinc::{Argument, Arguments, Minizinc, Result};
 use crate::rewrite::Rewrite;
@@ -37,6 +38,9 @@ pub enum Purpose {
     Alone,
     /// For an entrant that runs beside the model as written, and so can afford to lose.
     Racing,
+    /// For an entrant that tries the passes on the model as written, before any time goes into measuring. It gets
+    /// none where there is nothing to measure.
+    Scouting,
     /// The same choice, with figures for every candidate.
     Explaining,
     /// Likewise, among the candidates that can be written into the model.
@@ -51,6 +55,8 @@ pub struct Setting<'a> {
     pub solver: Option<&'a str>,
     pub arguments: &'a Arguments,
     pub purpose: Purpose,
+    /// The only passes that find anything in the model as written, if that is known.
+    pub found: Option<&'a [Pass]>,
     /// Is told what is being measured.
     pub progress: &'a (dyn Fn(&str) + Sync),
     /// Once it is set, the choice is no longer wanted.
@@ -115,7 +121,8 @@ pub fn choose(input: Input<'_>, options: &Options, setting: &Setting<'_>) -> Res
         verdicts.push(match candidate.settled(Some(is_mip)) {
             Some(verdict) => verdict,
             _ if candidate.pass().is_some() => {
-                passes.extend(has_passes.then_some(position));
+                let may_find = setting.found.zip(candidate.pass()).is_none_or(|(found, pass)| found.contains(&pass));
+                passes.extend((has_passes && may_find).then_some(position));
                 Verdict::dropped("")
             }
             _ if !solves_lps => {
@@ -131,8 +138,13 @@ pub fn choose(input: Input<'_>, options: &Options, setting: &Setting<'_>) -> Res
         });
     }
     let mut choice = Choice { draft, verdicts };
-    let mut trials = Trials::new(&choice.draft, setting, start + allowance(&arguments) * (1 + u32::from(is_racing)));
     let sure = choice.kept();
+    if setting.purpose == Purpose::Scouting {
+        let is_wanted = |at: usize| passes.contains(&at) && !(open.is_empty() && sure.is_empty());
+        let verdict = |at: usize| Verdict { is_kept: is_wanted(at), ..Verdict::dropped("") };
+        return Ok(Choice { verdicts: (0..choice.verdicts.len()).map(verdict).collect(), ..choice });
+    }
+    let mut trials = Trials::new(&choice.draft, setting, start + allowance(&arguments) * (1 + u32::from(is_racing)));
     let is_blind =
         if is_mip { is_racing && open.is_empty() && sure.is_empty() } else { setting.purpose != Purpose::Explaining };
     if is_blind {
@@ -157,8 +169,11 @@ fn weigh(
     verdicts: &mut [Verdict],
 ) -> Result<()> {
     let kept = |verdicts: &[Verdict]| Vec::from_iter((0..verdicts.len()).filter(|at| verdicts[*at].is_kept));
-    let (found, blocks) =
-        if passes.is_empty() { Default::default() } else { trials.search(if is_mip { &[] } else { sure }, passes)? };
+    let may_have_blocks = passes.iter().any(|at| draft.candidates[*at].pass() == Some(Pass::Blocks));
+    let (found, blocks) = match passes.is_empty() || trials.knows_what_is_found() && !may_have_blocks {
+        true => (passes.to_vec(), None),
+        false => trials.search(if is_mip { &[] } else { sure }, passes)?,
+    };
     if let (Some(blocks), &[position]) = (blocks, &found[..]) {
         if !blocks.are_counted() && !open.is_empty() {
             measure(trials, sure, open, verdicts)?;
@@ -184,7 +199,13 @@ fn weigh(
         let verdict = trials.compare(sure, &[sure, &found].concat())?;
         uncertain.iter().for_each(|at| verdicts[*at] = verdict.clone());
     }
-    if open.is_empty() { Ok(()) } else { measure(trials, &kept(verdicts), open, verdicts) }
+    // In a race, the time for more trials is worth more than what they might add.
+    let has_gained = uncertain.iter().any(|at| verdicts[*at].is_kept);
+    if open.is_empty() || has_gained && trials.is_racing() {
+        Ok(())
+    } else {
+        measure(trials, &kept(verdicts), open, verdicts)
+    }
 }
 
 /// Decides on the `open` candidates. All together are tried first, since that mostly settles it.

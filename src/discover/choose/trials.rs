@@ -52,6 +52,14 @@ impl<'a> Trials<'a> {
         Trials { draft, setting, deadline, made: BTreeMap::new() }
     }
 
+    pub fn knows_what_is_found(&self) -> bool {
+        self.setting.found.is_some()
+    }
+
+    pub fn is_racing(&self) -> bool {
+        self.setting.purpose == Purpose::Racing
+    }
+
     /// Makes these trials, two at a time unless a race needs the other core.
     pub fn run(&mut self, sets: Vec<Vec<usize>>) -> Result<()> {
         let mut sets: Vec<Vec<usize>> = sets.iter().map(|it| sorted(it)).collect();

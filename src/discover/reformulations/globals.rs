@@ -1,7 +1,8 @@
-//! Other formulations of global constraints: flows for tours, and a 0/1 variable for each start time.
+//! Other formulations of global constraints: flows for tours and automata, and a 0/1 variable for each time or place.
 
 use super::search::{Place, Search, works};
 use super::{Backends, Finder, Preserves, Reformulation, Worth};
+use crate::language::syntax::ast::Expr;
 use crate::rewrite::analysis::{Context, free_names};
 use crate::rewrite::formulations::sites::Site;
 use crate::rewrite::formulations::{ordering, scheduling};
@@ -36,6 +37,49 @@ pub const TIME_INDEXED: Reformulation = Reformulation {
     finder: Finder::Places(time_indexed),
 };
 
+pub const CELLS: Reformulation = Reformulation {
+    name: "cells",
+    title: "cells for `diffn`",
+    backends: Backends::Mip,
+    preserves: Preserves::Solutions,
+    worth: Worth::Uncertain,
+    finder: Finder::Places(cells),
+};
+
+pub const AUTOMATA: Reformulation = Reformulation {
+    name: "automata",
+    title: "hulls of automata",
+    backends: Backends::Mip,
+    preserves: Preserves::Solutions,
+    worth: Worth::Uncertain,
+    finder: Finder::Places(automaton),
+};
+
+/// The linear library has a flow only for `regular` on a number of symbols. These others get a chain of `element` constraints.
+fn automaton<'a>(search: &mut Search<'_, 'a>, site: &Site<'a>) -> Option<Place<'a>> {
+    site.call_of(&["regular", "regular_nfa", "cost_regular", "mdd", "mdd_nondet", "cost_mdd"])?;
+    (site.context == Context::Root && site.refusal(search.model, "").is_none())
+        .then_some(Place::Relax { method: "convhull", hint: None })
+}
+
+/// Rectangles whose sizes are variables, or that lie on a large grid, are left to the hulls of their disjunctions.
+fn cells<'a>(search: &mut Search<'_, 'a>, site: &Site<'a>) -> Option<Place<'a>> {
+    let [x, y, width, height] = site.call_of(&["diffn", "diffn_nonstrict"])?[..] else { return None };
+    let mut scope = site.quoter(search.model).scope;
+    let fits = !scope.is_var(width) && !scope.is_var(height) && is_within(search, x, 300) && is_within(search, y, 300);
+    (fits && works(&scheduling::time_indexed(search.model, site)))
+        .then(|| Place::relax("time_indexed", "`diffn`", "one 0/1 variable for each place gives a tighter bound"))
+}
+
+/// Whether no variable in it is known to span more than so many values.
+fn is_within<'a>(search: &Search<'_, 'a>, times: &'a Expr, most: i64) -> bool {
+    let globals = search.model.globals;
+    let shapes =
+        free_names(times).into_iter().filter_map(|(name, _)| Some(globals.shape(&globals.declaration(name)?.ty)));
+    let mut ends = shapes.filter(|shape| shape.var).filter_map(|shape| globals.int_set(shape.domain?)?.ends());
+    ends.all(|(low, high)| high.saturating_sub(low) <= most)
+}
+
 fn tour<'a>(search: &Search<'_, 'a>, site: &Site<'a>, name: &str) -> Option<Place<'a>> {
     let gain = "flows rule out subtours more tightly than order variables";
     let is_call = site.context == Context::Root && site.expr.as_call()?.0 == name;
@@ -50,11 +94,6 @@ fn time_indexed<'a>(search: &mut Search<'_, 'a>, site: &Site<'a>) -> Option<Plac
         }
         _ => site.expr.as_aggregate().map(|_| ("separation".to_owned(), site.expr))?,
     };
-    let globals = search.model.globals;
-    let shapes =
-        free_names(times).into_iter().filter_map(|(name, _)| Some(globals.shape(&globals.declaration(name)?.ty)));
-    let mut ends = shapes.filter(|shape| shape.var).filter_map(|shape| globals.int_set(shape.domain?)?.ends());
-    let is_short = ends.all(|(low, high)| high.saturating_sub(low) <= MOST_TIMES);
-    (is_short && works(&scheduling::time_indexed(search.model, site)))
+    (is_within(search, times, MOST_TIMES) && works(&scheduling::time_indexed(search.model, site)))
         .then(|| Place::relax("time_indexed", what, "one 0/1 variable for each start time gives a tighter bound"))
 }

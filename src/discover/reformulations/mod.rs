@@ -22,6 +22,8 @@ pub const TABLE: &[&Reformulation] = &[
     &views::VIEWS,
     &terms::PIECEWISE,
     &symmetry::INTERCHANGEABLE,
+    &globals::CELLS,
+    &globals::AUTOMATA,
     &hulls::SELECTED,
     &hulls::DISJUNCTIONS,
     &hulls::EITHER_OR,

@@ -1,9 +1,11 @@
 //! Who runs in a race, and which runs cannot be one.
 
+use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
 use super::{Backend, Order};
 use crate::discover::choose::{self, Purpose};
+use crate::instance::Pass;
 use crate::minizinc::{Argument, Arguments, Ending, Result, Role, Sink, Solver};
 use crate::rewrite::Rewrite;
 use crate::run::{self, Conditions, Entrant, Job, Lane, Rank, Rules};
@@ -48,7 +50,14 @@ enum Formulation {
     Suited,
     /// One that differs from the written one, which runs beside it.
     Other,
+    /// The written one, if the passes find something promising in it. That needs no measuring, so it goes first.
+    Scouted,
+    /// For a CP backend: the linear library's, if it has blocks that can be counted.
+    Counted,
 }
+
+/// The passes that a backend's scout has seen find something.
+type Found = Arc<OnceLock<Vec<Pass>>>;
 
 impl Order<'_> {
     fn all_flags(&self) -> Vec<Argument> {
@@ -71,10 +80,10 @@ impl Order<'_> {
     pub(super) fn race(&self, sink: &mut dyn Sink) -> Result<Option<Ending>> {
         let first = self.team.first();
         let entrants = match self.team.backends.len() {
-            1 => vec![
-                self.entrant(first, Formulation::Written, Rank::Awaited),
-                self.entrant(first, Formulation::Other, Rank::Rival),
-            ],
+            1 => {
+                let written = self.entrant(first, Formulation::Written, Rank::Awaited, Found::default());
+                [written].into_iter().chain(self.reformulated(first, Formulation::Other, Rank::Rival)).collect()
+            }
             _ => self.entrants_of_team(),
         };
         let (jobs, arguments, tell) = (self.jobs(), self.arguments, self.tell);
@@ -90,38 +99,61 @@ impl Order<'_> {
             backends.sort_by_key(|it| it.is_mip(self.arguments));
         }
         let (leading, others) = backends.split_at(if self.team.is_picked { 2 } else { backends.len() });
-        let own = if self.options.auto { Formulation::Suited } else { Formulation::Written };
-        let mut entrants: Vec<Entrant<'_>> = leading.iter().map(|it| self.entrant(it, own, Rank::Awaited)).collect();
+        let entered = |backend, rank: Rank| match self.options.auto {
+            true => self.reformulated(backend, Formulation::Suited, rank),
+            false => vec![self.entrant(backend, Formulation::Written, rank, Found::default())],
+        };
+        // The first entrant of each backend starts at once. One that withdraws leaves its place to the next.
+        let mut lists: Vec<_> = leading.iter().map(|it| entered(*it, Rank::Awaited).into_iter()).collect();
+        let mut entrants: Vec<Entrant<'_>> = lists.iter_mut().filter_map(Iterator::next).collect();
+        entrants.extend(lists.into_iter().flatten());
         for backend in leading.iter().filter(|_| self.options.auto) {
             let is_wanted = backend.is_mip(self.arguments) && !backend.is_licensed();
-            entrants.push(self.entrant(
-                backend,
-                Formulation::Written,
-                if is_wanted { Rank::Rival } else { Rank::LastResort },
-            ));
+            let rank = if is_wanted { Rank::Rival } else { Rank::LastResort };
+            entrants.push(self.entrant(backend, Formulation::Written, rank, Found::default()));
         }
-        entrants.extend(others.iter().map(|it| self.entrant(it, own, Rank::Rival)));
+        entrants.extend(others.iter().flat_map(|it| entered(*it, Rank::Rival)));
         entrants
     }
 
-    fn entrant<'e>(&'e self, backend: &'e Backend, formulation: Formulation, rank: Rank) -> Entrant<'e> {
+    /// One backend's entrants under `--auto`, in their order.
+    fn reformulated<'e>(&'e self, backend: &'e Backend, last: Formulation, rank: Rank) -> Vec<Entrant<'e>> {
+        // Only a CP solver with an LP of its own can use a flow. In a team, the MIP backend gets it.
+        let counts = backend.title() == "cp-sat" && last == Formulation::Other;
+        let first = if backend.is_mip(self.arguments) {
+            Some(Formulation::Scouted)
+        } else {
+            counts.then_some(Formulation::Counted)
+        };
+        let found = Found::default();
+        let own = |formulation| if formulation == Formulation::Counted { Found::default() } else { found.clone() };
+        first.into_iter().chain([last]).map(|it| self.entrant(backend, it, rank, own(it))).collect()
+    }
+
+    fn entrant<'e>(&'e self, backend: &'e Backend, formulation: Formulation, rank: Rank, found: Found) -> Entrant<'e> {
         let start = move |lane: &Lane<'_>| {
-            let is_first = std::ptr::eq(backend, self.team.first());
+            let choose = |purpose: Purpose| self.choose(backend, purpose, found.get().map(Vec::as_slice), lane.stop());
             let own = match formulation {
-                Formulation::Written if is_first => None,
-                Formulation::Written => Some((Vec::new(), self.as_written(backend))),
-                Formulation::Suited => Some(self.choose(backend, Purpose::Alone, lane.stop())?),
-                Formulation::Other => Some(self.choose(backend, Purpose::Racing, lane.stop())?),
+                Formulation::Written if std::ptr::eq(backend, self.team.first()) => None,
+                Formulation::Written => Some((Vec::new(), self.as_written(backend, &[]))),
+                Formulation::Counted => Some((Vec::new(), self.as_written(backend, &[Pass::Blocks]))),
+                Formulation::Scouted => Some(choose(Purpose::Scouting)?),
+                Formulation::Suited => Some(choose(Purpose::Alone)?),
+                Formulation::Other => Some(choose(Purpose::Racing)?),
             };
             let (titles, rewrite) = own.as_ref().map_or((&[][..], self.written), |(titles, it)| (&titles[..], it));
-            let job = self.job_in_race(backend, rewrite, formulation, rank)?;
-            let mut conditions = Conditions::default();
+            let (mut job, mut conditions) =
+                (self.job_in_race(backend, rewrite, formulation, rank)?, Conditions::default());
             if formulation == Formulation::Other && rewrite.model() == self.written.model() {
                 conditions.differs_from =
                     Some(self.job_in_race(backend, self.written, Formulation::Written, rank)?.passes.list);
+            } else if matches!(formulation, Formulation::Scouted | Formulation::Counted) {
+                job.passes.list.retain(|it| *it != Pass::Probe);
+                (conditions.differs_from, conditions.scouts) =
+                    (Some(vec![Pass::Merge, Pass::Substitute]), Some(found.clone()));
             }
             // A CP solver rounds floats, and most put limits of their own on integers.
-            if self.team.is_picked && !job.is_mip() && rank != Rank::LastResort {
+            if self.team.is_picked && !job.is_mip() && rank != Rank::LastResort || formulation == Formulation::Counted {
                 (conditions.has_only_integers, conditions.has_small_integers) = (true, backend.title() != "cp-sat");
             }
             let is_repeat =
@@ -145,7 +177,11 @@ impl Order<'_> {
         // CBC searches another way if it is to report its solutions.
         let reports = (solver.supports("-i") || solver.supports("-a")) && !solver.is_cbc();
         more.add(reports.then_some("--intermediate-solutions"));
-        more.add((!is_baseline && solver.learns()).then_some("--free-search"));
+        // Beside its own plain run, it is freed only from a search that the model prescribes.
+        let is_freed =
+            self.team.backends.len() > 1 || run::has_search(self.written) || formulation == Formulation::Counted;
+        more.add((!is_baseline && is_freed && solver.learns()).then_some("--free-search"));
+        more.add((formulation == Formulation::Counted).then_some("-Glinear"));
         if rank == Rank::Rival {
             // Its last solution must be in before the race ends.
             more.0.extend(self.arguments_for(backend).0.into_iter().filter(|it| choose::time_limit(it).is_some()));

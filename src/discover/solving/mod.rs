@@ -9,6 +9,7 @@ use std::time::Instant;
 
 pub use self::team::{Backend, HYBRID, Team};
 use super::choose::{self, Choice, Purpose, Setting};
+use crate::instance::Pass;
 use crate::minizinc::{Arguments, Ending, Minizinc, Result, Role, Sink};
 use crate::rewrite::Rewrite;
 use crate::rewrite::load::Input;
@@ -61,7 +62,7 @@ impl Order<'_> {
     fn in_turn(&self, sink: &mut dyn Sink) -> Result<Option<Ending>> {
         let (can_repeat, go_on) = (choose::can_be_read_again(self.arguments), AtomicBool::new(false));
         for backend in &self.team.backends {
-            let rewrite = self.choose(backend, Purpose::Solving, &go_on)?.1;
+            let rewrite = self.choose(backend, Purpose::Solving, None, &go_on)?.1;
             let is_last_word = !can_repeat
                 || self.team.backends.len() == 1
                     && rewrite.model() == self.written.model()
@@ -88,14 +89,22 @@ impl Order<'_> {
         run::options_for(self.options.clone(), Some(self.minizinc), backend.name.as_deref(), self.arguments)
     }
 
-    fn as_written(&self, backend: &Backend) -> Rewrite {
-        super::draft::without_data(self.input, &Options { auto: false, ..self.options_for(backend) }, Wanted::Model)
+    fn as_written(&self, backend: &Backend, more: &[Pass]) -> Rewrite {
+        let mut options = Options { auto: false, ..self.options_for(backend) };
+        options.passes.extend(more);
+        super::draft::without_data(self.input, &options, Wanted::Model)
     }
 
     /// The model that suits a backend, with the titles of its reformulations.
-    fn choose(&self, backend: &Backend, purpose: Purpose, stop: &AtomicBool) -> Result<(Vec<&'static str>, Rewrite)> {
+    fn choose(
+        &self,
+        backend: &Backend,
+        purpose: Purpose,
+        found: Option<&[Pass]>,
+        stop: &AtomicBool,
+    ) -> Result<(Vec<&'static str>, Rewrite)> {
         if !self.options.auto {
-            return Ok((Vec::new(), self.as_written(backend)));
+            return Ok((Vec::new(), self.as_written(backend, &[])));
         }
         let (minizinc, solver, arguments) = (self.minizinc, backend.name.as_deref(), &self.arguments_for(backend));
         let progress = &|what: &str| {
@@ -103,7 +112,7 @@ impl Order<'_> {
                 (self.tell)(News::Measuring(what))
             }
         };
-        let setting = Setting { minizinc, solver, arguments, purpose, progress, stop: Some(stop) };
+        let setting = Setting { minizinc, solver, arguments, purpose, found, progress, stop: Some(stop) };
         let choice: Choice = choose::choose(self.input, &self.options_for(backend), &setting)?;
         let titles = choice.kept().into_iter().map(|at| &choice.draft.candidates[at]);
         // A pass tells by itself whether it has found anything.

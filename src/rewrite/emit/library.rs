@@ -23,7 +23,7 @@ macro_rules! files {
 const FILES: &[&str] = files!(
     "backend" "checks" "encoding" "values" "links" "channels" "counts" "ordering" "interval" "time_indexed"
     "selectors" "switches" "hull" "rows" "bounds" "big_m" "sets" "piecewise" "segments" "segment_table" "product"
-    "pairs" "symmetry" "accesses" "partial_tours" "flows" "optional_tasks" "fallbacks"
+    "pairs" "symmetry" "accesses" "partial_tours" "flows" "optional_tasks" "cells" "fallbacks"
 );
 
 /// Stands for the overloads of MiniZinc's own functions.

@@ -5,7 +5,7 @@ use std::fs;
 use std::io;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, RecvTimeoutError, Sender, SyncSender};
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use std::time::Instant;
 
 use super::transcript::{Solution, Status, Transcript};
@@ -78,6 +78,8 @@ impl Controls {
 pub struct Conditions {
     /// Another entrant has the same text with these passes, so some other pass must change it.
     pub differs_from: Option<Vec<Pass>>,
+    /// It goes on only if the passes find something promising. Either way it notes here those that have changed something.
+    pub scouts: Option<Arc<OnceLock<Vec<Pass>>>>,
     pub has_only_integers: bool,
     pub has_small_integers: bool,
 }
@@ -191,7 +193,14 @@ fn solve(mut search: Search<'_>, titles: &[&str], conditions: &Conditions, repor
     }
     fs::write(job.file(FLATZINC), text).map_err(write())?;
     let mut transcript = Transcript::new(reporter, goal.clone(), job);
-    let passes = search.apply(&mut transcript)?;
+    let passed = search.apply(&mut transcript)?;
+    if let Some(found) = &conditions.scouts {
+        let _ = found.set(passed.effective.clone());
+        if !passed.is_promising() {
+            return Ok(Event::Withdrawn);
+        }
+    }
+    let passes = passed.effective;
     if conditions.differs_from.as_ref().is_some_and(|others| passes.iter().all(|it| others.contains(it))) {
         return Ok(Event::Withdrawn);
     }

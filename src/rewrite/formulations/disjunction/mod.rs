@@ -80,7 +80,7 @@ pub fn relax<'a>(
     if placement.quoter.scope.is_random(site.expr) {
         return Formulation::declined(what, "it draws a random number", span);
     }
-    let is_block = method == Method::Hull && !model.is_added(span) && blocks::is_no_disjunction(site.expr);
+    let is_block = method == Method::Hull && blocks::is_no_disjunction(site.expr);
     let Reading { system, test } = match linear::read(site.expr, &mut placement.quoter, &choices.meanings) {
         Ok(reading) if reading.system.is_disjunctive() => reading,
         _ if is_block && model.options.run.is_some() => return blocks::tag(model, site),

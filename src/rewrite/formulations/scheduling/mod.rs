@@ -1,6 +1,7 @@
 //! `relax("time_indexed")`: resources and separations, and the alternatives and precedences among their tasks.
 
 mod alternative;
+mod cells;
 mod precedence;
 mod resource;
 mod separation;
@@ -81,8 +82,11 @@ pub fn time_indexed<'a>(model: &Model<'a>, site: &Site<'a>) -> Formulation<'a> {
         {
             resource::rows(model, site, name, &arguments)
         }
+        (Some(("diffn" | "diffn_nonstrict", arguments)), _) if arguments.len() == 4 => {
+            cells::rows(model, site, &arguments)
+        }
         _ => Diagnostic::warning("`time_indexed` does not apply to this, and changes nothing")
-            .at(site.expr.span, "neither `cumulative`, `disjunctive`, `alternative` nor a separation")
+            .at(site.expr.span, "neither `cumulative`, `disjunctive`, `diffn`, `alternative` nor a separation")
             .help("a separation has the form `forall(j, k in J where j < k)(abs(e[j] - e[k]) >= gap)`")
             .into(),
     }
