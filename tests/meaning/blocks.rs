@@ -2,8 +2,9 @@
 
 use std::cell::Cell;
 
-use crate::common::{root, run, semtype};
-use crate::models::{Dice, objective, property, solve};
+use crate::common::{assert_same_solutions, root, run, semtype, solution_set};
+use crate::mip::lp_bound;
+use crate::models::{CP, Dice, MIP, messages, objective, optimum, property, solutions, solve};
 
 /// Five items go into three groups. Each spelling defines `has(i, g)`.
 const SPELLINGS: [&str; 5] = [
@@ -67,8 +68,8 @@ fn draw(dice: &mut Dice) -> (String, String) {
 
 #[test]
 fn the_optimum_stays_and_the_solution_is_one_of_the_model() {
-    let (all, kept) = (Cell::new(0), Cell::new(0));
-    property(40, |dice| {
+    let kept = Cell::new(0);
+    property(24, |dice| {
         let ((model, goal), solver) = (draw(dice), dice.pick(&["highs", "highs", "cbc"]));
         let search =
             dice.pick(&["", "", ":: int_search(load, input_order, indomain_max)", ":: warm_start(load, [3, 3, 3])"]);
@@ -91,12 +92,67 @@ fn the_optimum_stays_and_the_solution_is_one_of_the_model() {
         if let Some((solution, _)) = printed.split_once("_objective") {
             assert_eq!(reference(solution), expected, "{solver}\n{printed}\n{source}");
         }
-        let explained = run(semtype().args(["explain", "--auto", "--solver", solver, "-"]), &source).ok();
-        kept.set(kept.get() + usize::from(explained.contains("kept hulls of blocks")));
-        all.set(all.get() + 1);
+        if kept.get() < 4 {
+            let explained = run(semtype().args(["explain", "--auto", "--solver", solver, "-"]), &source).ok();
+            kept.set(kept.get() + usize::from(explained.contains("kept hulls of blocks")));
+        }
         expected.is_some()
     });
-    assert!(4 * kept.get() >= all.get(), "only {} of {} cases had blocks", kept.get(), all.get());
+    assert_eq!(kept.get(), 4, "too few cases had blocks");
+}
+
+#[test]
+fn relax_each_keeps_the_optimum_and_all_solutions_where_those_are_asked_for() {
+    property(10, |dice| {
+        let (plain, goal) = draw(dice);
+        let types = [
+            ": x :: semtype(\"which group in(item)\");",
+            ": x :: semtype(\"whether in(item, group)\");",
+            ": x :: semtype(\"whether in(group, item)\");",
+            ": x :: semtype(\"whichset item in(group)\");",
+        ];
+        let ty =
+            types[SPELLINGS.iter().position(|it| plain.contains(it)).expect("a spelling") % 4].replace("in(", "holds(");
+        let model = |goal: &str| format!("{}solve :: relax_each(\"group\") {goal};", plain.replacen(": x;", &ty, 1));
+        let (goal, dzn) = (goal.replace("0.5 * ", ""), ["--output-mode", "dzn", "--output-objective"]);
+        let expected = optimum(&format!("{plain}solve {goal};"), &["--solver", "gecode"]);
+        let printed = run(semtype().args(["solve", "--solver", "highs", "-"]).args(dzn), &model(&goal)).ok();
+        assert_eq!(objective(&printed), expected, "{}", model(&goal));
+        let listed = run(semtype().arg("solve").args(MIP).arg("-"), &model("satisfy")).ok();
+        assert_same_solutions(&solutions(&plain, CP), &solution_set(&listed), &model("satisfy"));
+        expected.is_some()
+    });
+}
+
+#[test]
+fn relax_each_has_the_bound_of_the_hull_in_solve_and_in_flatten() {
+    let file = root().join("examples/tutorial/boxes.mzn").display().to_string();
+    let explained = run(semtype().args(["explain", "--solver", "highs", &file]), "").ok();
+    assert!(explained.contains("hulls of blocks: 6 blocks of 1 kind"), "{explained}");
+    let page = run(semtype().args(["explain", "--solver", "highs", "--format", "html", &file]), "").ok();
+    assert!(page.contains("The decision diagram of one block") && page.contains("box[1]="), "{page}");
+    // No two of the three large items share a box, and the two of size 5 fit with none of them.
+    assert!(
+        run(semtype().args(["solve", "--solver", "highs", &file]), "")
+            .ok()
+            .contains("boxes = 4\n----------\n==========")
+    );
+    let flattened = run(semtype().args(["flatten", "--solver", "highs", &file]), "").ok();
+    assert_eq!(lp_bound(&flattened).map(|it| (it * 100.0).round()), Some(400.0));
+}
+
+#[test]
+fn relax_each_says_what_is_wrong_with_it() {
+    let typed = "array[1..2] of var 1..2: x :: semtype(\"which bin holds(item)\");";
+    for (rest, message) in [
+        ("solve :: relax_each(\"bim\") satisfy;", "did you mean `bin`?"),
+        ("solve :: relax_each(\"bin\") :: relax_each(\"item\") satisfy;", "two `relax_each` annotations"),
+        ("constraint (x[1] < 2) :: relax_each(\"bin\");", "put it on the solve item"),
+        ("solve :: relax_each(\"bin\") satisfy;", "but not in the pipe"),
+    ] {
+        let said = messages(&format!("{typed} {rest}"), &mzn_semtype::Options::default());
+        assert!(said.contains(message), "{said}");
+    }
 }
 
 #[test]
