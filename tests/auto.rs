@@ -81,7 +81,7 @@ fn a_backend_that_is_no_lp_solver_is_given_no_lp() {
     let verdict = &tried(&sandbox, "--solver gecode -G linear shop.mzn -D unit=1")[0];
     assert!(verdict["why"].as_str().is_some_and(|it| it.contains("no LP solver")), "{verdict}");
     sandbox.add_solver("spy", "echo run >> \"$HOME/runs\"; echo =====UNKNOWN=====");
-    sandbox.semtype("solve --auto --solver spy -G linear shop.mzn -D unit=1").ok();
+    sandbox.semtype("solve --auto --jobs 1 --solver spy -G linear shop.mzn -D unit=1").ok();
     assert_eq!(sandbox.read("home/runs"), "run\n");
 }
 
@@ -90,7 +90,7 @@ fn diffn_is_measured() {
     let model = "include \"diffn.mzn\";\narray[1..3] of int: w = [3, 2, 2];\n\
         array[1..3] of var 0..2: x; array[1..3] of var 0..6: y;\nconstraint diffn(x, y, w, w);\nsolve minimize sum(y);\n";
     let verdict = &tried(&Sandbox::new(&[("model.mzn", model)]), "--solver highs model.mzn")[0];
-    assert!(verdict["kind"] == "disjunctions" && verdict["after"]["lp_bound"].is_number(), "{verdict}");
+    assert!(verdict["kind"] == "cells" && verdict["after"]["lp_bound"].is_number(), "{verdict}");
 }
 
 #[test]
@@ -103,7 +103,9 @@ fn all_trials_and_the_run_draw_the_same_random_data() {
     sandbox.add_program("logging", &format!("echo \"$@\" >> log\nexec '{}' \"$@\"", common::release("2.9").display()));
     let seeds = |arguments: &str| {
         sandbox.write("log", "");
-        sandbox.semtype(&format!("solve --auto --solver highs --minizinc ./logging tour.mzn {arguments}")).ok();
+        sandbox
+            .semtype(&format!("solve --auto --jobs 1 --solver highs --minizinc ./logging tour.mzn {arguments}"))
+            .ok();
         let log = sandbox.read("log");
         let seed = |line: &str| Some(line.split_once("--random-seed ")?.1.split(' ').next()?.to_owned());
         let mut seeds: Vec<_> = log.lines().filter(|line| line.contains("rewritten-model.mzn")).map(seed).collect();
@@ -239,7 +241,7 @@ fn bench_takes_an_ordinary_model_as_its_own_baseline() {
 
 #[test]
 fn choosing_keeps_to_the_time_limit_and_ends_at_a_signal() {
-    let slow = format!("{SHOP}constraint sum(i, j, k in 1..2000)(i + j + k) > 0;\n");
+    let slow = format!("{SHOP}constraint forall(i in 1..20000)(sum(j, k in 1..600)(i + j + k) > 0);\n");
     let sandbox = Sandbox::new(&[("slow.mzn", &slow)]);
     sandbox.write("shop.mzn", SHOP);
     assert_eq!(tried(&sandbox, "--solver cbc shop.mzn -D unit=1 -t 1")[0]["why"], "the time for choosing ran out");
@@ -247,7 +249,7 @@ fn choosing_keeps_to_the_time_limit_and_ends_at_a_signal() {
         sandbox.semtype("solve --auto --solver cbc slow.mzn -D unit=1 --time-limit 1000").ok(),
         "=====UNKNOWN=====\n"
     );
-    let mut command = sandbox.command("solve --auto --solver cbc slow.mzn -D unit=1");
+    let mut command = sandbox.command("solve --auto --jobs 1 --solver cbc slow.mzn -D unit=1");
     let mut child = command.stdout(Stdio::null()).spawn().expect("the command starts");
     sandbox.wait_for_process("--compile");
     assert!(!stop(&mut child, libc::SIGTERM).success());
@@ -299,7 +301,7 @@ fn minizincs_switches_for_redundancy_and_symmetry_hold() {
     let [auto, own] = ["--auto", ""].map(|flag| {
         sandbox
             .semtype(&format!(
-                "solve {flag} --solver gecode plain.mzn -D mzn_ignore_symmetry_breaking_constraints=true"
+                "solve {flag} --jobs 1 --solver gecode plain.mzn -D mzn_ignore_symmetry_breaking_constraints=true"
             ))
             .ok()
     });

@@ -240,13 +240,13 @@ fn the_lp_bound_of_the_whole_run_counts_probing() {
         constraint forall(i in 1..3)(make[i] <= 100 * open[i]) /\\ sum(make) >= 8;
         solve minimize 10 * sum(open);";
     let bounds = |flags: &[&str]| {
-        let found = &as_json(&model, flags)["flattened"]["lp_bound"];
+        let found = &as_json(model, flags)["flattened"]["lp_bound"];
         ["before", "after"].map(|key| found[key].as_f64().map(|bound| (bound * 100.0).round() / 100.0))
     };
     assert_eq!(bounds(&["--solver", "highs", "--auto"]), [Some(0.8), Some(20.0)]);
     assert_eq!(bounds(&["--solver", "highs"]), [Some(0.8); 2]);
     assert_eq!(bounds(&["--solver", "gecode", "-G", "linear"]), [None; 2]);
-    assert!(explain(&model, &["--solver", "highs", "--auto"]).ok().contains("LP bound 0.8 → 20 for the whole run"));
+    assert!(explain(model, &["--solver", "highs", "--auto"]).ok().contains("LP bound 0.8 → 20 for the whole run"));
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! `bench`: runs a sweep, or reads the results of earlier ones, and reports.
 
+use std::collections::BTreeSet;
 use std::io;
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
@@ -36,6 +37,9 @@ pub struct Args {
     /// Write the report as one HTML page, with plots
     #[arg(long, value_name = "FILE")]
     html: Option<PathBuf>,
+    /// Write the plot of the times as an SVG image
+    #[arg(long, value_name = "FILE")]
+    svg: Option<PathBuf>,
     /// Run nothing: merge these results files into one report
     #[arg(long, value_name = "RESULTS", num_args = 1.., conflicts_with = "SweepFlags")]
     report: Vec<PathBuf>,
@@ -56,6 +60,9 @@ struct SweepFlags {
     /// Run only these problems
     #[arg(long, value_name = "NAMES", value_delimiter = ',')]
     problem: Vec<String>,
+    /// Run only the instances with these names, such as `small` for small.dzn
+    #[arg(long, value_name = "NAMES", value_delimiter = ',')]
+    instance: Vec<String>,
     /// The backends, and races such as chuffed+highs or hybrid [default: all that are installed and usable]
     #[arg(long, value_name = "NAMES", value_delimiter = ',')]
     solver: Vec<String>,
@@ -103,7 +110,7 @@ fn milliseconds(text: &str) -> Result<u32, &'static str> {
 
 impl Args {
     fn reports(&self) -> impl Iterator<Item = &PathBuf> {
-        self.csv.iter().chain(&self.html)
+        self.csv.iter().chain(&self.html).chain(&self.svg)
     }
 }
 
@@ -121,6 +128,11 @@ pub fn run(args: &Args) -> Outcome {
     }
     if let Some(file) = &args.html {
         output::write_to(Some(file), bench::page(&summary).as_bytes())?;
+    }
+    if let Some(file) = &args.svg {
+        let image =
+            bench::image(&summary).ok_or_else(|| Failure::fault("no run has a time, so there is nothing to plot"))?;
+        output::write_to(Some(file), image.as_bytes())?;
     }
     let is_stdout_taken: bool = args.reports().any(|file| file == Path::new("-"));
     let printed: Outcome = if is_stdout_taken { Ok(()) } else { output::print(bench::text(&summary)) };
@@ -223,6 +235,17 @@ impl SweepFlags {
             ));
         }
         problems.retain(|problem| self.problem.is_empty() || self.problem.contains(&problem.name));
+        let names = BTreeSet::from_iter(problems.iter().flat_map(|it| &it.instances).map(|it| it.name.clone()));
+        if let Some(name) = self.instance.iter().find(|name| !names.contains(*name)) {
+            return Err(Failure::usage(
+                format!("there is no instance `{name}`"),
+                format!("there are {}", Vec::from_iter(names).join(", ")),
+            ));
+        }
+        problems
+            .iter_mut()
+            .for_each(|it| it.instances.retain(|it| self.instance.is_empty() || self.instance.contains(&it.name)));
+        problems.retain(|it| !it.instances.is_empty());
         Ok(problems)
     }
 

@@ -5,6 +5,7 @@ mod bound;
 use std::fs;
 use std::io::BufReader;
 use std::path::PathBuf;
+use std::time::Instant;
 
 use rustc_hash::FxHashMap;
 
@@ -101,9 +102,13 @@ pub fn run(args: &Args) -> Outcome {
         let text = flat.as_ref().map(read).transpose()?;
         let handed = text.as_ref().unwrap_or(if options.no_identify { &apart } else { &identified });
         flattened.note(flat.map(|it| it.passed.findings).unwrap_or_default(), handed);
-        let known = (plain.model() == both[1].model()).then_some(apart.as_str());
-        let job = Job::new(minizinc, Some(solver), &plain, arguments.clone())?;
-        flattened.lp_bound = bound::of_run(job, known, handed, choose::allowance(&arguments))?;
+        let (mut job, time) =
+            (Job::new(minizinc, Some(solver), &plain, arguments.clone())?, choose::allowance(&arguments));
+        job.deadline = Some(Instant::now() + time);
+        let own = if plain.model() == both[1].model() { Some(apart.clone()) } else { try_to_flatten(&mut job)? };
+        flattened.as_written = own.as_deref().and_then(|it| instance::parse(it).ok()).map(|it| it.size());
+        job.deadline = None;
+        flattened.lp_bound = bound::of_run(&job, own.as_deref(), handed, time)?;
         explanation.flattened = Some(flattened);
     }
     let page = match args.format {

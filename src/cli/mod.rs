@@ -57,7 +57,7 @@ enum Command {
     Flatten(flatten::Args),
     Explain(explain::Args),
     Suggest(suggest::Args),
-    Bench(bench::Args),
+    Bench(Box<bench::Args>),
     InstallSolver(install_solver::Args),
     Completions(completions::Args),
 }

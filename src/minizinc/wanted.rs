@@ -24,7 +24,7 @@ impl Arguments {
     pub fn why_all_solutions(&self) -> Option<&'static str> {
         let has = |flags: &[&str]| flags.iter().any(|flag| self.has(flag));
         match () {
-            _ if has(&["--compile", "--fzn", "--output-to-stdout", "--writeModel"]) => Some(WRITTEN),
+            _ if has(&["--compile", "--output-to-stdout", "--writeModel"]) => Some(WRITTEN),
             _ if self.with_role(Role::Checker).is_some() => Some("the checker may tell the values apart"),
             _ if has(&FOR_MORE) || has(&HIDING) || self.with_role(Role::Unknown).is_some() => {
                 Some("the flags may ask for more than one solution")

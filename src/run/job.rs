@@ -76,7 +76,10 @@ fn passes(solver: Option<&Solver>, arguments: &Arguments, rewrite: &Rewrite) -> 
     let (is_mip, solves_lps) = (solver.is_mip(arguments), solver.solves_lps());
     let probing = (solver.is_cbc() || !solves_lps).then_some(Pass::Probe);
     let all = [Pass::Merge, Pass::Substitute].into_iter().chain(probing).chain(rewrite.passes.iter().copied());
-    let list = all.filter(|it| rewrite.identifies && it.is_for_cp() != is_mip).collect();
+    // No solver could read FlatZinc that is saved with its marks.
+    let can_mark = !["--fzn", "--output-base", "--output-to-stdout"].iter().any(|flag| arguments.has(flag));
+    let suits = |it: &Pass| it.is_for_cp() != is_mip && (can_mark || !it.reads_marks());
+    let list = all.filter(|it| rewrite.identifies && suits(it)).collect();
     let mut passes =
         Passes { list, is_for_cbc: solver.is_cbc(), solves_lps, wants_one: true, names_term: rewrite.names_term };
     if arguments.why_all_solutions().is_some() || arguments.lists_solutions() && !super::has_goal(rewrite) {

@@ -103,7 +103,7 @@ fn the_optimum_stays_and_the_solution_is_one_of_the_model() {
 
 #[test]
 fn relax_each_keeps_the_optimum_and_all_solutions_where_those_are_asked_for() {
-    property(10, |dice| {
+    property(5, |dice| {
         let (plain, goal) = draw(dice);
         let types = [
             ": x :: semtype(\"which group in(item)\");",

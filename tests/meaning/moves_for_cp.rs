@@ -92,9 +92,11 @@ fn items(dice: &mut Dice) -> (String, String) {
 }
 
 fn check(title: &str, cases: u32, parts: &[Part]) {
-    assert_keeps_the_optimum(title, &["gecode", "chuffed"], cases, |dice| {
+    // Chuffed stops on the plain model if a dividend may be negative.
+    let solvers: &[&str] = if title == "tables" { &["gecode"] } else { &["gecode", "chuffed"] };
+    assert_keeps_the_optimum(title, solvers, cases, |dice| {
         let (model, goal) = together(dice, parts);
-        let searched = ["array1d(g)", "reverse(t)", "s", "p"]
+        let searched = ["array1d(g)", "[1 * t[7 - i] | i in 1..6]", "s", "p"]
             .into_iter()
             .zip([" g;", " t;", " s;", " p;"])
             .find(|it| model.contains(it.1));

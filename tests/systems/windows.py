@@ -186,6 +186,17 @@ class Windows(unittest.TestCase):
         (self.folder / "recordings/flatzinc.out").rename(self.folder / "recordings/flatzinc.late")
         self.assertEqual(self.interrupt("solve", "--solver", "cbc", "café.mzn"), solution)
 
+    def test_a_race_ends_at_the_first_proof(self):
+        self.record_queens()
+        printed = self.windows("solve", "--solver", "cbc+cbc", "--jobs", "2", "café.mzn")[0]
+        self.assertEqual((printed.count("----------"), printed.count("==========")), (1, 1), printed)
+
+    def test_ctrl_c_ends_every_entrant_of_a_race(self):
+        self.record_queens()
+        (self.folder / "recordings/flatzinc.out").rename(self.folder / "recordings/flatzinc.late")
+        self.write("recordings/stubborn", "")
+        self.assertNotIn("==========", self.interrupt("solve", "--solver", "cbc+cbc", "--jobs", "2", "café.mzn"))
+
     def test_the_plugin_reads_the_drivers_time_limit(self):
         solution = self.record_solving("café.mzn")
         self.windows("install-solver")

@@ -5,6 +5,7 @@
 mod request;
 mod rule;
 mod trials;
+mod weigh;
 
 use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
@@ -150,89 +151,13 @@ pub fn choose(input: Input<'_>, options: &Options, setting: &Setting<'_>) -> Res
     if is_blind {
         passes.iter().for_each(|at| choice.verdicts[*at] = Verdict::kept("it takes the place of nothing"));
     } else {
-        weigh(&mut trials, &choice.draft, [&sure, &open, &passes], is_mip, &mut choice.verdicts)?;
+        weigh::weigh(&mut trials, &choice.draft, [&sure, &open, &passes], is_mip, &mut choice.verdicts)?;
     }
     if matches!(setting.purpose, Purpose::Explaining | Purpose::Suggesting | Purpose::Writing) && can_repeat {
         check(&mut trials, &mut choice.verdicts, is_mip, setting.purpose)?;
     }
     (setting.progress)("");
     Ok(choice)
-}
-
-/// The passes are tried on the model as written, since other formulations hide what they look for. Those that pay stay,
-/// and the `open` candidates must add to them. The hulls of blocks take the place of all else.
-fn weigh(
-    trials: &mut Trials<'_>,
-    draft: &Draft,
-    [sure, open, passes]: [&[usize]; 3],
-    is_mip: bool,
-    verdicts: &mut [Verdict],
-) -> Result<()> {
-    let kept = |verdicts: &[Verdict]| Vec::from_iter((0..verdicts.len()).filter(|at| verdicts[*at].is_kept));
-    let may_have_blocks = passes.iter().any(|at| draft.candidates[*at].pass() == Some(Pass::Blocks));
-    let (found, blocks) = match passes.is_empty() || trials.knows_what_is_found() && !may_have_blocks {
-        true => (passes.to_vec(), None),
-        false => trials.search(if is_mip { &[] } else { sure }, passes)?,
-    };
-    if let (Some(blocks), &[position]) = (blocks, &found[..]) {
-        if !blocks.are_counted() && !open.is_empty() {
-            measure(trials, sure, open, verdicts)?;
-        }
-        let others = kept(verdicts);
-        let verdict = match blocks.are_counted() {
-            true => Verdict::kept("blocks that are alike are counted, which leaves no symmetry among them"),
-            false => trials.compare(&others, &[position])?,
-        };
-        let displaced = others.iter().chain(open.iter().filter(|_| blocks.are_counted())).filter(|_| verdict.is_kept);
-        displaced.for_each(|at| verdicts[*at] = Verdict::dropped("the hulls of blocks take its place"));
-        verdicts[position] = verdict;
-        return Ok(());
-    }
-    let mut uncertain = Vec::new();
-    for &position in &found {
-        match draft.candidates[position].of.worth {
-            Worth::Sure(gain) => verdicts[position] = Verdict::kept(gain),
-            _ => uncertain.push(position),
-        }
-    }
-    if !uncertain.is_empty() {
-        let verdict = trials.compare(sure, &[sure, &found].concat())?;
-        uncertain.iter().for_each(|at| verdicts[*at] = verdict.clone());
-    }
-    // In a race, the time for more trials is worth more than what they might add.
-    let has_gained = uncertain.iter().any(|at| verdicts[*at].is_kept);
-    if open.is_empty() || has_gained && trials.is_racing() {
-        Ok(())
-    } else {
-        measure(trials, &kept(verdicts), open, verdicts)
-    }
-}
-
-/// Decides on the `open` candidates. All together are tried first, since that mostly settles it.
-fn measure(trials: &mut Trials<'_>, sure: &[usize], open: &[usize], verdicts: &mut [Verdict]) -> Result<()> {
-    let with = |kept: &[usize], more: &[usize]| [kept, more].concat();
-    let whole = trials.compare(sure, &with(sure, open))?;
-    if open.len() == 1 || whole.figures.is_some_and(|it| rule::settles(it, whole.is_kept)) {
-        open.iter().for_each(|at| verdicts[*at] = whole.clone());
-        return Ok(());
-    }
-    trials.run(open.iter().map(|at| with(sure, &[*at])).collect())?;
-    let mut paying = Vec::new();
-    for &position in open {
-        verdicts[position] = trials.compare(sure, &with(sure, &[position]))?;
-        paying.extend(verdicts[position].figures.filter(|_| verdicts[position].is_kept).map(|it| (position, it)));
-    }
-    paying.sort_by(|a, b| rule::gain(b.1).total_cmp(&rule::gain(a.1)));
-    let mut kept = sure.to_vec();
-    for (position, _) in paying {
-        verdicts[position] = trials.compare(&kept, &with(&kept, &[position]))?;
-        kept.extend(verdicts[position].is_kept.then_some(position));
-    }
-    // Some pay only together.
-    if kept == sure && whole.is_kept {
-        open.iter().for_each(|at| verdicts[*at] = whole.clone());
-    }
-    Ok(())
 }
 
 /// Flattens the choice, as a run would, and finds what each candidate that is kept adds to the others.

@@ -16,6 +16,9 @@ use crate::rewrite::load::Program;
 use crate::rewrite::options::Options;
 use crate::rewrite::types::Types;
 
+/// MiniZinc's switch. Where a run names it, no pass may drop a solution.
+const NO_SYMMETRY: &str = "mzn_ignore_symmetry_breaking_constraints";
+
 /// What a finder wants for one expression.
 #[derive(Clone)]
 pub enum Place<'a> {
@@ -90,6 +93,8 @@ pub fn candidates(program: &Program, request: &Request<'_>) -> Vec<Candidate> {
     search(program, |search| {
         let (mut all, mut amounts) = (Vec::<Candidate>::new(), FxHashSet::default());
         let wants_one = matches!(request, Request::One { lists_solutions, .. } if !lists_solutions || program.items().any(Item::has_goal));
+        let may_break_symmetry = !matches!(request, Request::One { is_in_data, .. } if is_in_data(NO_SYMMETRY))
+            && !program.sources.texts().any(|text| text.contains(NO_SYMMETRY));
         for &entry in TABLE {
             let mut candidate = Candidate::new(entry);
             if let Finder::Model(find) = entry.finder {
@@ -114,7 +119,10 @@ pub fn candidates(program: &Program, request: &Request<'_>) -> Vec<Candidate> {
                 candidate.obstacle = Some(format!("it is refused for `{name}` at line {line}: {why}"));
             }
             // The decomposition of a global constraint may repeat solutions.
-            let is_allowed = wants_one || entry.preserves == Preserves::Solutions && entry.backends != Backends::Cp;
+            let is_allowed = match entry.preserves {
+                Preserves::Solutions => wants_one || entry.backends != Backends::Cp,
+                Preserves::Optimum => wants_one && may_break_symmetry,
+            };
             all.extend(
                 (!candidate.annotations.is_empty() || candidate.pass().is_some() && is_allowed).then_some(candidate),
             );

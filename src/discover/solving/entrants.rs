@@ -132,7 +132,15 @@ impl Order<'_> {
 
     fn entrant<'e>(&'e self, backend: &'e Backend, formulation: Formulation, rank: Rank, found: Found) -> Entrant<'e> {
         let start = move |lane: &Lane<'_>| {
-            let choose = |purpose: Purpose| self.choose(backend, purpose, found.get().map(Vec::as_slice), lane.stop());
+            // Blocks keep the later passes from looking.
+            let choose = |purpose: Purpose| {
+                self.choose(
+                    backend,
+                    purpose,
+                    found.get().map(Vec::as_slice).filter(|it| !it.contains(&Pass::Blocks)),
+                    lane.stop(),
+                )
+            };
             let own = match formulation {
                 Formulation::Written if std::ptr::eq(backend, self.team.first()) => None,
                 Formulation::Written => Some((Vec::new(), self.as_written(backend, &[]))),

@@ -59,8 +59,11 @@ impl Blocks {
 /// The master problem, and how many blocks the best split had that was past its budget.
 type Found = (Option<Arc<Master>>, Option<usize>);
 
+/// The rows, their marks, whether the backend solves LPs, and the result.
+type Search = (Program, Vec<Mark>, bool, Found);
+
 /// A run flattens its model again after the trial, and gets the same rows.
-static LAST: Mutex<Option<(Program, Vec<Mark>, bool, Found)>> = Mutex::new(None);
+static LAST: Mutex<Option<Search>> = Mutex::new(None);
 
 /// New FlatZinc. `None` if the model is not linear, or has no blocks within the budget.
 pub(super) fn reformulate(model: &Model<'_>, passes: &Passes, passed: &mut Passed) -> Option<String> {
@@ -78,13 +81,13 @@ pub(super) fn reformulate(model: &Model<'_>, passes: &Passes, passed: &mut Passe
     passed.findings.extend(too_large.map(|it| Finding::new(Pass::Blocks, past_budget(it))));
     let master = master?;
     let Blocks { count, kinds, arcs } = master.blocks;
-    let mut text = format!("{count} blocks of {} are flows on {}", counted(kinds, "kind"), counted(arcs, "arc"));
-    for flow in master.flows.iter().filter(|it| it.kind.blocks.len() > 1).take(8) {
-        text += &format!(
-            "; {} are counted by `howmany block path(node, arc)` on {}",
-            flow.kind.blocks.len(),
-            counted(flow.diagram.arcs.len(), "arc")
-        );
+    let mut text = format!(
+        "{count} blocks of {} are counted by `howmany block path(node, arc)` on {}",
+        counted(kinds, "kind"),
+        counted(arcs, "arc")
+    );
+    for flow in master.flows.iter().filter(|it| it.kind.blocks.len() > 1 && kinds > 1).take(8) {
+        text += &format!("; {} are alike, on {}", flow.kind.blocks.len(), counted(flow.diagram.arcs.len(), "arc"));
     }
     let smallest = master.flows.iter().min_by_key(|it| it.diagram.arcs.len());
     let picture = smallest.and_then(|it| it.diagram.picture(&it.kind.blocks[0], || terms::names(&program, &marks)));

@@ -177,9 +177,9 @@ impl Split {
                     .terms
                     .iter()
                     .fold(row.constant.abs() as u64, |sum, it| sum.wrapping_add(mixed(colours[&it.0], it.1)));
-                row.terms
-                    .iter()
-                    .for_each(|it| drop(next.entry(it.0).and_modify(|sum| *sum = sum.wrapping_add(mixed(own, it.1)))));
+                for &(column, factor) in &row.terms {
+                    next.entry(column).and_modify(|sum| *sum = sum.wrapping_add(mixed(own, factor)));
+                }
             }
             colours = next;
         }

@@ -17,7 +17,7 @@ mod sweep;
 mod tables;
 mod text;
 
-pub use page::page;
+pub use page::{image, page};
 pub use record::{Record, Variant};
 pub use spreadsheet::spreadsheet;
 pub use store::{Store, read_results};

@@ -13,6 +13,12 @@ const MARGIN: f64 = 22.0;
 /// The longest label of a row, in characters.
 const LABEL: usize = 40;
 
+pub struct Plot {
+    pub svg: Markup,
+    pub width: f64,
+    pub height: f64,
+}
+
 struct Mark {
     variant: Variant,
     /// From 0 to 1 along the axis.
@@ -35,7 +41,7 @@ pub fn shape(variant: Variant) -> &'static str {
 }
 
 /// Total time, on a logarithmic axis.
-pub fn times(summary: &Summary) -> Option<Markup> {
+pub fn times(summary: &Summary) -> Option<Plot> {
     let all = || summary.cases.iter().flat_map(|case| case.cells.values()).filter_map(|cell| cell.time);
     let power = |seconds: f64| seconds.clamp(1e-3, 1e9).log10();
     let low = all().map(|time| power(time.seconds)).reduce(f64::min)?.floor();
@@ -55,7 +61,7 @@ pub fn times(summary: &Summary) -> Option<Markup> {
 }
 
 /// The share of the baseline's root gap that each variant's LP bound closes.
-pub fn gaps(summary: &Summary, baseline: Variant) -> Option<Markup> {
+pub fn gaps(summary: &Summary, baseline: Variant) -> Option<Plot> {
     let shares = |case: &Case, solver: &str| -> Vec<(Variant, f64)> {
         let share = |variant: Variant| Some((variant, case.gap_closed(solver, variant, baseline)?));
         Variant::ALL.into_iter().filter_map(share).collect()
@@ -87,13 +93,13 @@ fn plot(
     solvers: &[String],
     ticks: &[(f64, String)],
     content: impl Fn(&Case, &str) -> Content,
-) -> Markup {
+) -> Plot {
     let longest = summary.cases.iter().map(|case| case.title().chars().count()).max().unwrap_or(0);
     let left: f64 = 16.0 + 7.0 * longest.min(LABEL) as f64;
     let panel = ((1080.0 - left) / solvers.len() as f64).clamp(200.0, 480.0).floor();
     let (width, height) = (left + panel * solvers.len() as f64, HEADER + ROW * summary.cases.len() as f64);
     let x = |column: usize, place: f64| left + panel * column as f64 + MARGIN + place * (panel - 2.0 * MARGIN);
-    html! {
+    let svg = html! {
         svg id=(id) role="img" aria-label=(title) width=(width) height=(height) {
             @for (column, solver) in solvers.iter().enumerate() {
                 text.panel x=(tenths(x(column, 0.5))) y="14" { (solver) }
@@ -116,7 +122,8 @@ fn plot(
                 }
             }
         }
-    }
+    };
+    Plot { svg, width, height }
 }
 
 fn tenths(length: f64) -> String {

@@ -13,7 +13,7 @@ const SHOWN: usize = 40;
 #[derive(Debug, Serialize)]
 pub struct Attempt<'a> {
     kind: &'static str,
-    what: &'static str,
+    pub what: &'static str,
     pub kept: bool,
     why: &'a str,
     before: Option<Figures>,

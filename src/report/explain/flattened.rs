@@ -15,6 +15,8 @@ pub struct Flattened {
     pub(super) solver: String,
     /// Whether the solver is one whose FlatZinc goes through the pass.
     pub(super) mip: bool,
+    /// That of MiniZinc's own FlatZinc.
+    pub as_written: Option<Size>,
     without_identification: Size,
     before_pass: Size,
     with_identification: Size,
@@ -61,6 +63,7 @@ impl Flattened {
         let flattened = Self {
             solver: solver.to_owned(),
             mip: passes.list.contains(&Pass::Merge),
+            as_written: None,
             without_identification: without,
             before_pass: pass.model.size(),
             with_identification: size,
@@ -88,6 +91,17 @@ impl Flattened {
         let solver = &self.solver;
         Some(format!(
             "LP bound {before} → {after} for the whole run: from MiniZinc's own FlatZinc to what `solve` gives {solver}."
+        ))
+    }
+
+    /// What the whole run does to the size, in a sentence.
+    pub(super) fn growth(&self) -> Option<String> {
+        let (before, after) = (self.as_written?, self.handed);
+        let binaries =
+            if self.mip { format!(" ({} → {} binaries)", before.binaries, after.binaries) } else { String::new() };
+        Some(format!(
+            "Size {} → {} variables{binaries}, and {} → {} constraints.",
+            before.variables, after.variables, before.rows, after.rows
         ))
     }
 

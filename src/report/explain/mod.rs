@@ -3,6 +3,7 @@
 
 mod attempt;
 mod block;
+mod conclusion;
 mod diagram;
 mod flattened;
 mod html;
@@ -249,38 +250,6 @@ impl<'a> Explanation<'a> {
 
     pub fn html(&self) -> String {
         html::render(self)
-    }
-
-    /// The sentences under the heading, in every format for people.
-    fn summary(&self) -> Vec<String> {
-        let views: usize = self.predicates.iter().map(|predicate| predicate.views.len()).sum();
-        let identified = self.auxiliaries.iter().filter(|it| it.is_identified()).count();
-        let count = |count: usize, one: &str, many: &str| format!("{count} {}", if count == 1 { one } else { many });
-        let mut sentences = vec![format!(
-            "{}, {}, {} ({identified} identified), {} of generated constraints.",
-            count(self.predicates.len(), "predicate", "predicates"),
-            count(views, "view", "views"),
-            count(self.auxiliaries.len(), "auxiliary", "auxiliaries"),
-            count(self.constraints.len(), "section", "sections"),
-        )];
-        if let Some(tried) = &self.auto {
-            let kept = tried.iter().filter(|it| it.kept).count();
-            let found = match tried.len() {
-                0 => "`--auto` has no annotation to add.".to_owned(),
-                all => format!("`--auto` found {}, and kept {kept}.", count(all, "candidate", "candidates")),
-            };
-            let is_pass_alone = kept == 0 && self.flattened.as_ref().is_some_and(|it| it.mip);
-            sentences.push(
-                found + if is_pass_alone { " The FlatZinc pass and its probing work without annotations." } else { "" },
-            );
-        } else if self.predicates.is_empty() {
-            sentences.push("No variable has a type; `mzn-semtype suggest` looks for some.".into());
-        }
-        sentences.extend(self.flattened.as_ref().and_then(Flattened::gain));
-        if self.relaxation {
-            sentences.push("A product keeps only its envelope, so on a MIP backend the objective is a bound.".into());
-        }
-        sentences
     }
 }
 

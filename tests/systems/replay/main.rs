@@ -81,8 +81,9 @@ fn main() {
         if file(&format!("{question}.status")).exists() { play(&question, "") } else { exit(1) }
     };
     let kind = if model.ends_with(".fzn") { "flatzinc" } else { "model" };
-    fs::copy(model, file(&format!("last-{kind}"))).expect("the model");
-    fs::write(file(&format!("last-{kind}-arguments")), words.join("\n")).expect("the arguments");
+    // Two entrants of a race may do this at once.
+    let _ = fs::copy(model, file(&format!("last-{kind}")));
+    let _ = fs::write(file(&format!("last-{kind}-arguments")), words.join("\n"));
     match after("--solver") {
         plugin if plugin.starts_with("semtype-") => start(&file(&format!("solvers\\{plugin}.msc")), &[model]),
         proxy if proxy.ends_with("proxy.msc") => {

@@ -101,7 +101,7 @@ pub fn by_value<'a>(view: &Table<'a>, source: &Table<'a>, grid: &Grid<'a>) -> Co
 pub fn by_value_and_cell<'a>(view: &Table<'a>, source: &Table<'a>, grid: &Grid<'a>) -> Code {
     let link = by_value(view, source, grid);
     let is_twin = source.labels.len() == view.labels.len();
-    let Some(term) = view.term.filter(|_| !(is_twin && view.none == source.none) && !source.is_total()) else {
+    let Some(term) = view.term.filter(|_| !(source.is_total() || is_twin && view.none == source.none)) else {
         return link;
     };
     let is_short = code::call("card", [grid.set(term)]).at_most(code::int(MOST_CELLS));
