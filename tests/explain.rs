@@ -274,7 +274,7 @@ fn faults_print_nothing_and_keep_the_output_file() {
 fn data_without_a_solver_gets_a_warning() {
     let result = explain("int: n; var 1..n: x;", &["-D", "n=2"]);
     assert!(result.stderr.contains("not used without `--solver`"), "{}", result.stderr);
-    assert!(result.ok().contains("No variable has a type"));
+    assert!(result.ok().contains("no variable has a type"));
 }
 
 #[test]

@@ -181,3 +181,15 @@ fn the_example_is_counted_and_solved() {
         );
     }
 }
+
+#[test]
+fn an_array_with_a_right_hand_side_gives_blocks_too() {
+    let model = "set of int: Site = 1..8; set of int: Town = 1..12; array[Site] of var bool: open; constraint sum(open) = 3;
+        array[Town] of var int: way = [min(s in Site where open[s])(3 + (t * t * s + 5 * s * s + 3 * t) mod 23) | t in Town];
+        solve minimize sum(way);";
+    let explained = run(semtype().args(["explain", "--auto", "--solver", "highs", "-"]), model).ok();
+    assert!(explained.contains("12 blocks each get a flow") && explained.contains("LP bound 0 → 61.5"), "{explained}");
+    let solve =
+        ["solve", "--auto", "--jobs", "1", "--solver", "highs", "--output-mode", "dzn", "--output-objective", "-"];
+    assert_eq!(objective(&run(semtype().args(solve), model).ok()), optimum(model, &["--solver", "gecode"]));
+}

@@ -176,12 +176,3 @@ fn machines() {
 fn pricing() {
     assert!(check("pricing", "", "") > 5);
 }
-
-#[test]
-fn the_readmes_first_example_gives_what_the_readme_says() {
-    let readme = std::fs::read_to_string(root().join("README.md")).expect("the README");
-    let block =
-        |language: &str| readme.split(&format!("```{language}\n")).nth(1).and_then(|rest| rest.split("```").next());
-    let (model, printed) = (block("minizinc").expect("a model"), block("text").expect("its output"));
-    assert_eq!(solve(&rewritten(model), &["--solver", "gecode"]).ok(), printed);
-}

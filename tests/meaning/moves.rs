@@ -91,11 +91,11 @@ fn network(dice: &mut Dice) -> (String, String) {
 
 /// Each part goes to a supplier, whose bill has tiers.
 fn tiers(dice: &mut Dice) -> (String, String) {
-    let (sizes, quotes, [low, high]) = (dice.ints(6, 1, 5), dice.ints(12, 5, 20), [dice.int(3, 7), dice.int(8, 12)]);
+    let (sizes, quotes, [low, high]) = (dice.ints(6, 1, 5), dice.ints(18, 5, 20), [dice.int(3, 7), dice.int(8, 12)]);
     let mut text = format!(
-        "set of int: Supplier = 1..2; array[1..6] of var Supplier: to;
+        "set of int: Supplier = 1..3; array[1..6] of var Supplier: to;
         function var int: volume(int: s) = sum(p in 1..6)({sizes:?}[p] * (to[p] = s));
-        function var float: price(int: s) = sum(p in 1..6)(1.0 * {quotes:?}[2 * p + s - 2] * (to[p] = s));\n"
+        function var float: price(int: s) = sum(p in 1..6)(1.0 * {quotes:?}[3 * p + s - 3] * (to[p] = s));\n"
     );
     text += dice.pick(&["", "constraint forall(s in Supplier)(volume(s) <= 14);", "constraint volume(1) != 6;"]);
     let [first, second] = [0; 2].map(|_| dice.pick(&["0.5", "0.75", "0.9", "1.25"]));

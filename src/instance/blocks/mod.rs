@@ -81,11 +81,16 @@ pub(super) fn reformulate(model: &Model<'_>, passes: &Passes, passed: &mut Passe
     passed.findings.extend(too_large.map(|it| Finding::new(Pass::Blocks, past_budget(it))));
     let master = master?;
     let Blocks { count, kinds, arcs } = master.blocks;
-    let mut text = format!(
-        "{count} blocks of {} are counted by `howmany block path(node, arc)` on {}",
-        counted(kinds, "kind"),
-        counted(arcs, "arc")
-    );
+    let arcs = counted(arcs, "arc");
+    let mut text = match kinds == count {
+        true => format!("{count} blocks each get a flow, `howmuch block path(node, arc)`, on {arcs} in all"),
+        false => {
+            format!(
+                "{count} blocks of {} are counted by `howmany block path(node, arc)` on {arcs}",
+                counted(kinds, "kind")
+            )
+        }
+    };
     for flow in master.flows.iter().filter(|it| it.kind.blocks.len() > 1 && kinds > 1).take(8) {
         text += &format!("; {} are alike, on {}", flow.kind.blocks.len(), counted(flow.diagram.arcs.len(), "arc"));
     }

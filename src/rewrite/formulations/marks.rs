@@ -33,7 +33,9 @@ fn arrays<'a>(model: &Model<'a>) -> Vec<Array<'a>> {
         let ItemKind::Declaration(declaration) = kind else { return None };
         let (shape, name) = (model.globals.shape(&declaration.ty), model.sources.text(declaration.name.span));
         let (count, mut keys) = (shape.dimensions.len(), Vec::<Key>::new());
-        (shape.var && declaration.value.is_none() && (1..=6).contains(&count)).then_some(())?;
+        // One that is defined, and names no index set, mostly just lists other variables.
+        let is_own = declaration.value.is_none() || shape.dimensions.iter().all(Option::is_some);
+        (shape.var && is_own && (1..=6).contains(&count)).then_some(())?;
         let values: Option<Option<&Expr>> = match shape.base {
             Base::Int if !shape.opt => shape.domain.map(Some),
             Base::Set => Some(shape.domain),

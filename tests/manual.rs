@@ -1,10 +1,12 @@
-//! Follows docs/tutorial.md: runs each `console` block, and makes the edit of each `diff` block.
+//! Follows the manual: runs each `console` block, saves each `minizinc` block, and makes the edit of each `diff` block.
 
 mod common;
 
 use std::path::Path;
 use std::process::Command;
 use std::{env, fs};
+
+use tempfile::TempDir;
 
 /// Whether `text` is `pattern`, in which each `…` stands for any text.
 fn matches(pattern: &str, text: &str) -> bool {
@@ -36,19 +38,44 @@ fn edit(block: &str, model: &Path) {
     fs::write(model, text.replace(&without('+'), &without('-'))).expect("the model");
 }
 
-#[test]
-fn the_tutorial_prints_what_it_shows() {
-    let folder = tempfile::tempdir().expect("a folder");
+/// Works in a copy of `examples/tutorial`, on the file `model`. It gives that folder, and the languages of the other blocks.
+fn follow(page: &str, model: &str) -> (TempDir, Vec<String>) {
+    let (folder, mut others) = (tempfile::tempdir().expect("a folder"), Vec::new());
     for file in fs::read_dir(common::root().join("examples/tutorial")).expect("the example").flatten() {
         fs::copy(file.path(), folder.path().join(file.file_name())).expect("a copy");
     }
-    let page = fs::read_to_string(common::root().join("docs/tutorial.md")).expect("the tutorial");
-    for block in page.split("```").skip(1).step_by(2) {
-        match block.split_once('\n') {
-            Some(("console", commands)) => run_commands(commands, folder.path()),
-            Some(("diff", lines)) => edit(lines, &folder.path().join("kilns.mzn")),
-            _ => panic!("this block is not tested:\n{block}"),
+    let text = fs::read_to_string(common::root().join(page)).expect("the page");
+    assert!(text.contains("```console"), "{page} has no command");
+    for block in text.split("```").skip(1).step_by(2) {
+        match block.split_once('\n').expect("a block") {
+            ("console", commands) => run_commands(commands, folder.path()),
+            ("diff", lines) => edit(lines, &folder.path().join(model)),
+            ("minizinc", lines) => fs::write(folder.path().join(model), lines).expect("the model"),
+            (language, _) => others.push(language.to_owned()),
         }
     }
+    (folder, others)
+}
+
+#[test]
+fn the_tutorial_prints_what_it_shows() {
+    let (folder, untested) = follow("docs/tutorial.md", "kilns.mzn");
+    assert!(untested.is_empty(), "{untested:?}");
     assert!(folder.path().join("gain.csv").exists(), "the tutorial ends with its measurement");
+}
+
+#[test]
+fn the_cookbook_prints_what_it_shows() {
+    let pages = fs::read_dir(common::root().join("docs/cookbook")).expect("the cookbook");
+    for page in pages.flatten().map(|it| it.file_name().display().to_string()) {
+        let untested = follow(&format!("docs/cookbook/{page}"), &page.replace(".md", ".mzn")).1;
+        assert!(untested.is_empty(), "{page}: {untested:?}");
+    }
+}
+
+#[test]
+fn the_other_pages_print_what_they_show() {
+    for page in ["README.md", "docs/blocks.md", "docs/explain.md"] {
+        follow(page, "model.mzn");
+    }
 }
