@@ -2,6 +2,10 @@
 predicate semtype_is_any(var int: y, array[int] of var int: flags) =
   forall(flag in flags)(y >= flag) /\ y <= sum(flags);
 
+% The count x is at most 0 unless the 0/1 variable y is 1. Other constraints imply this, so a large factor is left out.
+predicate semtype_is_switched(var int: x, var int: y) =
+  if has_bounds(x) then if ub(x) in 1..100000 then x <= ub(x) * y else true endif else true endif;
+
 % 1 if one of the flags is, else 0.
 function var int: semtype_any(array[int] of var int: flags) :: promise_total =
   let { var 0..1: y; constraint semtype_is_any(y, flags) } in y;

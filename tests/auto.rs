@@ -35,7 +35,7 @@ fn tried(sandbox: &Sandbox, arguments: &str) -> Vec<Value> {
 fn the_plain_models_of_the_suite_get_the_bounds_of_the_annotated_ones() {
     let sandbox = Sandbox::new(&[]);
     for (problem, kind, bound) in [
-        ("colours", "interchangeable", 4.0),
+        ("colours", "blocks", 6.25),
         ("flows", "piecewise", 4332.21),
         ("jobs", "time-indexed", 673.18),
         ("placement", "pairs", 966.86),

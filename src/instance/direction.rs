@@ -198,9 +198,9 @@ pub fn relax(model: &Model<'_>, _: &Passes, passed: &mut Passed) -> Option<Strin
     }
     let flags: Vec<Column> = relaxer.extremes.iter().flat_map(|it| it.flags.iter().copied()).collect();
     let text = format!(
-        "`max`, `min` or `abs` needs no 0/1 variable in {}, which saves {}",
+        "`max`, `min` or `abs` needs only rows in {}, which saves {}",
         counted(relaxer.extremes.len(), "place"),
-        flags.len()
+        counted(flags.len(), "0/1 variable")
     );
     (!flags.is_empty()).then(|| passed.findings.push(Finding::new(Pass::Direction, text)))?;
     let moved = relaxer.extremes.iter().map(|it| it.column).chain(relaxer.locks.followers.values().copied());

@@ -28,7 +28,8 @@ pub fn run(
     program.files.first()?;
     let written = types::read(program, diagnostics);
     let globals = Globals::new(program);
-    let types = types::check(&written, &globals, &options.unlink, diagnostics);
+    let mut types = types::check(&written, &globals, &options.unlink, diagnostics);
+    types.has_faults = diagnostics.iter().any(Diagnostic::is_error);
     let (mut formulation, deferred, predicates, auxiliaries) =
         formulations::formulate(program, &globals, &written, &types, options, wanted == Wanted::Plan);
     if wanted == Wanted::Description {

@@ -4,6 +4,8 @@ use serde::Serialize;
 
 use crate::language::source::Span;
 
+pub const OUT_OF_TIME: &str = "the time for choosing ran out";
+
 /// What became of a candidate.
 #[derive(Clone, Debug)]
 pub struct Verdict {

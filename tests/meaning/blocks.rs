@@ -153,6 +153,9 @@ fn relax_each_says_what_is_wrong_with_it() {
         let said = messages(&format!("{typed} {rest}"), &mzn_semtype::Options::default());
         assert!(said.contains(message), "{said}");
     }
+    let misspelt = format!("{} solve :: relax_each(\"bin\") satisfy;", typed.replace("which", "wich"));
+    let said = messages(&misspelt, &mzn_semtype::Options::default());
+    assert!(said.contains("did you mean `which`?") && !said.contains("no type names"), "{said}");
 }
 
 #[test]

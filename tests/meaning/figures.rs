@@ -161,3 +161,25 @@ fn the_channeling_searches_no_more_nodes_than_an_experts() {
         }
     }
 }
+
+#[test]
+fn a_load_and_its_flag_have_the_bound_of_their_link_by_hand() {
+    let model = |load: &str, used: &str, bin: &str, links: &str| {
+        format!(
+            "array[1..5] of int: size = [7, 6, 6, 5, 3]; array[1..5] of var 1..5: bin {bin};
+            array[1..5] of var 0..40: load {load}; array[1..5] of var bool: used {used};
+            constraint forall(b in 1..5)(load[b] <= 10 {links}); solve minimize sum(used);"
+        )
+    };
+    let typed = rewritten(&model(
+        ":: semtype(\"count item i packs(bin) weight size[i]\")",
+        ":: semtype(\"whether packs(bin)\")",
+        ":: semtype(\"which bin packs(item)\")",
+        "",
+    ));
+    let by_hand =
+        model("", "", "", "/\\ load[b] = sum(i in 1..5)(size[i] * (bin[i] = b)) /\\ (used[b] <-> load[b] > 0)");
+    for model in [typed, by_hand] {
+        assert!((lp_bound(&flat(&model, &[])).expect("a bound") - 2.7).abs() < 1e-6, "{model}");
+    }
+}

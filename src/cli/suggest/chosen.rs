@@ -46,6 +46,11 @@ pub fn run(args: &Args, models: &Models, options: &Options) -> Outcome {
     } else {
         output::note(&format!("suggested {count}; `--write` applies them"));
     }
+    if args.solver.is_some() {
+        output::note(
+            "`solve --auto` also looks in the FlatZinc, for blocks and more; `explain --auto` shows what it finds",
+        );
+    }
     Ok(())
 }
 

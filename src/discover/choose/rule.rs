@@ -32,6 +32,14 @@ pub fn settles(figures: [Figures; 2], is_kept: bool) -> bool {
     }
 }
 
+/// For what takes the place of probing, and so must do more than make the model smaller.
+pub fn by_bound(verdict: Verdict) -> Verdict {
+    match verdict.figures.filter(|it| verdict.is_kept && it[1].lp_bound.is_some() && gain(*it) <= TOLERANCE) {
+        Some(figures) => Verdict { figures: Some(figures), ..Verdict::dropped("the LP bound stays where it is") },
+        None => verdict,
+    }
+}
+
 pub fn verdict(figures: [Figures; 2]) -> Verdict {
     let (growth, gain) = (growth(figures), gain(figures));
     let has_bounds = figures.iter().all(|it| it.lp_bound.is_some());

@@ -7,10 +7,8 @@ use super::{Purpose, Setting, rule};
 use crate::discover::draft::Draft;
 use crate::instance::{self, Blocks, Pass};
 use crate::minizinc::{Argument, Arguments, Captured, Ending, Error, Result, Role};
-use crate::rewrite::tried::{Figures, Verdict};
+use crate::rewrite::tried::{Figures, OUT_OF_TIME, Verdict};
 use crate::run::{Answer, Job};
-
-const OUT_OF_TIME: &str = "the time for choosing ran out";
 
 #[derive(Clone, Debug)]
 struct Trial {

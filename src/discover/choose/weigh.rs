@@ -29,7 +29,7 @@ pub fn weigh(
         let others = kept(verdicts);
         let verdict = match blocks.are_counted() {
             true => Verdict::kept("blocks that are alike are counted, which leaves no symmetry among them"),
-            false => trials.compare(&others, &[position])?,
+            false => rule::by_bound(trials.compare(&others, &[position])?),
         };
         let displaced = others.iter().chain(open.iter().filter(|_| blocks.are_counted())).filter(|_| verdict.is_kept);
         displaced.for_each(|at| verdicts[*at] = Verdict::dropped("the hulls of blocks take its place"));

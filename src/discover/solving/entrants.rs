@@ -185,9 +185,8 @@ impl Order<'_> {
         // CBC searches another way if it is to report its solutions.
         let reports = (solver.supports("-i") || solver.supports("-a")) && !solver.is_cbc();
         more.add(reports.then_some("--intermediate-solutions"));
-        // Beside its own plain run, it is freed only from a search that the model prescribes.
-        let is_freed =
-            self.team.backends.len() > 1 || run::has_search(self.written) || formulation == Formulation::Counted;
+        // Beside its own plain run, Chuffed is freed only from a search that the model prescribes.
+        let is_freed = self.team.backends.len() > 1 || run::has_search(self.written) || backend.title() == "cp-sat";
         more.add((!is_baseline && is_freed && solver.learns()).then_some("--free-search"));
         more.add((formulation == Formulation::Counted).then_some("-Glinear"));
         if rank == Rank::Rival {

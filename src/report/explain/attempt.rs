@@ -15,7 +15,7 @@ pub struct Attempt<'a> {
     kind: &'static str,
     pub what: &'static str,
     pub kept: bool,
-    why: &'a str,
+    pub why: &'a str,
     before: Option<Figures>,
     after: Option<Figures>,
     pub annotations: Vec<Added<'a>>,

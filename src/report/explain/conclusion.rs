@@ -1,6 +1,7 @@
 //! The lines that an explanation begins with, in every format for people: what was found, what it gains, and what to try next.
 
 use super::{Explanation, Flattened};
+use crate::rewrite::tried::OUT_OF_TIME;
 
 fn count(count: usize, one: &str, many: &str) -> String {
     format!("{count} {}", if count == 1 { one } else { many })
@@ -62,6 +63,9 @@ impl Explanation<'_> {
             return format!("{types}add `--solver highs` and the data, to see the size and the LP bound");
         };
         match has_kept {
+            _ if self.auto.iter().flatten().any(|it| it.why == OUT_OF_TIME) => {
+                "give a longer `--time-limit`, since choosing may take only a quarter of it".to_owned()
+            }
             None if !self.warnings.is_empty() => {
                 "mend the warnings, and add `--auto` to see what else the tool finds".to_owned()
             }

@@ -82,7 +82,7 @@ fn relaxed_term<'a>(model: &Model<'a>, out: &mut Formulation<'a>) -> Option<Vec<
         if let Some(first) = first.replace(span) {
             let fault = Diagnostic::error("the solve item has two `relax_each` annotations");
             out.diagnostics.push(fault.at(span, "the second").at(first, "the first").help("remove one"));
-        } else if sides.is_empty() && model.types.unlinked.is_empty() {
+        } else if sides.is_empty() && model.types.unlinked.is_empty() && !model.types.has_faults {
             let help = did_you_mean(term, terms.iter().map(|it| it.0)).map_or_else(
                 || format!("give a variable a type with it, as in `semtype(\"which {term} holds(item)\")`"),
                 |near| format!("did you mean `{near}`?"),

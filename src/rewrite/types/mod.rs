@@ -39,6 +39,8 @@ pub struct Types<'a> {
     pub intervals: Vec<Interval<'a>>,
     /// The variables whose types `--unlink` set aside.
     pub unlinked: Vec<Variable<'a>>,
+    /// Whether an error may have left a type out.
+    pub has_faults: bool,
 }
 
 struct Checker<'x, 'a> {

@@ -4,6 +4,7 @@ use super::general::{self, Weight};
 use super::strong::{self, Strong};
 use super::{Draft, Table};
 use crate::language::diagnostic::Diagnostic;
+use crate::rewrite::analysis::Base;
 use crate::rewrite::code::{self, Code, Item};
 use crate::rewrite::formulations::auxiliary::Request;
 use crate::rewrite::formulations::grid::without;
@@ -70,9 +71,28 @@ impl<'a> Draft<'_, 'a> {
                 }
             } else {
                 self.link(view, &sources, &unencoded);
+                self.switch(view, &tables);
             }
         }
         tables
+    }
+
+    /// Ties a count to the `whether` with its indices. Through their cells alone, an LP fills a bin that is hardly open.
+    fn switch(&mut self, count: &Table<'a>, tables: &[Table<'a>]) {
+        let is_whole = |it: &Variable<'a>| it.shape.base == Base::Int && !it.shape.opt;
+        let is_limited = |it: &Variable<'a>| it.shape.domain.is_some() || it.ty.clause(ClauseKind::Weight).is_some();
+        if count.query != Query::Count || !count.variable.is_some_and(|it| is_whole(it) && is_limited(it)) {
+            return;
+        }
+        let is_switch = |it: &&Table<'a>| {
+            it.query == Query::Whether && it.variable.is_some() && same_labels(&it.labels, &count.labels)
+        };
+        let Some(switch) = tables.iter().find(is_switch) else { return };
+        let flag = if switch.is_bool() { switch.holds(&self.grid).bool2int() } else { switch.element(&self.grid) };
+        let rows =
+            self.grid.forall(&count.labels, code::call("semtype_is_switched", [count.element(&self.grid), flag]));
+        let comment = format!("Bounds {} by {}", count.shown(), switch.shown());
+        self.out.section(comment, vec![Item::Constraint(rows)], vec![count.span, switch.span]);
     }
 
     /// The index of `which` views that have all other terms between them, and so allow one tuple for each index.
