@@ -84,7 +84,10 @@ pub fn relax<'a>(
     let Reading { system, test } = match linear::read(site.expr, &mut placement.quoter, &choices.meanings) {
         Ok(reading) if reading.system.is_disjunctive() => reading,
         _ if is_block && model.options.run.is_some() => return blocks::tag(model, site),
-        _ if is_block => return Formulation::declined(what, blocks::NEEDS_A_RUN, span),
+        Ok(_) if is_block => return Formulation::declined(what, blocks::NEEDS_A_RUN, span),
+        Err(Obstacle { span, why }) if is_block => {
+            return Formulation::declined(what, &format!("{why}; {}", blocks::NEEDS_A_RUN), span);
+        }
         Ok(_) => return changes_nothing(what, site.expr),
         Err(Obstacle { span, why }) => return Formulation::declined(what, why, span),
     };
