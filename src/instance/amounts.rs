@@ -238,7 +238,8 @@ pub fn split(model: &Model<'_>, passes: &Passes, passed: &mut Passed) -> Option<
     let switches = Some(switches(&program)).filter(|it| !it.is_empty() && program.objective.is_some())?;
     let (network, mut locks) = (Network::new(&program), Locks::new(program.clone()));
     let (mut amounts, mut demands, mut room) = (0, 0, MOST_PARTS);
-    for part in parts(&program, &network) {
+    // At a single node, a solver's presolve finds the same bounds.
+    for part in parts(&program, &network).iter().filter(|it| it.nodes.len() > 1) {
         let mut is_tighter = false;
         for &sink in &part.sinks {
             let (arcs, demand) = (part.directed.towards(sink), part.directed.demand(sink));

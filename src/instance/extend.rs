@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::measure::float;
 use super::model::{Domain, Interval, Model};
 use super::program::{Column, Program, Row};
-use super::restore::printing;
+use super::restore::{Output, outputs, printing};
 
 /// A linear model, and what a pass changes in it.
 pub struct Extension<'m> {
@@ -55,8 +55,13 @@ impl Names<'_> {
 impl<'m> Extension<'m> {
     /// `None` unless all of the model is linear.
     pub fn new(model: &'m Model<'m>) -> Option<Self> {
-        model.variables.iter().all(|it| it.domain != Domain::Bool).then_some(())?;
         let ((program, columns), (added, dropped, printed)) = (Program::read(model)?, Default::default());
+        // No row can name a Boolean. The linear library leaves some that nothing uses, as for a `circuit`.
+        let (mut uses, outputs) = (vec![0; program.bounds.len()], outputs(model, &columns)?);
+        let named = columns.iter().copied().chain(outputs.iter().flat_map(Output::columns)).map(|it| it as usize);
+        named.chain(program.rows.iter().flat_map(Row::columns)).for_each(|it| uses[it] += 1);
+        let is_idle = |column: &Column| uses[*column as usize] == 1;
+        model.variables.iter().zip(&columns).all(|it| it.0.domain != Domain::Bool || is_idle(it.1)).then_some(())?;
         Some(Extension { model, program, columns, added, dropped, printed })
     }
 

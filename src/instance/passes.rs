@@ -2,7 +2,9 @@
 
 use super::implied::{self, Implied};
 use super::model::Model;
-use super::{Blocks, Error, Finding, Instance, Restorer, amounts, blocks, cases, direction, parse, without_marks};
+use super::{
+    Blocks, Error, Finding, Instance, Restorer, amounts, blocks, cases, direction, loads, parse, without_marks,
+};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Pass {
@@ -13,6 +15,7 @@ pub enum Pass {
     Direction,
     Amounts,
     Cases,
+    Loads,
     Substitute,
     Probe,
     Tables,
@@ -30,6 +33,7 @@ impl Pass {
             Pass::Direction => "the direction of the objective",
             Pass::Amounts => "amounts split by destination",
             Pass::Cases => "amounts split by case",
+            Pass::Loads => "loads as flows along routes",
             Pass::Probe => "probing",
             Pass::Tables => "tables",
             Pass::Cliques => "globals for their decompositions",
@@ -71,12 +75,13 @@ type Apply = fn(&mut Instance<'_>, &Passes);
 type Imply = fn(&Model<'_>, &mut Implied) -> Option<String>;
 
 /// For a MIP backend, after a first merge.
-const REFORMULATING: [(Pass, Reformulate); 5] = [
+const REFORMULATING: [(Pass, Reformulate); 6] = [
     (Pass::Blocks, blocks::reformulate),
     (Pass::Hulls, blocks::hulls::add),
     (Pass::Direction, direction::relax),
     (Pass::Amounts, amounts::split),
     (Pass::Cases, cases::split),
+    (Pass::Loads, loads::add),
 ];
 
 /// After those.
@@ -112,7 +117,7 @@ impl Passed {
     /// Whether it has found what hardly ever loses, so that no LP need be solved to tell.
     pub fn is_promising(&self) -> bool {
         self.blocks.is_some_and(Blocks::are_counted)
-            || self.effective.iter().any(|it| matches!(it, Pass::Amounts | Pass::Cases))
+            || self.effective.iter().any(|it| matches!(it, Pass::Amounts | Pass::Cases | Pass::Loads))
     }
 }
 

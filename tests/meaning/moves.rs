@@ -154,6 +154,29 @@ fn automaton(dice: &mut Dice) -> (String, String) {
     (text, format!("sum(i in 1..4)(array2d(1..4, Sign, {:?})[i, word[i]])", dice.ints(12, 0, 9)))
 }
 
+/// Five stops and two copies of a depot. A demand may be zero or negative, and a stop may be left out.
+fn routes(dice: &mut Dice) -> (String, String) {
+    let mut demands = Vec::from_iter((0..5).map(|_| if dice.one_in(15) { dice.int(-2, 0) } else { dice.int(2, 6) }));
+    demands.extend([0, 0]);
+    let (capacity, tour) = (dice.int(9, 14), dice.pick(&["circuit", "circuit", "subcircuit", "all_different"]));
+    let domain = if dice.one_in(4) { format!("0.0..{capacity}.0") } else { format!("0..{capacity}") };
+    let mut text = format!(
+        "array[1..7] of int: need = {demands:?}; array[1..7] of var 1..7: next; array[1..7] of var {domain}: load;
+        constraint {tour}(next) /\\ load[6] = 0 /\\ load[7] = 0;\n"
+    );
+    let rules = [
+        "forall(i in 1..5)(load[i] = load[next[i]] + need[i])",
+        "forall(i in 1..5 where next[i] != i)(load[i] >= load[next[i]] + need[i])",
+        "forall(i in 1..7, j in 1..5 where i != j)(next[i] = j -> load[j] >= load[i] + need[j])",
+        "forall(i in 1..7, j in 1..5 where i != j)(load[j] >= load[i] + need[j] + (i + j) mod 2 - 30 * (next[i] != j))",
+        "forall(i, j in 1..5 where i != j)(next[i] = j -> load[j] + need[j] <= load[i])",
+    ];
+    text += &format!("constraint {};\n", dice.pick(&rules));
+    text += dice.pick(&["", "", "constraint load[1] <= 6 /\\ load[2] >= 7;", "constraint next[3] = 4;"]);
+    let (costs, weight) = (dice.ints(49, 1, 20), dice.pick(&[0, 0, 1, -1]));
+    (text, format!("sum(i in 1..7)({costs:?}[7 * i + next[i] - 7]) + {weight} * load[3]"))
+}
+
 fn check(title: &str, cases: u32, parts: &[Part]) {
     assert_keeps_the_optimum(title, &["highs", "highs", "cbc"], cases, |dice| together(dice, parts));
 }
@@ -174,6 +197,11 @@ fn the_direction_of_the_objective_keeps_the_optimum() {
 }
 
 #[test]
+fn loads_as_flows_keep_the_optimum() {
+    check("loads as flows", 12, &[routes]);
+}
+
+#[test]
 fn cells_keep_the_optimum() {
     check("cells", 8, &[rectangles]);
 }
@@ -185,5 +213,5 @@ fn hulls_of_automata_keep_the_optimum() {
 
 #[test]
 fn the_moves_keep_the_optimum_together() {
-    check("", 6, &[network, tiers, extremes, rectangles, automaton]);
+    check("", 6, &[network, tiers, extremes, rectangles, automaton, routes]);
 }

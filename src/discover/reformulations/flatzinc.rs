@@ -9,6 +9,7 @@ pub const DIRECTION: Reformulation =
     entry("direction", Pass::Direction, Preserves::Optimum, Worth::Sure("the model gets smaller"));
 pub const AMOUNTS: Reformulation = entry("amounts", Pass::Amounts, Preserves::Solutions, Worth::Uncertain);
 pub const CASES: Reformulation = entry("cases", Pass::Cases, Preserves::Solutions, Worth::Uncertain);
+pub const LOADS: Reformulation = entry("loads", Pass::Loads, Preserves::Solutions, Worth::Uncertain);
 pub const TABLES: Reformulation =
     entry("tables", Pass::Tables, Preserves::Solutions, Worth::Sure("a table prunes every value that has no support"));
 pub const CLIQUES: Reformulation = entry(

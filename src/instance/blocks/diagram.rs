@@ -7,10 +7,10 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
 
-use super::propagation::{Propagator, with_shifted};
 use super::split::{Hints, Role, Shape};
 use crate::instance::finding::Picture;
 use crate::instance::program::Column;
+use crate::instance::propagation::{Propagator, with_shifted};
 use crate::instance::symbols::mix;
 
 /// A diagram with more arcs is not drawn.

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::diagram::{Budget, Diagram, ORDERS};
-use super::split::{Hints, MOST_VARIABLES, Role, Shape, whole};
+use super::split::{Hints, MOST_VARIABLES, Role, Shape};
 use super::{WORK, WORK_OF_ONE, smallest};
 use crate::instance::extend::Extension;
 use crate::instance::finding::{Finding, counted};
@@ -16,6 +16,7 @@ use crate::instance::lex::head;
 use crate::instance::model::{Interval, Model, annotations};
 use crate::instance::passes::{Pass, Passed, Passes};
 use crate::instance::program::{Column, Program};
+use crate::instance::propagation::whole;
 use crate::instance::restore;
 use crate::instance::terms::{self, Encoding, HULL, Tag};
 

@@ -12,7 +12,6 @@ pub(super) mod hulls;
 mod master;
 mod paths;
 mod presolve;
-mod propagation;
 mod split;
 #[cfg(test)]
 mod tests;

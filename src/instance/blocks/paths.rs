@@ -4,10 +4,9 @@
 use std::sync::Arc;
 
 use super::master::{Flow, Master};
-use super::propagation::{Propagator, WholeRow, with_shifted};
-use super::split::whole;
 use crate::instance::model::Interval;
 use crate::instance::program::{Column, Program, TOLERANCE};
+use crate::instance::propagation::{Propagator, WholeRow, whole, with_shifted};
 
 const WORK: usize = 200_000_000;
 

@@ -7,8 +7,8 @@ use std::sync::Arc;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::Blocks;
-use super::propagation::WholeRow;
 use crate::instance::program::{Column, Program, Row};
+use crate::instance::propagation::{WholeRow, whole};
 use crate::instance::terms::Tag;
 
 /// A diagram's search goes as deep as its block has variables.
@@ -56,14 +56,6 @@ pub struct Split {
     pub kinds: Vec<Kind>,
     /// Those of the blocks' rows.
     pub nonzeros: usize,
-}
-
-pub fn whole(row: &Row, local: impl Fn(Column) -> usize) -> WholeRow {
-    let mut terms: Vec<(usize, i64)> = row.terms.iter().map(|it| (local(it.0), it.1 as i64)).collect();
-    terms.sort_unstable();
-    let sign = if row.equality && terms.first().is_some_and(|it| it.1 < 0) { -1 } else { 1 };
-    terms.iter_mut().for_each(|it| it.1 *= sign);
-    WholeRow { terms, constant: sign * row.constant as i64, equality: row.equality }
 }
 
 impl Split {

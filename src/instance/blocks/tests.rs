@@ -6,8 +6,8 @@ use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
 use super::diagram::{Budget, Diagram, ORDERS};
-use super::propagation::WholeRow;
 use super::split::{Role, Shape};
+use crate::instance::propagation::WholeRow;
 
 fn shapes() -> impl Strategy<Value = Shape> {
     let role =

@@ -1,5 +1,7 @@
 //! Bound propagation on integer rows, with a trail to go back on.
 
+use super::program::{Column, Row};
+
 /// `sum of terms = constant`, or `<=`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct WholeRow {
@@ -23,6 +25,15 @@ pub struct Propagator<'r> {
     /// How many terms were visited, and how many may be. Past that, all fails.
     pub work: usize,
     pub allowed: usize,
+}
+
+/// A row that is exact. `local` numbers its columns.
+pub fn whole(row: &Row, local: impl Fn(Column) -> usize) -> WholeRow {
+    let mut terms: Vec<(usize, i64)> = row.terms.iter().map(|it| (local(it.0), it.1 as i64)).collect();
+    terms.sort_unstable();
+    let sign = if row.equality && terms.first().is_some_and(|it| it.1 < 0) { -1 } else { 1 };
+    terms.iter_mut().for_each(|it| it.1 *= sign);
+    WholeRow { terms, constant: sign * row.constant as i64, equality: row.equality }
 }
 
 fn scaled(factor: i64, [low, high]: [i64; 2]) -> [i64; 2] {
