@@ -67,9 +67,11 @@ impl Reader<'_> {
 
     /// The steps of an arc that has been set. One that does not rise may start at another name for a load, as
     /// `load[next[i]]` is, and then goes on from that load.
-    fn steps(&self, flag: Column, since: usize) -> Vec<Step> {
+    fn steps(&self, flag: Column, since: usize, exclusions: &[Vec<usize>]) -> Vec<Step> {
         let changed = self.propagator.trail[since..].iter().map(|it| it.0 as Column);
-        let raised = changed.filter(|it| self.program.is_flag(*it as usize) && self.bounds(*it).low == 1.0);
+        // The other arcs are off now, and their rows say nothing.
+        let is_off = |it: Column| self.bounds(it).high == 0.0 && !exclusions[it as usize].is_empty();
+        let switches = changed.filter(|it| self.program.is_flag(*it as usize) && !is_off(*it));
         let extended = |step: Step| {
             let [start, end] = step.ends;
             let earlier = self.short_rows[start as usize].iter().filter(|at| self.is_unconditional[**at]);
@@ -77,7 +79,7 @@ impl Reader<'_> {
             let longer = before.map(|it| Step { flag, ends: [it.ends[0], end], rise: it.rise + step.rise });
             longer.max_by(|a, b| a.rise.total_cmp(&b.rise))
         };
-        let steps = self.differences(raised.flat_map(|it| &self.short_rows[it as usize]), flag).into_iter();
+        let steps = self.differences(switches.flat_map(|it| &self.short_rows[it as usize]), flag).into_iter();
         let rising = steps.filter_map(|it| if it.rise > TOLERANCE { Some(it) } else { extended(it) });
         rising.filter(|it| TOLERANCE < it.rise && it.rise < LARGEST && it.ends[0] != it.ends[1]).collect()
     }
@@ -140,7 +142,7 @@ pub fn find(program: &Program) -> Option<Steps> {
     let (since, mut list, mut impossible) = (reader.propagator.trail.len(), Vec::new(), BTreeSet::new());
     for arc in arcs.into_iter().filter(|it| bounds[*it].low == 0.0) {
         match bounds[arc].high == 1.0 && reader.propagator.assign(arc, 1) {
-            true => list.extend(reader.steps(arc as Column, since)),
+            true => list.extend(reader.steps(arc as Column, since, &exclusions)),
             false => impossible.extend([arc as Column]),
         }
         // Past its budget, the propagator fails on any arc.
