@@ -8,6 +8,7 @@ use std::sync::Arc;
 
 use super::Blocks;
 use super::diagram::Diagram;
+use super::parallel;
 use super::split::{Kind, Role, Split};
 use crate::instance::extend::{is_whole, written};
 use crate::instance::measure::float;
@@ -81,6 +82,7 @@ impl Master {
                 terms.iter().copied().filter(|it| is_kept[it.0 as usize]).chain(rows.remove(at).unwrap_or_default());
             program.rows.push(Row::new(terms, *constant, *equality));
         }
+        parallel::join(&mut program);
         let mut is_used = vec![false; program.bounds.len()];
         let objective = program.objective.map(|it| it.0 as usize);
         program.rows.iter().flat_map(Row::columns).chain(objective).for_each(|it| is_used[it] = true);

@@ -10,6 +10,7 @@ mod comparisons;
 mod diagram;
 pub(super) mod hulls;
 mod master;
+mod parallel;
 mod paths;
 mod presolve;
 mod split;
