@@ -145,7 +145,9 @@ pub fn choose(input: Input<'_>, options: &Options, setting: &Setting<'_>) -> Res
         let verdict = |at: usize| Verdict { is_kept: is_wanted(at), ..Verdict::dropped("") };
         return Ok(Choice { verdicts: (0..choice.verdicts.len()).map(verdict).collect(), ..choice });
     }
-    let mut trials = Trials::new(&choice.draft, setting, start + allowance(&arguments) * (1 + u32::from(is_racing)));
+    // In a race, another entrant solves meanwhile.
+    let shares = 1 + u32::from(is_racing || setting.purpose == Purpose::Alone);
+    let mut trials = Trials::new(&choice.draft, setting, start + allowance(&arguments) * shares);
     let is_blind =
         if is_mip { is_racing && open.is_empty() && sure.is_empty() } else { setting.purpose != Purpose::Explaining };
     if is_blind {
