@@ -32,7 +32,7 @@ fn tried(sandbox: &Sandbox, arguments: &str) -> Vec<Value> {
 }
 
 #[test]
-fn the_plain_models_of_the_suite_get_the_bounds_of_the_annotated_ones() {
+fn the_plain_models_of_the_suite_get_at_least_the_bounds_of_the_annotated_ones() {
     let sandbox = Sandbox::new(&[]);
     for (problem, kind, bound) in [
         ("colours", "blocks", 6.25),
@@ -41,7 +41,7 @@ fn the_plain_models_of_the_suite_get_the_bounds_of_the_annotated_ones() {
         ("placement", "pairs", 966.86),
         ("plants", "selected", 1296.86),
         ("prizes", "partial-tours", 49.0),
-        ("routes", "accesses", 507.16),
+        ("routes", "loads", 534.06),
         ("shops", "time-indexed", 455.0),
         ("tour", "views", 432.0),
         ("units", "selected", 150428.72),
