@@ -117,9 +117,9 @@ predicate semtype_neighbours(array[int] of var int: next, array[int] of var int:
     if length(none) = 0 then x[i] = next[i] else true endif /\
     if semtype_mip then
       forall(v in {j | j in shown})(semtype_is(x[i], v) = sum(j in index_set(next) where shown[j] = v)(semtype_is(next[i], j)))
-    else
+    elseif length(none) > 0 then
       x[i] = shown[next[i]]
-    endif
+    else true endif
   );
 
 % arc[i, j] is 1 just if j comes right after i.
