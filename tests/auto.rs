@@ -55,6 +55,10 @@ fn the_plain_models_of_the_suite_get_at_least_the_bounds_of_the_annotated_ones()
             kept[0]
         );
     }
+    // The flows of its typed model are found too, but bound less well.
+    let routes = tried(&sandbox, &format!("--solver cbc {}", plain("routes")));
+    let bound = routes.iter().find(|it| it["kind"] == "accesses").and_then(|it| it["after"]["lp_bound"].as_f64());
+    assert!(bound.is_some_and(|it| (it - 507.16).abs() < 0.01), "{routes:?}");
     sandbox.assert_nothing_is_left();
 }
 

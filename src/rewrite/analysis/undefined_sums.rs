@@ -34,11 +34,10 @@ impl<'a> Visitor<'a> for Found {
 
     fn visit(&mut self, expr: &'a Expr, place: &mut Place<'a>, context: Context) {
         let scope = &mut place.scope;
-        // What a list, a comparison or a connective is made of has its own turn.
+        // What a list, a field, a comparison or a connective is made of has its own turn.
         let has_result = match &expr.kind {
-            ExprKind::Name(_) | ExprKind::Annotated { .. } | ExprKind::Array { .. } | ExprKind::Comprehension(_) => {
-                false
-            }
+            ExprKind::Name(_) | ExprKind::Annotated { .. } | ExprKind::Field { .. } => false,
+            ExprKind::Array { .. } | ExprKind::Comprehension(_) => false,
             ExprKind::Chain { .. } | ExprKind::Unary(..) => !scope.is_boolean(expr),
             ExprKind::Access { indices, .. } => indices.iter().any(|index| scope.is_var(index)),
             _ => !matches!(expr.as_aggregate(), Some(("forall" | "exists", ..))),
