@@ -150,7 +150,7 @@ fn cell(case: &Case, solver: &str, (marks, note): Content, x: impl Fn(f64) -> f6
         }
         @for Mark { variant, place, is_hollow, tip } in marks.iter().rev() {
             // Each variant has its own height, so that equal values hide nothing.
-            @let shift = format!("translate({:.1} {})", x(*place), y + 4.0 * (f64::from(*variant as u8) - 1.0));
+            @let shift = format!("translate({:.1} {})", x(*place), y + 4.0 * (f64::from(*variant as u8) - 1.5));
             path.mark.(variant.name()).hollow[*is_hollow] transform=(shift) d=(shape(*variant)) {
                 title { (case.title()) ", " (variant.name()) " on " (solver) ": " (tip) }
             }
