@@ -51,7 +51,7 @@ pub use goal::{Cost, Goal, Watched, watch};
 pub use measure::{Relaxation, Size};
 use model::Model;
 pub use parse::parse;
-pub use passes::{Pass, Passed, Passes};
+pub use passes::{Failure, Pass, Passed, Passes};
 use probing::{Probed, Program};
 pub use report::{Hints, Provenance, Report};
 pub use restore::Restorer;

@@ -1,10 +1,10 @@
 //! The passes over the FlatZinc, in their order.
 
+use std::io::{self, Write};
+
 use super::implied::{self, Implied};
 use super::model::Model;
-use super::{
-    Blocks, Error, Finding, Instance, Restorer, amounts, blocks, cases, direction, loads, parse, without_marks,
-};
+use super::{Blocks, Finding, Instance, Restorer, amounts, blocks, cases, direction, loads, parse, without_marks};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Pass {
@@ -99,10 +99,12 @@ const IMPLYING: [(Pass, Imply); 4] = [
     (Pass::Dominance, implied::dominance::add),
 ];
 
+/// The FlatZinc cannot be read, or the new one cannot be written.
+pub type Failure = Box<dyn std::error::Error + Send + Sync>;
+
 /// What the passes have made of FlatZinc.
 #[derive(Default)]
 pub struct Passed {
-    pub text: Vec<u8>,
     /// Those that have changed something.
     pub effective: Vec<Pass>,
     pub findings: Vec<Finding>,
@@ -132,44 +134,55 @@ impl Passes {
         self.list.contains(&pass)
     }
 
-    pub fn run(&self, flatzinc: &str) -> Result<Passed, Error> {
+    /// Writes the new FlatZinc to what `open` gives, once all is found.
+    pub fn run<W: Write>(&self, flatzinc: &str, open: impl FnOnce() -> io::Result<W>) -> Result<Passed, Failure> {
         let mut passed = Passed::default();
         if self.list.iter().any(|it| it.is_for_cp()) {
-            return self.imply(flatzinc);
+            return self.imply(flatzinc, open);
         } else if !REFORMULATING.iter().any(|it| self.has(it.0)) {
-            return self.tighten(flatzinc, passed);
+            return self.tighten(flatzinc, passed, open);
         }
-        let merged = Passes { list: vec![Pass::Merge], ..*self }.tighten(flatzinc, Passed::default())?.text;
-        let mut text = String::from_utf8_lossy(&merged).into_owned();
-        let mut open = REFORMULATING.iter().filter(|it| self.has(it.0));
+        let mut merged = Vec::new();
+        Passes { list: vec![Pass::Merge], ..*self }.tighten(flatzinc, Passed::default(), || Ok(&mut merged))?;
+        let mut text = String::from_utf8(merged)?;
+        let mut waiting = REFORMULATING.iter().filter(|it| self.has(it.0));
         while passed.blocks.is_none() {
             let model = parse(&text)?;
-            let Some((pass, new)) = open.find_map(|it| Some((it.0, it.1(&model, self, &mut passed)?))) else { break };
+            let Some((pass, new)) = waiting.find_map(|it| Some((it.0, it.1(&model, self, &mut passed)?))) else {
+                break;
+            };
             passed.effective.push(pass);
             text = new;
         }
         if passed.blocks.is_some() {
-            return Ok(Passed { text: text.into(), ..passed });
+            open()?.write_all(text.as_bytes())?;
+            return Ok(passed);
         }
         let text = without_marks(if passed.effective.is_empty() { flatzinc } else { &text }.as_bytes());
-        self.tighten(&String::from_utf8_lossy(&text), passed)
+        self.tighten(&String::from_utf8_lossy(&text), passed, open)
     }
 
-    fn tighten(&self, flatzinc: &str, mut passed: Passed) -> Result<Passed, Error> {
+    fn tighten<W: Write>(
+        &self,
+        flatzinc: &str,
+        mut passed: Passed,
+        open: impl FnOnce() -> io::Result<W>,
+    ) -> Result<Passed, Failure> {
         let instance = Instance::new(flatzinc, self)?;
-        instance.write_to(&mut passed.text).expect("room in a vector");
+        instance.write_to(&mut open()?)?;
         passed.effective.extend(instance.effective);
         Ok(passed)
     }
 
-    fn imply(&self, flatzinc: &str) -> Result<Passed, Error> {
+    fn imply<W: Write>(&self, flatzinc: &str, open: impl FnOnce() -> io::Result<W>) -> Result<Passed, Failure> {
         let (model, mut implied) = (parse(flatzinc)?, Implied::default());
         let found = IMPLYING.iter().filter(|it| self.has(it.0) && model.others.is_empty());
         let findings: Vec<Finding> =
             found.filter_map(|it| Some(Finding::new(it.0, it.1(&model, &mut implied)?))).collect();
         let (effective, implied) =
             (findings.iter().map(|it| it.pass).collect(), (!findings.is_empty()).then_some(implied));
-        Ok(Passed { text: flatzinc.into(), effective, findings, implied, ..Passed::default() })
+        open()?.write_all(flatzinc.as_bytes())?;
+        Ok(Passed { effective, findings, implied, ..Passed::default() })
     }
 
     pub(super) fn apply(&self, instance: &mut Instance<'_>) {

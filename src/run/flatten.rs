@@ -1,7 +1,8 @@
 //! Flattening on its own, and the FlatZinc pass on a file.
 
-use std::fs;
+use std::fs::{self, File};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 
@@ -76,31 +77,28 @@ fn apply(passes: &Passes, from: &Path, to: &Path, sink: &mut dyn Sink) -> Result
     if passes.list.is_empty() {
         return Ok(Passed::default());
     }
-    let (flatzinc, passes, (sender, receiver)) = (read(to)?, passes.clone(), mpsc::channel());
+    let (flatzinc, passes, (sender, receiver)) = (Arc::new(read(to)?), passes.clone(), mpsc::channel());
+    let (shared, file) = (flatzinc.clone(), to.to_owned());
     // A run that is no longer wanted does not wait for this.
-    let started =
-        std::thread::Builder::new().stack_size(STACK).spawn(move || drop(sender.send(passed(&flatzinc, &passes))));
-    started.map_err(Error::cannot("start a thread"))?;
-    let mut passed = loop {
-        let reason = match receiver.recv_timeout(Duration::from_millis(5)) {
-            Ok(Ok(passed)) => break passed,
-            Ok(Err(reason)) => reason.to_string(),
-            Err(RecvTimeoutError::Disconnected) => "it has failed".to_owned(),
+    let work = move || drop(sender.send(passed(&shared, &passes, &file)));
+    std::thread::Builder::new().stack_size(STACK).spawn(work).map_err(Error::cannot("start a thread"))?;
+    let reason = loop {
+        match receiver.recv_timeout(Duration::from_millis(5)) {
+            Ok(Ok(passed)) => return Ok(passed),
+            Ok(Err(reason)) => break reason.to_string(),
+            Err(RecvTimeoutError::Disconnected) => break "it has failed".to_owned(),
             Err(RecvTimeoutError::Timeout) if sink.is_closed() => return Err(Error::ClosedPipe),
-            Err(RecvTimeoutError::Timeout) => {
-                minizinc::check_signals()?;
-                continue;
-            }
-        };
-        note_no_pass(&reason, sink)?;
-        break Passed { text: instance::without_marks(&read(to)?), ..Passed::default() };
+            Err(RecvTimeoutError::Timeout) => minizinc::check_signals()?,
+        }
     };
-    fs::write(to, std::mem::take(&mut passed.text)).map(|()| passed).map_err(Error::cannot("write the FlatZinc"))
+    fs::write(to, instance::without_marks(&flatzinc)).map_err(Error::cannot("write the FlatZinc"))?;
+    note_no_pass(&reason, sink).map(|()| Passed::default())
 }
 
-fn passed(flatzinc: &[u8], passes: &Passes) -> std::result::Result<Passed, Box<dyn std::error::Error + Send + Sync>> {
+fn passed(flatzinc: &[u8], passes: &Passes, file: &Path) -> std::result::Result<Passed, instance::Failure> {
     if flatzinc.trim_ascii_start().starts_with(b"{") {
         return Err("it does not read FlatZinc in JSON".into());
     }
-    Ok(passes.run(str::from_utf8(flatzinc)?)?)
+    // The run may be over by then, and its folder must stay empty.
+    passes.run(str::from_utf8(flatzinc)?, || File::options().write(true).truncate(true).open(file))
 }
