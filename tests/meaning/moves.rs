@@ -3,12 +3,13 @@
 use std::cell::Cell;
 
 use crate::common::{run, semtype};
-use crate::models::{Dice, objective, property, solve};
+use crate::models::{Dice, allow, objective, property, solve};
 
 /// Declarations and constraints, and a term for the objective.
 pub type Part = fn(&mut Dice) -> (String, String);
 
 const DZN: [&str; 3] = ["--output-mode", "dzn", "--output-objective"];
+const INCONSISTENT: &str = "model inconsistency detected";
 
 /// `--auto` proves plain MiniZinc's optimum, with a solution of the model. At least two cases must keep the move with this title.
 pub fn assert_keeps_the_optimum(
@@ -26,6 +27,12 @@ pub fn assert_keeps_the_optimum(
             |more: &str| objective(&solve(&format!("{model}{more}"), &[&["--solver", judge], &DZN[..]].concat()).ok());
         let result = run(semtype().args(["solve", "--auto", "--jobs", "1", "--solver", solver, "-"]).args(DZN), &model);
         assert!(!result.stderr.contains("note:"), "{}\n{model}", result.stderr);
+        if result.stderr.contains(INCONSISTENT) && result.code != Some(0) {
+            let plain = solve(&model, &[&["--solver", solver], &DZN[..]].concat());
+            assert!(plain.code != Some(0) && plain.stderr.contains(INCONSISTENT), "{}\n{model}", result.stderr);
+            allow("MiniZinc reports a model with no solution as an error");
+            return false;
+        }
         let (printed, expected) = (result.ok(), reference(""));
         let agrees = |found: Option<f64>| found.zip(expected).map_or(found == expected, |(a, b)| (a - b).abs() < 1e-3);
         assert!(agrees(objective(&printed)), "{solver}: expected {expected:?}\n{printed}\n{model}");
