@@ -110,9 +110,10 @@ fn a_bound_that_meets_the_solution_of_another_ends_the_run() {
 }
 
 #[test]
-fn an_entrant_that_starts_late_has_to_beat_the_best_solution() {
-    let second = r#"for file; do :; done; grep -qF 'int_lin_le([1],[b],3)' "$file" && echo =====UNSATISFIABLE====="#;
-    assert_eq!(race("say 4; exit 1", second, "--jobs 1").ok(), solutions(&[4]) + "==========\n");
+fn an_entrant_that_starts_late_prints_only_what_beats_the_best_solution() {
+    let late = |second: &str| race("say 4; exit 1", &format!("{second}; echo =========="), "--jobs 1 -a").ok();
+    assert_eq!(late("say 7; say 4"), solutions(&[4]) + "==========\n");
+    assert_eq!(late("say 7; say 3"), solutions(&[4, 3]) + "==========\n");
 }
 
 #[test]

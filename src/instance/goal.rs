@@ -1,4 +1,4 @@
-//! The objective of a FlatZinc file, as a race needs it: shown in each solution, and bounded by what is known.
+//! The objective of a FlatZinc file, as a race needs it: shown in each solution, and compared with bounds.
 
 use std::cmp::Ordering;
 
@@ -104,14 +104,5 @@ impl Goal {
         let value = bound.parse::<f64>().ok().filter(|it| it.abs() < 1e9)? * if self.is_maximum { -1.0 } else { 1.0 };
         let rounded = || Cost::whole((value - 1e-3 - 1e-6 * value.abs()).ceil() as i128);
         Some(if self.is_integer { rounded() } else { Cost { value, exact: None } })
-    }
-
-    /// The same FlatZinc with only the solutions below a cost, where a row can say that exactly.
-    pub fn demanding(&self, flatzinc: &[u8], cost: Cost) -> Option<Vec<u8>> {
-        let most = cost.exact.filter(|it| it.abs() < 100_000 && self.is_integer && !self.is_fixed())? - 1;
-        let (items, solve) = flatzinc.split_at(memchr::memmem::rfind(flatzinc, b"\nsolve")?);
-        let row =
-            format!("\nconstraint int_lin_le([{}],[{}],{most});", if self.is_maximum { -1 } else { 1 }, self.name);
-        Some([items, row.as_bytes(), solve].concat())
     }
 }

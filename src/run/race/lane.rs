@@ -5,7 +5,7 @@ use std::fs;
 use std::io;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, RecvTimeoutError, Sender, SyncSender};
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::sync::{Arc, OnceLock};
 use std::time::Instant;
 
 use super::transcript::{Solution, Status, Transcript};
@@ -14,18 +14,16 @@ use crate::instance::{self, Cost, Goal, Pass, Watched};
 use crate::minizinc::{Ending, Error, Result, Sink, Stream};
 use crate::run::proxy::{FLATZINC, Printer};
 use crate::run::search::{Search, Searched};
-use crate::run::solving::SOLVED;
 use crate::run::{Job, flatten};
 
 pub(super) enum Event {
     /// By its MiniZinc, for the user.
     Printed(Stream, Vec<u8>),
     Flattened(Sender<Order>),
-    /// The solver starts. With a cutoff, it seeks only solutions below that.
+    /// The solver starts.
     Searching {
         formulation: String,
         goal: Option<Goal>,
-        cutoff: Option<Cost>,
     },
     Solution(Solution),
     Bound(Cost),
@@ -54,7 +52,6 @@ pub(super) enum Order {
 pub(super) struct Controls {
     is_cancelled: AtomicBool,
     is_stopped: AtomicBool,
-    best: Mutex<Option<Cost>>,
 }
 
 impl Controls {
@@ -66,10 +63,6 @@ impl Controls {
     pub fn cancel(&self) {
         self.stop_search();
         self.is_cancelled.store(true, Ordering::SeqCst);
-    }
-
-    pub fn set_best(&self, cost: Cost) {
-        *self.best.lock().unwrap_or_else(PoisonError::into_inner) = Some(cost);
     }
 }
 
@@ -185,13 +178,13 @@ fn obey(inbox: &mpsc::Receiver<Order>, mut printer: Printer, is_over: &AtomicBoo
 
 /// Gives the last event of the search.
 fn solve(mut search: Search<'_>, titles: &[&str], conditions: &Conditions, reporter: &Reporter<'_>) -> Result<Event> {
-    let (job, write) = (search.stages.job, || Error::cannot("write the FlatZinc"));
+    let job = search.stages.job;
     let watched = String::from_utf8(flatten::read(&job.file(FLATZINC))?).ok().and_then(|it| instance::watch(&it).ok());
     let Some(Watched { text, goal, has_floats, has_wide_integers }) = watched else { return Ok(Event::Withdrawn) };
     if has_floats && conditions.has_only_integers || has_wide_integers && conditions.has_small_integers {
         return Ok(Event::Withdrawn);
     }
-    fs::write(job.file(FLATZINC), text).map_err(write())?;
+    fs::write(job.file(FLATZINC), text).map_err(Error::cannot("write the FlatZinc"))?;
     let mut transcript = Transcript::new(reporter, goal.clone(), job);
     let passed = search.apply(&mut transcript)?;
     if let Some(found) = &conditions.scouts {
@@ -204,18 +197,10 @@ fn solve(mut search: Search<'_>, titles: &[&str], conditions: &Conditions, repor
     if conditions.differs_from.as_ref().is_some_and(|others| passes.iter().all(|it| others.contains(it))) {
         return Ok(Event::Withdrawn);
     }
-    let mut cutoff = None;
-    let best = *reporter.controls.best.lock().unwrap_or_else(PoisonError::into_inner);
-    if let Some((goal, best)) = goal.as_ref().zip(best.filter(|_| !job.is_baseline && !passes.contains(&Pass::Blocks)))
-        && let Some(text) = goal.demanding(&flatten::read(&job.file(SOLVED))?, best)
-    {
-        fs::write(job.file(SOLVED), text).map_err(write())?;
-        cutoff = Some(best);
-    }
     let mut titles: Vec<&str> = titles.iter().copied().chain(passes.iter().map(|it| it.title())).collect();
     titles.dedup();
     let formulation = if titles.is_empty() { "the model as written".to_owned() } else { titles.join(", ") };
-    reporter.tell(Event::Searching { formulation, goal, cutoff });
+    reporter.tell(Event::Searching { formulation, goal });
     let own_limit = job.arguments.duration("--solver-time-limit").map(|it| Instant::now() + it);
     transcript.limit = [search.stages.limit, own_limit, job.deadline].into_iter().flatten().min();
     search.run(&mut transcript).map(Event::Stopped)

@@ -137,7 +137,6 @@ impl Race<'_> {
             event => {
                 let (best, warning) = self.referee.take(at, event);
                 if let Some(best) = best {
-                    self.controls.iter().for_each(|it| it.set_best(best.cost));
                     self.stream.improve(at, best.text);
                 }
                 warning.iter().for_each(|it| (self.rules.tell)(News::Warning(it)));

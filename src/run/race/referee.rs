@@ -45,8 +45,7 @@ pub(super) struct Seat {
     backend: String,
     formulation: Option<String>,
     goal: Option<Goal>,
-    /// The cost that it has to beat: that of its last solution, or its cutoff.
-    to_beat: Option<Cost>,
+    /// The cost of its last solution.
     last: Option<Cost>,
     bound: Option<Cost>,
     status: Option<Status>,
@@ -89,23 +88,9 @@ impl Seat {
 impl Referee {
     pub fn new(entrants: impl Iterator<Item = (String, Rank, bool)>, has_gap: bool) -> Self {
         let seat = |(backend, rank, is_plain)| {
-            let (closed, formulation, goal, to_beat, last, bound, status, remarks, log) = Default::default();
+            let (closed, formulation, goal, last, bound, status, remarks, log) = Default::default();
             let stage = Stage::Waiting;
-            Seat {
-                stage,
-                closed,
-                rank,
-                is_plain,
-                backend,
-                formulation,
-                goal,
-                to_beat,
-                last,
-                bound,
-                status,
-                remarks,
-                log,
-            }
+            Seat { stage, closed, rank, is_plain, backend, formulation, goal, last, bound, status, remarks, log }
         };
         Referee { seats: entrants.map(seat).collect(), has_gap, best: None, decision: None }
     }
@@ -167,14 +152,13 @@ impl Referee {
                 seat.closed = Some(ending);
             }
             _ if !is_heard => {}
-            Event::Searching { formulation, goal, cutoff } => {
+            Event::Searching { formulation, goal } => {
                 (seat.stage, seat.formulation, seat.goal) = (Stage::Searching, Some(formulation), goal);
-                seat.to_beat = cutoff;
             }
             Event::Solution(solution) => return (self.take_solution(at, solution), None),
             Event::Bound(bound) => {
                 // Some solvers give their solution's value for a bound.
-                seat.bound = Some(bound).filter(|it| seat.to_beat.is_none_or(|own| *it < own)).or(seat.bound);
+                seat.bound = Some(bound).filter(|it| seat.last.is_none_or(|own| *it < own)).or(seat.bound);
                 self.compare_bounds();
             }
             Event::Status(status) => (seat.status, claim) = (Some(status), Some(status)),
@@ -193,7 +177,7 @@ impl Referee {
     fn take_solution(&mut self, at: usize, mut solution: Solution) -> Option<Solution> {
         let (seat, cost) = (&mut self.seats[at], solution.cost);
         solution.text.insert_str(0, &std::mem::take(&mut seat.remarks[0]));
-        (seat.last, seat.to_beat) = (Some(cost), Some(cost));
+        seat.last = Some(cost);
         if seat.goal.is_none() {
             self.decision = Some((at, None));
         }
@@ -219,9 +203,9 @@ impl Referee {
         let (seat, best) = (&self.seats[at], self.best.as_ref());
         let status = match (status, best) {
             (Status::Unknown | Status::Error, _) | (Status::InfeasibleOrUnbounded, Some(_)) => return None,
-            (Status::Complete, _) if seat.last.is_none() && seat.to_beat.is_none() => return None,
+            (Status::Complete, _) if seat.last.is_none() => return None,
             (Status::Complete | Status::Infeasible, Some((holder, best))) => {
-                let is_refuted = seat.to_beat.is_none_or(|claimed| best.cost.is_clearly_below(claimed));
+                let is_refuted = seat.last.is_none_or(|claimed| best.cost.is_clearly_below(claimed));
                 if is_refuted && !(self.has_gap && seat.last.is_some()) {
                     let (finder, value) = (&self.seats[*holder], self.seats[*holder].value(Some(best.cost)));
                     let value = value.map(|it| format!(" with objective {it}")).unwrap_or_default();
