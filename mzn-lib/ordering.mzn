@@ -42,7 +42,7 @@ predicate semtype_in_order(array[int] of var int: next, array[int] of var int: p
     all_different(next) /\ semtype_arcs_in_order(next, position, first, last, encoded, rules)
   else
     let { array[int] of int: after = array1d(first..last, [p | p in first + 1..last] ++ [first]) } in
-    circuit(next) /\ forall(i in index_set(next))(position[next[i]] = after[position[i]]) /\
+    circuit(next) /\ forall(i in index_set(next))(semtype_picks(after, position[i], position[next[i]])) /\
     all_different([p | p in position]) :: domain /\ all_different([j | j in next]) :: domain
   endif;
 
@@ -94,6 +94,14 @@ predicate semtype_legs(array[int, int] of var int: arc, array[1..3] of int: stop
   ) /\
   forall(i, j in City where i != j)(sum(flow[.., i, j]) = arc[i, j]);
 
+% y = a[i]. CP-SAT 9.6 can be wrong on a lookup whose index may be negative, so that one is spelt out.
+predicate semtype_picks(array[int] of int: a, var int: i, var int: y) =
+  if min(index_set(a)) >= 0 then y = a[i]
+  else
+    i in index_set(a) /\ y in {v | v in a} /\
+    forall(v in {v | v in a})(y = v <-> exists(j in index_set(a) where a[j] = v)(i = j))
+  endif;
+
 % The predecessors.
 function array[int] of var int: semtype_reversed(array[int] of var int: next) :: promise_total =
   let {
@@ -118,7 +126,7 @@ predicate semtype_neighbours(array[int] of var int: next, array[int] of var int:
     if semtype_mip then
       forall(v in {j | j in shown})(semtype_is(x[i], v) = sum(j in index_set(next) where shown[j] = v)(semtype_is(next[i], j)))
     elseif length(none) > 0 then
-      x[i] = shown[next[i]]
+      semtype_picks(shown, next[i], x[i])
     else true endif
   );
 

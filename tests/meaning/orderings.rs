@@ -88,3 +88,16 @@ fn orderings_have_one_solution_for_each_permutation() {
         assert_like_plain(&source, &plain) > 0
     });
 }
+
+#[test]
+fn a_path_through_negative_cities_is_found_on_each_backend() {
+    for (first, clause, last) in [(-1, "c", 0), (1, "c", 0), (-1, "-1", -1), (1, "-1", -1)] {
+        let source = format!(
+            "array[-1..1] of var -1..1: next :: semtype(\"successor city tour(city c) else {clause}\");
+            array[-1..1] of var {first}..{first} + 2: x :: semtype(\"which place tour(city)\");
+            constraint x[1] = {first} /\\ x[-1] < x[0];
+            output [show([city | city in next])];"
+        );
+        crate::backends::assert_solutions(&source, &[format!("[0, {last}, -1]")].into());
+    }
+}
