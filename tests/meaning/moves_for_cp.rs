@@ -3,7 +3,7 @@
 use crate::models::Dice;
 use crate::moves::{Part, assert_keeps_the_optimum, together};
 
-/// A chain of a small predicate.
+/// A chain of a small predicate. Now and then the objective or another constraint shares one of its parts.
 fn steps(dice: &mut Dice) -> (String, String) {
     let [k, n] = [dice.int(2, 3), dice.int(1, 2)];
     let test = |dice: &mut Dice| match dice.below(6) {
@@ -13,19 +13,20 @@ fn steps(dice: &mut Dice) -> (String, String) {
         4 => format!("{:?}[a] > b", dice.ints(6, 0, 6)),
         _ => format!("max(a, {n}) - 6 div b = {n}"),
     };
-    let body = format!(
-        "({} /\\ {}) {} ({} /\\ {})",
-        test(dice),
-        test(dice),
-        dice.pick(&["\\/", "\\/", "xor"]),
-        test(dice),
-        test(dice)
-    );
+    let [first, second, third, fourth] = [(); 4].map(|()| test(dice));
+    let body = format!("({first} /\\ {second}) {} ({third} /\\ {fourth})", dice.pick(&["\\/", "\\/", "xor"]));
     let domain = dice.pick(&["0..8", "-3..6", "{0, 1, 2, 4, 5, 7, 8}"]);
     let text = format!(
         "array[1..3] of var {domain}: p; predicate step(var int: a, var int: b) = {body};\nconstraint step(p[1], p[2]) /\\ step(p[2], p[3]);"
     );
-    (text, format!("sum(i in 1..3)({:?}[i] * p[i])", dice.ints(3, -3, 3)))
+    let part = format!("predicate part(var int: a, var int: b) = {};", dice.pick(&[&first, &third]));
+    let (rule, cost) = match dice.below(6) {
+        0 => ("constraint part(p[1], p[2]) \\/ p[1] + p[2] + p[3] > 9;", String::new()),
+        1 => ("", format!(" + {} * part(p[2], p[3])", dice.pick(&[-7, 7]))),
+        2 => ("", format!(" + {} * (p[2] div {k})", dice.int(-5, 5))),
+        _ => ("", String::new()),
+    };
+    (format!("{text}\n{part} {rule}"), format!("sum(i in 1..3)({:?}[i] * p[i]){cost}", dice.ints(3, -3, 3)))
 }
 
 /// Pairs that differ or take turns. Now and then one is missing, or has another gap.

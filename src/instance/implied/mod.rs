@@ -1,20 +1,21 @@
 //! What an expert adds for a CP backend: constraints that the FlatZinc implies, or that its best solution satisfies.
 //!
 //! Each backend has its own names for the global constraints. So these are written in MiniZinc, flattened for the backend
-//! by themselves, and then joined to the FlatZinc. Nothing is taken out of it, so every solution is one of the model.
+//! by themselves, and then joined to the FlatZinc. Only what a table has [`replaced`] is taken out of it.
 
 pub mod cliques;
 pub mod dominance;
 mod evaluate;
 mod graph;
 mod order;
+mod replaced;
 pub mod symmetries;
 pub mod tables;
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::lex::{Lexer, Token, head};
-use super::model::{Item, Model};
+use super::model::{Domain, Item, Model};
 use super::rows::Var;
 use super::{Error, parse};
 
@@ -24,6 +25,8 @@ pub struct Implied {
     /// By its name here: a variable's type, and its name in the FlatZinc.
     variables: BTreeMap<String, (String, String)>,
     constraints: String,
+    /// The FlatZinc's constraints behind each table.
+    tables: Vec<Vec<tables::Step>>,
 }
 
 impl Implied {
@@ -55,6 +58,19 @@ impl Implied {
         let includes = self.globals.iter().map(|it| format!("include \"{it}.mzn\";\n"));
         let declarations = self.variables.iter().map(|(name, (ty, _))| format!("{ty}: {name};\n"));
         includes.chain(declarations).collect::<String>() + &self.constraints + "solve satisfy;\n"
+    }
+
+    /// The tables that flattening has left whole. It may put a part of one into a domain, and that is not joined.
+    fn whole_tables(&self, whole: &Model<'_>, part: &Model<'_>) -> impl Iterator<Item = &Vec<tables::Step>> {
+        let is_intact = |name: &str, declared: &str| {
+            let variable = part.symbols.variable(name).map(|it| &part.variables[it as usize]);
+            variable.is_some_and(|it| it.name == name && it.value.is_none() && it.declared_type() == declared)
+        };
+        let changed = self.variables.iter().filter(|(name, (declared, _))| !is_intact(name, declared));
+        let changed = BTreeSet::from_iter(changed.filter_map(|(_, (_, own))| whole.symbols.variable(own)));
+        let is_changed =
+            move |step: &tables::Step| whole.scope(&whole.constraints[step.0]).any(|it| changed.contains(&it));
+        self.tables.iter().filter(move |steps| !steps.iter().any(&is_changed))
     }
 
     /// The FlatZinc with the items of `flattened`, which is that of [`Self::minizinc`].
@@ -104,7 +120,15 @@ impl Implied {
         let mut text: String = flattened.split_inclusive('\n').filter(is_new).collect();
         text += &flatzinc[..first];
         text.extend(declared.into_iter().map(|it| renamed(it).replace(":: is_defined_var", "")));
-        text += &flatzinc[first..solve];
+        let used = self.variables.values().filter_map(|it| whole.symbols.variable(&it.1));
+        let replaced = replaced::find(&whole, self.whole_tables(&whole, &part), used);
+        let kept = whole.constraints.iter().enumerate().filter(|it| !replaced.constraints.contains(&it.0));
+        text.extend(kept.flat_map(|it| [it.1.text, "\n"]));
+        // No search need give them a value.
+        text.extend(replaced.idle.iter().map(|it| &whole.variables[*it as usize]).map(|it| match it.domain {
+            Domain::Bool => format!("constraint bool_eq({},false);\n", it.name),
+            _ => format!("constraint int_eq({},{});\n", it.name, it.bounds().low),
+        }));
         text.extend(constraints);
         Ok(text + &flatzinc[solve..])
     }

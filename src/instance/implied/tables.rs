@@ -28,7 +28,7 @@ struct Tabulator<'m> {
 }
 
 /// A constraint, and the auxiliary that it defines.
-type Step = (usize, Option<Var>);
+pub(super) type Step = (usize, Option<Var>);
 
 impl Tabulator<'_> {
     /// The constraints that define nothing, by the model's variables that they depend on.
@@ -148,7 +148,8 @@ pub fn add(model: &Model<'_>, implied: &mut Implied) -> Option<String> {
         };
         let (width, listed) = (scope.len(), implied.list(model, scope));
         implied.post("table", &format!("({listed}, array2d(1..{}, 1..{width}, {numbers:?}))", numbers.len() / width));
+        implied.tables.push(tabulator.steps(&roots));
         (count, size) = (count + 1, size + numbers.len());
     }
-    (count > 0).then(|| format!("a `table` is added for {} on two or three variables", counted(count, "constraint")))
+    (count > 0).then(|| format!("a `table` stands for {} on two or three variables", counted(count, "constraint")))
 }
