@@ -195,6 +195,29 @@ fn hybrid_gives_floats_and_large_integers_to_a_backend_that_has_them() {
 }
 
 #[test]
+fn hybrid_lets_chuffed_open_on_a_model_with_a_search_and_then_makes_room_for_mip() {
+    let pigeons = "array[1..30, 1..29] of var 0..1: x; constraint forall(i in 1..30)(sum(x[i, ..]) = 1);
+        constraint forall(j in 1..29)(sum(x[.., j]) <= 1); solve :: int_search(x, input_order, indomain_min) minimize x[1, 1];";
+    let sandbox = Sandbox::new(&[
+        ("pigeons.mzn", pigeons),
+        ("searched.mzn", "var 0..9: b; solve :: int_search([b], input_order, indomain_max) minimize b;"),
+        ("free.mzn", "var 0..9: b; solve minimize b;"),
+    ]);
+    sandbox.add_solver("cp-sat", "echo \"$@\" >\"$HOME/flags\"; while :; do sleep 0.1; done");
+    let file = "home/.minizinc/solvers/cp-sat.msc";
+    sandbox.write(file, sandbox.read(file).replacen('{', r#"{"stdFlags": ["-a", "-f", "-p"], "#, 1));
+    let solve = |arguments: &str| sandbox.semtype(&format!("solve --jobs 2 --solver hybrid -s {arguments}")).ok();
+    assert!(solve("--auto searched.mzn").contains("raceWinner=\"chuffed\""));
+    assert!(solve("--auto free.mzn").contains("raceWinner=\"highs\""));
+    for (flags, threads) in [("", "-p 2"), ("-p 3", "-p 3")] {
+        let printed = solve(&format!("pigeons.mzn {flags}"));
+        assert!(printed.contains("UNSATISFIABLE") && printed.contains("raceWinner=\"highs\""), "{printed}");
+        assert!(sandbox.read("home/flags").contains(threads));
+    }
+    sandbox.assert_nothing_is_left();
+}
+
+#[test]
 fn bench_runs_a_race() {
     let sandbox = with_solvers("", "");
     sandbox.semtype("bench model.mzn --solver chuffed+highs,hybrid --variant plain,auto").ok();

@@ -18,7 +18,7 @@ pub fn choose(
 ) -> Outcome<Choice> {
     Ok(with_progress(|shown| {
         let progress = &|what: &str| shown.tell(News::Measuring(what));
-        let setting = Setting { minizinc, solver, arguments, purpose, found: None, progress, stop: None };
+        let setting = Setting { minizinc, solver, arguments, purpose, scouted: None, progress, stop: None };
         models.with_input(|input| choose::choose(input, options, &setting))
     })?)
 }

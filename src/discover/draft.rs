@@ -104,8 +104,9 @@ impl Draft {
             verdict,
         };
         // One that looks in the FlatZinc may have found nothing there.
-        let is_found =
-            |(it, verdict): &(&Candidate, Verdict)| it.pass().is_none() || verdict.is_kept || verdict.figures.is_some();
+        let is_found = |(it, verdict): &(&Candidate, Verdict)| {
+            it.pass().is_none() || verdict.is_kept || verdict.figures.is_some() || verdict.is_past_budget
+        };
         let auto =
             Some((self.candidates.iter().zip(verdicts).filter(is_found).map(tried).collect(), own.sources.clone()));
         let mut rewrite = match (!chosen.is_empty()).then(|| self.rewrite(&chosen, options, wanted)) {

@@ -13,6 +13,8 @@ pub struct Verdict {
     pub why: String,
     /// Without it and with it, if both were measured.
     pub figures: Option<[Figures; 2]>,
+    /// Whether a pass has found places that are too large for it.
+    pub is_past_budget: bool,
 }
 
 /// A model's LP relaxation on some data.
@@ -26,7 +28,7 @@ pub struct Figures {
 
 impl Verdict {
     pub fn kept(why: impl Into<String>) -> Self {
-        Verdict { is_kept: true, why: why.into(), figures: None }
+        Verdict { is_kept: true, why: why.into(), figures: None, is_past_budget: false }
     }
 
     pub fn dropped(why: impl Into<String>) -> Self {

@@ -37,6 +37,16 @@ impl Job<'_> {
         }
     }
 
+    /// The same from FlatZinc that is at hand. It makes no output model.
+    pub fn pass_on(&self, flatzinc: &str, sink: &mut dyn Sink) -> Result<Flat> {
+        let fzn = match self.passes.list.iter().any(|it| it.reads_marks()) {
+            true => self.write("flat.fzn", flatzinc)?,
+            false => self.write("flat.fzn", instance::without_marks(flatzinc.as_bytes()))?,
+        };
+        let passed = self.apply(&fzn, &fzn, &mut self.relay(sink))?;
+        Ok(Flat { fzn, ozn: self.file("flat.ozn"), passed })
+    }
+
     /// Moves the FlatZinc from one file to the other, through the passes.
     pub(super) fn apply(&self, from: &Path, to: &Path, sink: &mut dyn Sink) -> Result<Passed> {
         let mut passed = apply(&self.passes, from, to, sink)?;

@@ -23,6 +23,6 @@ pub use flatten::Flat;
 pub use job::{Job, chosen_solver, options_for};
 pub use places::{absolute_name, leading_place};
 pub use proxy::{PROXY_COMMAND, proxy};
-pub use race::{Conditions, Entrant, Lane, News, Rank, Rules, Standing, race};
+pub use race::{Conditions, Entrant, Lane, News, Rank, Rules, Scouted, Standing, race};
 pub use retry::attempt;
 pub use seed::{draw_seed, fix_seed};

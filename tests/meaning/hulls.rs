@@ -79,4 +79,9 @@ fn a_block_past_its_budget_keeps_its_rows_and_explain_says_so() {
         run(semtype().args(["solve", "--solver", "highs", "--output-mode", "dzn", "--output-objective", "-"]), model)
             .ok();
     assert_eq!(objective(&printed), optimum(&stripped(model), &["--solver", "highs"]));
+    let bins =
+        "set of int: Bin = 1..4; array[1..60] of var Bin: bin; array[Bin] of var bool: used; solve minimize sum(used);
+        constraint forall(b in Bin)(sum(i in 1..60)((10007 + 37 * i * i) * (bin[i] = b)) <= 1500000 * used[b]);";
+    let explained = run(semtype().args(["explain", "--auto", "--solver", "highs", "-"]), bins).ok();
+    assert!(explained.contains("dropped hulls of blocks: 4 blocks keep some or all of their rows"), "{explained}");
 }

@@ -22,7 +22,7 @@ use crate::rewrite::load::Input;
 use crate::rewrite::options::Options;
 use crate::rewrite::pipeline::Wanted;
 use crate::rewrite::tried::Verdict;
-use crate::run;
+use crate::run::{self, Scouted};
 
 /// Choosing may take this share of the time limit, or this long if there is none.
 pub const SHARE: u32 = 4;
@@ -39,9 +39,10 @@ pub enum Purpose {
     Alone,
     /// For an entrant that runs beside the model as written, and so can afford to lose.
     Racing,
-    /// For an entrant that tries the passes on the model as written, before any time goes into measuring. It gets
-    /// none where there is nothing to measure.
+    /// For an entrant that tries the passes on the model as written, before any time goes into measuring.
     Scouting,
+    /// The same, but it gets none where `Racing` would measure nothing.
+    ScoutingForRace,
     /// The same choice, with figures for every candidate.
     Explaining,
     /// Likewise, among the candidates that can be written into the model.
@@ -56,12 +57,18 @@ pub struct Setting<'a> {
     pub solver: Option<&'a str>,
     pub arguments: &'a Arguments,
     pub purpose: Purpose,
-    /// The only passes that find anything in the model as written, if that is known.
-    pub found: Option<&'a [Pass]>,
+    pub scouted: Option<&'a Scouted>,
     /// Is told what is being measured.
     pub progress: &'a (dyn Fn(&str) + Sync),
     /// Once it is set, the choice is no longer wanted.
     pub stop: Option<&'a AtomicBool>,
+}
+
+impl Setting<'_> {
+    /// The only passes that find anything in the model as written, if that is known. Blocks keep the others from looking.
+    fn found(&self) -> Option<&[Pass]> {
+        self.scouted.map(|it| &it.passes[..]).filter(|it| !it.contains(&Pass::Blocks))
+    }
 }
 
 pub struct Choice {
@@ -122,7 +129,7 @@ pub fn choose(input: Input<'_>, options: &Options, setting: &Setting<'_>) -> Res
         verdicts.push(match candidate.settled(Some(is_mip)) {
             Some(verdict) => verdict,
             _ if candidate.pass().is_some() => {
-                let may_find = setting.found.zip(candidate.pass()).is_none_or(|(found, pass)| found.contains(&pass));
+                let may_find = setting.found().zip(candidate.pass()).is_none_or(|(found, pass)| found.contains(&pass));
                 passes.extend((has_passes && may_find).then_some(position));
                 Verdict::dropped("")
             }
@@ -140,16 +147,16 @@ pub fn choose(input: Input<'_>, options: &Options, setting: &Setting<'_>) -> Res
     }
     let mut choice = Choice { draft, verdicts };
     let sure = choice.kept();
-    if setting.purpose == Purpose::Scouting {
-        let is_wanted = |at: usize| passes.contains(&at) && !(open.is_empty() && sure.is_empty());
+    let has_only_passes = open.is_empty() && sure.is_empty();
+    if matches!(setting.purpose, Purpose::Scouting | Purpose::ScoutingForRace) {
+        let is_wanted = |at: usize| passes.contains(&at) && (setting.purpose == Purpose::Scouting || !has_only_passes);
         let verdict = |at: usize| Verdict { is_kept: is_wanted(at), ..Verdict::dropped("") };
         return Ok(Choice { verdicts: (0..choice.verdicts.len()).map(verdict).collect(), ..choice });
     }
     // In a race, another entrant solves meanwhile.
     let shares = 1 + u32::from(is_racing || setting.purpose == Purpose::Alone);
     let mut trials = Trials::new(&choice.draft, setting, start + allowance(&arguments) * shares);
-    let is_blind =
-        if is_mip { is_racing && open.is_empty() && sure.is_empty() } else { setting.purpose != Purpose::Explaining };
+    let is_blind = if is_mip { is_racing && has_only_passes } else { setting.purpose != Purpose::Explaining };
     if is_blind {
         passes.iter().for_each(|at| choice.verdicts[*at] = Verdict::kept("it takes the place of nothing"));
     } else {

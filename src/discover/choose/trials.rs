@@ -5,17 +5,17 @@ use std::time::Instant;
 
 use super::{Purpose, Setting, rule};
 use crate::discover::draft::Draft;
-use crate::instance::{self, Blocks, Pass};
+use crate::instance::{self, Blocks, Pass, Passed};
 use crate::minizinc::{Argument, Arguments, Captured, Ending, Error, Result, Role};
 use crate::rewrite::tried::{Figures, OUT_OF_TIME, Verdict};
-use crate::run::{Answer, Job};
+use crate::run::{Answer, Job, Scouted};
 
 #[derive(Clone, Debug)]
 struct Trial {
     /// The error says why there are none.
     figures: std::result::Result<Figures, String>,
-    /// The first line of each warning at flattening.
-    warnings: BTreeSet<String>,
+    /// The first line of each warning at flattening. They are not known of a scout's FlatZinc.
+    warnings: Option<BTreeSet<String>>,
     has_failed: bool,
     found: Found,
 }
@@ -25,6 +25,15 @@ struct Trial {
 pub struct Found {
     pub passes: Vec<Pass>,
     pub blocks: Option<Blocks>,
+    /// What is said of blocks that are all too large.
+    pub past_budget: Option<String>,
+}
+
+impl Found {
+    fn of(passed: &Passed) -> Self {
+        let said = passed.findings.iter().find(|it| it.pass == Pass::Blocks && passed.blocks.is_none());
+        Found { passes: passed.effective.clone(), blocks: passed.blocks, past_budget: said.map(|it| it.text.clone()) }
+    }
 }
 
 pub struct Trials<'a> {
@@ -51,7 +60,7 @@ impl<'a> Trials<'a> {
     }
 
     pub fn knows_what_is_found(&self) -> bool {
-        self.setting.found.is_some()
+        self.setting.found().is_some()
     }
 
     pub fn is_racing(&self) -> bool {
@@ -66,7 +75,8 @@ impl<'a> Trials<'a> {
             let titles = pair.iter().flatten().map(|at| self.draft.candidates[*at].of.title);
             (self.setting.progress)(&titles.collect::<BTreeSet<_>>().into_iter().collect::<Vec<_>>().join(", "));
             let made: Vec<Result<Trial>> = std::thread::scope(|scope| {
-                let threads: Vec<_> = pair.iter().map(|set| scope.spawn(|| self.make(set))).collect();
+                let threads: Vec<_> =
+                    pair.iter().map(|set| scope.spawn(|| self.make(set, self.setting.scouted))).collect();
                 threads
                     .into_iter()
                     .map(|it| it.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
@@ -82,8 +92,13 @@ impl<'a> Trials<'a> {
     /// The verdict on going from one set of candidates to another.
     pub fn compare(&mut self, before: &[usize], after: &[usize]) -> Result<Verdict> {
         self.run(vec![before.to_vec(), after.to_vec()])?;
-        let [before, after] = [before, after].map(|it| &self.made[&sorted(it)]);
-        Ok(match (&before.figures, &after.figures, after.warnings.difference(&before.warnings).next()) {
+        let (before, after) = (sorted(before), sorted(after));
+        if self.made[&before].warnings.is_none() && self.made[&after].warnings.iter().any(|it| !it.is_empty()) {
+            self.made.insert(before.clone(), self.make(&before, None)?);
+        }
+        let (before, after) = (&self.made[&before], &self.made[&after]);
+        let added = after.warnings.as_ref().zip(before.warnings.as_ref()).and_then(|it| it.0.difference(it.1).next());
+        Ok(match (&before.figures, &after.figures, added) {
             (Err(why), ..) | (_, Err(why), _) => Verdict::dropped(why),
             (.., Some(warning)) => Verdict::dropped(format!("it would add a {warning}")),
             (Ok(before), Ok(after), None) => rule::verdict([*before, *after]),
@@ -91,17 +106,17 @@ impl<'a> Trials<'a> {
     }
 
     /// Which of these candidates find something in the FlatZinc of the model with those of `beside`.
-    pub fn search(&mut self, beside: &[usize], passes: &[usize]) -> Result<(Vec<usize>, Option<Blocks>)> {
+    pub fn search(&mut self, beside: &[usize], passes: &[usize]) -> Result<(Vec<usize>, Found)> {
         let all = sorted(&[beside, passes].concat());
         self.run(vec![all.clone()])?;
         let trial = self.made[&all].clone();
         let is_found =
             |at: &usize| self.draft.candidates[*at].pass().is_some_and(|it| trial.found.passes.contains(&it));
-        let (found, blocks) = (Vec::from_iter(passes.iter().copied().filter(is_found)), trial.found.blocks);
+        let (found, seen) = (Vec::from_iter(passes.iter().copied().filter(is_found)), trial.found.clone());
         if !found.is_empty() {
             self.made.insert(sorted(&[beside, &found].concat()), trial);
         }
-        Ok((found, blocks))
+        Ok((found, seen))
     }
 
     /// Why MiniZinc refuses the model with these candidates, if it does.
@@ -111,20 +126,22 @@ impl<'a> Trials<'a> {
         Ok(trial.figures.clone().err().filter(|_| trial.has_failed))
     }
 
-    fn make(&self, chosen: &[usize]) -> Result<Trial> {
+    fn make(&self, chosen: &[usize], scouted: Option<&Scouted>) -> Result<Trial> {
         let (rewrite, Setting { minizinc, solver, arguments, .. }) = (self.draft.trial(chosen), self.setting);
         let arguments = Arguments(arguments.0.iter().filter(|it| is_needed(it)).cloned().collect());
         let mut job = Job::new(minizinc, *solver, &rewrite, arguments)?;
         job.passes.list.retain(|pass| *pass != Pass::Probe);
         (job.deadline, job.stop) = (Some(self.deadline), self.setting.stop);
         let mut output = Captured::default();
-        let flat = if Instant::now() < self.deadline { job.flatten(&mut output)? } else { Err(Ending::TimedOut) };
-        let has_failed = rewrite.model().is_none() || flat.as_ref().is_err_and(|ending| *ending != Ending::TimedOut);
-        let found = flat
-            .as_ref()
-            .map(|it| Found { passes: it.passed.effective.clone(), blocks: it.passed.blocks })
-            .unwrap_or_default();
         let asked = Vec::from_iter(chosen.iter().filter_map(|at| self.draft.candidates[*at].pass()));
+        let scouted = scouted.filter(|_| asked.len() == chosen.len());
+        let flat = match scouted {
+            _ if Instant::now() >= self.deadline => Err(Ending::TimedOut),
+            Some(scouted) => Ok(job.pass_on(&scouted.flatzinc, &mut output)?),
+            None => job.flatten(&mut output)?,
+        };
+        let has_failed = rewrite.model().is_none() || flat.as_ref().is_err_and(|ending| *ending != Ending::TimedOut);
+        let found = flat.as_ref().map(|it| Found::of(&it.passed)).unwrap_or_default();
         let is_counted = found.blocks.is_some_and(Blocks::are_counted) && self.setting.purpose != Purpose::Explaining;
         let is_settled = is_counted || asked.len() > 2 && asked.iter().all(|it| !found.passes.contains(it));
         let figures = match flat {
@@ -136,7 +153,8 @@ impl<'a> Trials<'a> {
             Ok(flat) => self.figures(&job, &std::fs::read(&flat.fzn).map_err(Error::cannot("read the FlatZinc"))?)?,
         };
         let is_warning = |line: &&str| line.to_lowercase().starts_with("warning");
-        let warnings = output.stderr.lines().filter(is_warning).map(str::to_lowercase).collect();
+        let warnings =
+            scouted.is_none().then(|| output.stderr.lines().filter(is_warning).map(str::to_lowercase).collect());
         Ok(Trial { figures, warnings, has_failed, found })
     }
 

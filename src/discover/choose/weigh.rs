@@ -1,9 +1,10 @@
 //! The order in which candidates are measured against each other.
 
 use super::rule;
-use super::trials::Trials;
+use super::trials::{Found, Trials};
 use crate::discover::draft::Draft;
 use crate::discover::reformulations::Worth;
+use crate::instance::Pass;
 use crate::minizinc::Result;
 use crate::rewrite::tried::Verdict;
 
@@ -17,19 +18,29 @@ pub fn weigh(
     verdicts: &mut [Verdict],
 ) -> Result<()> {
     let kept = |verdicts: &[Verdict]| Vec::from_iter((0..verdicts.len()).filter(|at| verdicts[*at].is_kept));
-    let (found, blocks) = match passes.is_empty() || trials.knows_what_is_found() {
-        true => (passes.to_vec(), None),
+    let (found, Found { blocks, past_budget, .. }) = match passes.is_empty() || trials.knows_what_is_found() {
+        true => (passes.to_vec(), Found::default()),
         false => trials.search(if is_mip { &[] } else { sure }, passes)?,
     };
+    let position = passes.iter().find(|at| draft.candidates[**at].pass() == Some(Pass::Blocks));
+    if let Some((position, why)) = position.zip(past_budget) {
+        verdicts[*position] = Verdict { is_past_budget: true, ..Verdict::dropped(why) };
+    }
     if let (Some(blocks), &[position]) = (blocks, &found[..]) {
         if !blocks.are_counted() {
             let rest = Vec::from_iter(passes.iter().copied().filter(|at| *at != position));
             weigh(trials, draft, [sure, open, &rest], is_mip, verdicts)?;
         }
         let others = kept(verdicts);
-        let verdict = match blocks.are_counted() {
-            true => Verdict::kept("blocks that are alike are counted, which leaves no symmetry among them"),
-            false => rule::by_bound(trials.compare(&others, &[position])?),
+        // A race asks first what costs no flattening: blocks that do not beat the model as written beat nothing.
+        let asks_first = trials.is_racing() && !blocks.are_counted() && !others.is_empty();
+        let first = asks_first.then(|| trials.compare(&[], &[position]).map(rule::by_bound)).transpose()?;
+        let verdict = match first.filter(|it| !it.is_kept) {
+            Some(dropped) => dropped,
+            _ if blocks.are_counted() => {
+                Verdict::kept("blocks that are alike are counted, which leaves no symmetry among them")
+            }
+            _ => rule::by_bound(trials.compare(&others, &[position])?),
         };
         let displaced = others.iter().chain(open.iter().filter(|_| blocks.are_counted())).filter(|_| verdict.is_kept);
         displaced.for_each(|at| verdicts[*at] = Verdict::dropped("the hulls of blocks take its place"));

@@ -8,7 +8,7 @@ use crate::discover::choose::{self, Purpose};
 use crate::instance::Pass;
 use crate::minizinc::{Argument, Arguments, Ending, Result, Role, Sink, Solver};
 use crate::rewrite::Rewrite;
-use crate::run::{self, Conditions, Entrant, Job, Lane, Rank, Rules};
+use crate::run::{self, Conditions, Entrant, Job, Lane, Rank, Rules, Scouted};
 
 /// With these, one MiniZinc must print all, or one solver must find all.
 const FOR_ONE_RUN: [&str; 14] = [
@@ -42,12 +42,17 @@ fn is_for_one_run(flag: &Argument, has_goal: bool) -> bool {
     writes || lists || matches!(flag.role, Role::Dump | Role::Whole) || FOR_ONE_RUN.contains(&flag.name.as_str())
 }
 
+/// How long a learning solver keeps the MIP backend of `hybrid` waiting.
+const TURN: Duration = Duration::from_secs(5);
+
 /// What an entrant makes of the model.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Formulation {
     Written,
     /// The best for its backend. It may be the written one.
     Suited,
+    /// The same, for one [`TURN`].
+    Opening,
     /// One that differs from the written one, which runs beside it.
     Other,
     /// The written one, if the passes find something promising in it. That needs no measuring, so it goes first.
@@ -56,8 +61,8 @@ enum Formulation {
     Counted,
 }
 
-/// The passes that a backend's scout has seen find something.
-type Found = Arc<OnceLock<Vec<Pass>>>;
+/// What a backend's scout has seen.
+type Found = Arc<OnceLock<Scouted>>;
 
 impl Order<'_> {
     fn all_flags(&self) -> Vec<Argument> {
@@ -94,19 +99,25 @@ impl Order<'_> {
 
     /// Each backend with the formulation that suits it. The others wait for a free place.
     fn entrants_of_team(&self) -> Vec<Entrant<'_>> {
-        let mut backends: Vec<&Backend> = self.team.backends.iter().collect();
+        let (mut backends, opener) = (Vec::from_iter(&self.team.backends), self.opener());
         if self.team.is_picked && !run::has_goal(self.written) {
             backends.sort_by_key(|it| it.is_mip(self.arguments));
         }
         let (leading, others) = backends.split_at(if self.team.is_picked { 2 } else { backends.len() });
-        let entered = |backend, rank: Rank| match self.options.auto {
-            true => self.reformulated(backend, Formulation::Suited, rank),
-            false => vec![self.entrant(backend, Formulation::Written, rank, Found::default())],
+        // The opener has the reformulation for CP. That is not measured, so the backend beside it does without.
+        let is_written =
+            |backend: &Backend| !self.options.auto || opener.is_some() && std::ptr::eq(backend, leading[0]);
+        let entered = |backend, rank: Rank| match is_written(backend) {
+            true => vec![self.entrant(backend, Formulation::Written, rank, Found::default())],
+            false => self.reformulated(backend, Formulation::Suited, rank),
         };
         // The first entrant of each backend starts at once. One that withdraws leaves its place to the next.
         let mut lists: Vec<_> = leading.iter().map(|it| entered(*it, Rank::Awaited).into_iter()).collect();
         let mut entrants: Vec<Entrant<'_>> = lists.iter_mut().filter_map(Iterator::next).collect();
         entrants.extend(lists.into_iter().flatten());
+        if let Some(backend) = opener.filter(|it| !std::ptr::eq(*it, leading[1])) {
+            entrants.insert(1, self.entrant(backend, Formulation::Opening, Rank::Awaited, Found::default()));
+        }
         for backend in leading.iter().filter(|_| self.options.auto) {
             let is_wanted = backend.is_mip(self.arguments) && !backend.is_licensed();
             let rank = if is_wanted { Rank::Rival } else { Rank::LastResort };
@@ -114,6 +125,18 @@ impl Order<'_> {
         }
         entrants.extend(others.iter().flat_map(|it| entered(*it, Rank::Rival)));
         entrants
+    }
+
+    /// The second learning solver of `hybrid`, for a model that is written for CP. There it adds more proofs to CP-SAT's
+    /// than a free MIP solver does, so it has the second place first.
+    fn opener(&self) -> Option<&Backend> {
+        let is_for_cp = || run::has_search(self.written) || !run::has_goal(self.written);
+        let is_wanted = self.team.is_picked
+            && self.jobs() > 1
+            && !self.written.has_annotations()
+            && !self.team.backends.iter().any(Backend::is_licensed);
+        let learns = |it: &&Backend| it.solver.as_ref().is_some_and(Solver::learns);
+        self.team.backends.iter().filter(learns).nth(1).filter(|_| is_wanted && is_for_cp())
     }
 
     /// One backend's entrants under `--auto`, in their order.
@@ -132,21 +155,14 @@ impl Order<'_> {
 
     fn entrant<'e>(&'e self, backend: &'e Backend, formulation: Formulation, rank: Rank, found: Found) -> Entrant<'e> {
         let start = move |lane: &Lane<'_>| {
-            // Blocks keep the later passes from looking.
-            let choose = |purpose: Purpose| {
-                self.choose(
-                    backend,
-                    purpose,
-                    found.get().map(Vec::as_slice).filter(|it| !it.contains(&Pass::Blocks)),
-                    lane.stop(),
-                )
-            };
+            let choose = |purpose: Purpose| self.choose(backend, purpose, found.get(), lane.stop());
             let own = match formulation {
                 Formulation::Written if std::ptr::eq(backend, self.team.first()) => None,
                 Formulation::Written => Some((Vec::new(), self.as_written(backend, &[]))),
                 Formulation::Counted => Some((Vec::new(), self.as_written(backend, &[Pass::Blocks]))),
+                Formulation::Scouted if self.team.backends.len() == 1 => Some(choose(Purpose::ScoutingForRace)?),
                 Formulation::Scouted => Some(choose(Purpose::Scouting)?),
-                Formulation::Suited => Some(choose(Purpose::Alone)?),
+                Formulation::Suited | Formulation::Opening => Some(choose(Purpose::Alone)?),
                 Formulation::Other => Some(choose(Purpose::Racing)?),
             };
             let (titles, rewrite) = own.as_ref().map_or((&[][..], self.written), |(titles, it)| (&titles[..], it));
@@ -188,6 +204,16 @@ impl Order<'_> {
         // Beside its own plain run, Chuffed is freed only from a search that the model prescribes.
         let is_freed = self.team.backends.len() > 1 || run::has_search(self.written) || backend.title() == "cp-sat";
         more.add((!is_baseline && is_freed && solver.learns()).then_some("--free-search"));
+        // On such a model a second thread gains CP-SAT more than sharing two cores among three threads costs.
+        let has_threads = self.all_flags().iter().any(|it| it.name == "--parallel");
+        if backend.title() == "cp-sat" && solver.supports("-p") && !has_threads && self.opener().is_some() {
+            more.add(["--parallel", "2"]);
+        }
+        if formulation == Formulation::Opening
+            && self.arguments.0.iter().filter_map(choose::time_limit).all(|it| it > TURN)
+        {
+            more.add(["--solver-time-limit".to_owned(), TURN.as_millis().to_string()]);
+        }
         more.add((formulation == Formulation::Counted).then_some("-Glinear"));
         if rank == Rank::Rival {
             // Its last solution must be in before the race ends.

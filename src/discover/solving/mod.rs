@@ -15,7 +15,7 @@ use crate::rewrite::Rewrite;
 use crate::rewrite::load::Input;
 use crate::rewrite::options::Options;
 use crate::rewrite::pipeline::Wanted;
-use crate::run::{self, Job, News};
+use crate::run::{self, Job, News, Scouted};
 
 pub struct Order<'a> {
     pub minizinc: &'a Minizinc,
@@ -100,7 +100,7 @@ impl Order<'_> {
         &self,
         backend: &Backend,
         purpose: Purpose,
-        found: Option<&[Pass]>,
+        scouted: Option<&Scouted>,
         stop: &AtomicBool,
     ) -> Result<(Vec<&'static str>, Rewrite)> {
         if !self.options.auto {
@@ -112,7 +112,7 @@ impl Order<'_> {
                 (self.tell)(News::Measuring(what))
             }
         };
-        let setting = Setting { minizinc, solver, arguments, purpose, found, progress, stop: Some(stop) };
+        let setting = Setting { minizinc, solver, arguments, purpose, scouted, progress, stop: Some(stop) };
         let choice: Choice = choose::choose(self.input, &self.options_for(backend), &setting)?;
         let titles = choice.kept().into_iter().map(|at| &choice.draft.candidates[at]);
         // A pass tells by itself whether it has found anything.

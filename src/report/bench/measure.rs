@@ -75,7 +75,7 @@ impl Trial<'_> {
         let limit = ["--time-limit".to_owned(), self.run.time_limit_ms.to_string()];
         let (arguments, (file, options)) = (&Arguments::parse(self.data.iter().chain(&limit)), &self.model.source);
         let (minizinc, purpose) = (self.minizinc, Purpose::Solving);
-        let setting = Setting { minizinc, solver, arguments, purpose, found: None, progress: &|_| {}, stop: None };
+        let setting = Setting { minizinc, solver, arguments, purpose, scouted: None, progress: &|_| {}, stop: None };
         Ok(choose::choose(Input::File(file), options, &setting)?.rewrite(Wanted::Model))
     }
 }

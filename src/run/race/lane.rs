@@ -71,10 +71,19 @@ impl Controls {
 pub struct Conditions {
     /// Another entrant has the same text with these passes, so some other pass must change it.
     pub differs_from: Option<Vec<Pass>>,
-    /// It goes on only if the passes find something promising. Either way it notes here those that have changed something.
-    pub scouts: Option<Arc<OnceLock<Vec<Pass>>>>,
+    /// It goes on only if the passes find something promising, and else leaves here what it has seen.
+    pub scouts: Option<Arc<OnceLock<Scouted>>>,
     pub has_only_integers: bool,
     pub has_small_integers: bool,
+}
+
+/// What an entrant knows of the model as written, so that the next need not flatten it again.
+#[derive(Debug)]
+pub struct Scouted {
+    /// Before the passes, with its marks.
+    pub flatzinc: String,
+    /// Those that have changed something.
+    pub passes: Vec<Pass>,
 }
 
 #[derive(Clone)]
@@ -184,14 +193,13 @@ fn solve(mut search: Search<'_>, titles: &[&str], conditions: &Conditions, repor
     if has_floats && conditions.has_only_integers || has_wide_integers && conditions.has_small_integers {
         return Ok(Event::Withdrawn);
     }
-    fs::write(job.file(FLATZINC), text).map_err(Error::cannot("write the FlatZinc"))?;
+    fs::write(job.file(FLATZINC), &text).map_err(Error::cannot("write the FlatZinc"))?;
+    let scouts = conditions.scouts.as_ref().zip(Some(text));
     let mut transcript = Transcript::new(reporter, goal.clone(), job);
     let passed = search.apply(&mut transcript)?;
-    if let Some(found) = &conditions.scouts {
-        let _ = found.set(passed.effective.clone());
-        if !passed.is_promising() {
-            return Ok(Event::Withdrawn);
-        }
+    if let Some((scouted, flatzinc)) = scouts.filter(|_| !passed.is_promising()) {
+        let _ = scouted.set(Scouted { flatzinc, passes: passed.effective });
+        return Ok(Event::Withdrawn);
     }
     let passes = passed.effective;
     if conditions.differs_from.as_ref().is_some_and(|others| passes.iter().all(|it| others.contains(it))) {

@@ -11,7 +11,7 @@ mod transcript;
 use std::sync::mpsc;
 use std::time::{Duration, Instant};
 
-pub use self::lane::{Conditions, Lane};
+pub use self::lane::{Conditions, Lane, Scouted};
 use self::lane::{Controls, Event};
 pub use self::referee::Standing;
 use self::referee::{Exit, Referee, Stage};
