@@ -2,7 +2,8 @@
 
 use std::cell::Cell;
 
-use crate::common::{run, semtype};
+use crate::backends::with_cp_sat;
+use crate::common::{minizinc, run, semtype};
 use crate::models::{Dice, allow, objective, property, solve};
 
 /// Declarations and constraints, and a term for the objective.
@@ -25,10 +26,13 @@ pub fn assert_keeps_the_optimum(
         let judge = if solvers.contains(&"highs") { "highs" } else { "gecode" };
         let reference =
             |more: &str| objective(&solve(&format!("{model}{more}"), &[&["--solver", judge], &DZN[..]].concat()).ok());
-        let result = run(semtype().args(["solve", "--auto", "--jobs", "1", "--solver", solver, "-"]).args(DZN), &model);
+        let result = run(
+            with_cp_sat(&mut semtype()).args(["solve", "--auto", "--jobs", "1", "--solver", solver, "-"]).args(DZN),
+            &model,
+        );
         assert!(!result.stderr.contains("note:"), "{}\n{model}", result.stderr);
         if result.stderr.contains(INCONSISTENT) && result.code != Some(0) {
-            let plain = solve(&model, &[&["--solver", solver], &DZN[..]].concat());
+            let plain = run(with_cp_sat(&mut minizinc()).args(["--solver", solver, "-"]).args(DZN), &model);
             assert!(plain.code != Some(0) && plain.stderr.contains(INCONSISTENT), "{}\n{model}", result.stderr);
             allow("MiniZinc reports a model with no solution as an error");
             return false;
@@ -44,7 +48,8 @@ pub fn assert_keeps_the_optimum(
             assert!(agrees(reference(solution)), "{solver}\n{printed}\n{model}");
         }
         if kept.get() < 2 {
-            let explained = run(semtype().args(["explain", "--auto", "--solver", solver, "-"]), &model).ok();
+            let explained =
+                run(with_cp_sat(&mut semtype()).args(["explain", "--auto", "--solver", solver, "-"]), &model).ok();
             kept.set(kept.get() + usize::from(explained.contains(&format!("kept {title}"))));
         }
         expected.is_some()

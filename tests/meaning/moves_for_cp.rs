@@ -114,6 +114,14 @@ fn tables_keep_the_optimum() {
 }
 
 #[test]
+fn tables_keep_the_optimum_on_learning_solvers() {
+    assert_keeps_the_optimum("tables", &["chuffed", "cp-sat"], 16, |dice| {
+        let (model, goal) = together(dice, &[steps]);
+        (model.replace("-3..6", "0..6"), goal)
+    });
+}
+
+#[test]
 fn globals_for_cliques_keep_the_optimum() {
     check("globals for their decompositions", 12, &[pairs]);
 }

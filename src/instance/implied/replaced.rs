@@ -71,3 +71,34 @@ pub fn find<'t>(
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::super::{Implied, tables};
+    use crate::instance::parse;
+
+    /// The constraints that stay of `abs(x - y) = 3 \/ x = 9` and `more`, if the table's own FlatZinc declares `x` so.
+    fn staying(more: &str, declared: &str) -> String {
+        let flatzinc = format!(
+            "var 0..9: x :: output_var;\nvar 0..9: y :: output_var;\nvar -9..9: d :: var_is_introduced;
+            var 0..9: e :: var_is_introduced;\nvar bool: a :: var_is_introduced;\nvar bool: b :: var_is_introduced;
+            constraint int_lin_eq([1,-1,-1],[x,y,d],0);\nconstraint int_abs(d,e);\nconstraint int_eq_imp(e,3,a);
+            constraint int_eq_reif(x,9,b);\nconstraint bool_clause([a,b],[]);\n{more}\nsolve satisfy;\n"
+        );
+        let mut implied = Implied::default();
+        tables::add(&parse(&flatzinc).unwrap(), &mut implied).unwrap();
+        let flattened = format!("var {declared}: semtype_v0;\nvar 0..9: semtype_v1;\nsolve satisfy;\n");
+        let joined = implied.joined(&flatzinc, &flattened).unwrap();
+        let names = parse(&joined).unwrap().constraints.into_iter().map(|it| it.name);
+        Vec::from_iter(names.filter(|it| !["int_eq", "bool_eq", "other"].contains(it))).join(" ")
+    }
+
+    #[test]
+    fn only_what_nothing_else_needs_goes() {
+        let all = "int_lin_eq int_abs int_eq_imp int_eq_reif bool_clause";
+        assert_eq!(staying("", "0..9"), "");
+        assert_eq!(staying("constraint other(e);", "0..9"), "int_lin_eq int_abs");
+        assert_eq!(staying("constraint other(a);", "0..9"), all);
+        assert_eq!(staying("", "1..9"), all);
+    }
+}
