@@ -6,9 +6,9 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::lex::{Token, head, split};
+use super::lex::{Lexer, Token, head, split};
 use super::rows::Var;
-use super::symbols::Symbols;
+use super::symbols::{Symbol, Symbols};
 
 /// Annotations that say nothing about what a variable or row means to a solver. A row marked as a lazy constraint or
 /// a cut, say, is not among them: it proves nothing and may not stand in for another.
@@ -225,6 +225,19 @@ impl<'a> Model<'a> {
     /// The variables in its arguments.
     pub fn scope(&self, constraint: &Constraint<'_>) -> impl Iterator<Item = Var> {
         self.arguments(constraint).iter().flat_map(|list| self.list(list)).filter_map(|it| it.var())
+    }
+
+    /// The variables that a text such as an annotation names, alone or by their array, in its order.
+    pub fn named_in(&self, text: &str) -> impl Iterator<Item = Var> {
+        Lexer::new(text).flat_map(|token| match token {
+            Token::Name(name) => match self.symbols.get(name) {
+                Some(Symbol::Array(at)) => {
+                    self.list(&self.arrays[at as usize].elements).iter().filter_map(|it| it.var()).collect()
+                }
+                _ => Vec::from_iter(self.symbols.variable(name)),
+            },
+            _ => Vec::new(),
+        })
     }
 
     /// The constraints of each variable, once for each time that it is in one.

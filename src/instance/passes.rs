@@ -130,6 +130,10 @@ impl Passes {
         self.wants_one = false;
     }
 
+    pub fn read_marks(&self) -> bool {
+        self.list.iter().any(|it| it.reads_marks())
+    }
+
     fn has(&self, pass: Pass) -> bool {
         self.list.contains(&pass)
     }

@@ -39,7 +39,7 @@ impl Job<'_> {
 
     /// The same from FlatZinc that is at hand. It makes no output model.
     pub fn pass_on(&self, flatzinc: &str, sink: &mut dyn Sink) -> Result<Flat> {
-        let fzn = match self.passes.list.iter().any(|it| it.reads_marks()) {
+        let fzn = match self.passes.read_marks() {
             true => self.write("flat.fzn", flatzinc)?,
             false => self.write("flat.fzn", instance::without_marks(flatzinc.as_bytes()))?,
         };

@@ -203,7 +203,7 @@ impl<'a> Job<'a> {
     /// A further model file, for a run whose FlatZinc goes through the pass that reads it.
     pub(super) fn marks(&self) -> Result<Option<PathBuf>> {
         let marks = || self.write("marks.mzn", self.places.rewrite.own_sources().bytes_of(&self.places.rewrite.marks));
-        self.passes.list.iter().any(|it| it.reads_marks()).then(marks).transpose()
+        self.passes.read_marks().then(marks).transpose()
     }
 
     pub(super) fn is_reformulated(&self) -> bool {

@@ -3,7 +3,6 @@
 use crate::instance::lex::{Lexer, Token};
 use crate::instance::model::Model;
 use crate::instance::rows::Var;
-use crate::instance::symbols::Symbol;
 
 /// It is lexicographic. The variables of the search annotation come first, with the values that it tries first.
 pub struct Order {
@@ -17,16 +16,7 @@ impl Order {
     /// `None` for a model with no objective, where an order more often delays the first solution than not.
     pub fn new(model: &Model<'_>) -> Option<Self> {
         let objective = model.solve.goal?.0.var()?;
-        let names = || {
-            Lexer::new(model.solve.annotations)
-                .filter_map(|it| if let Token::Name(name) = it { Some(name) } else { None })
-        };
-        let searched = names().flat_map(|name| match model.symbols.get(name) {
-            Some(Symbol::Array(at)) => {
-                model.list(&model.arrays[at as usize].elements).iter().filter_map(|it| it.var()).collect()
-            }
-            _ => Vec::from_iter(model.symbols.variable(name)),
-        });
+        let searched = model.named_in(model.solve.annotations);
         let own =
             (0..).zip(&model.variables).filter(|it| !it.1.introduced && !it.1.annotations.contains("is_defined_var"));
         let (mut variables, mut ranks) = (Vec::new(), vec![usize::MAX; model.variables.len()]);
@@ -37,11 +27,12 @@ impl Order {
                 variables.push(var);
             }
         }
-        let choice = names().find(|it| it.starts_with("indomain"));
+        let choice = Lexer::new(model.solve.annotations)
+            .find(|it| matches!(it, Token::Name(name) if name.starts_with("indomain")));
         Some(Order {
             variables,
             ranks,
-            is_descending: matches!(choice, Some("indomain_max" | "indomain_reverse_split")),
+            is_descending: matches!(choice, Some(Token::Name("indomain_max" | "indomain_reverse_split"))),
         })
     }
 

@@ -3,10 +3,8 @@
 use std::collections::BTreeSet;
 
 use super::tables::Step;
-use crate::instance::lex::{Lexer, Token};
 use crate::instance::model::Model;
 use crate::instance::rows::Var;
-use crate::instance::symbols::Symbol;
 
 #[derive(Debug, Default)]
 pub struct Replaced {
@@ -17,22 +15,13 @@ pub struct Replaced {
 
 /// The variables that something other than a constraint reads.
 fn named(model: &Model<'_>) -> BTreeSet<Var> {
-    let elements = |at: usize| model.list(&model.arrays[at].elements).iter().filter_map(|it| it.var());
-    let mut named = BTreeSet::new();
+    let mut named = BTreeSet::from_iter(model.named_in(model.solve.text));
     for (var, variable) in (0..).zip(&model.variables) {
         named.extend((variable.output || variable.pinned).then_some(var));
         named.extend(variable.value.and_then(|it| it.var()));
     }
-    named.extend(
-        (0..model.arrays.len()).filter(|at| model.arrays[*at].annotations.contains("output_")).flat_map(elements),
-    );
-    for name in Lexer::new(model.solve.text).filter_map(|it| if let Token::Name(name) = it { Some(name) } else { None })
-    {
-        match model.symbols.get(name) {
-            Some(Symbol::Array(at)) => named.extend(elements(at as usize)),
-            _ => named.extend(model.symbols.variable(name)),
-        }
-    }
+    let outputs = model.arrays.iter().filter(|it| it.annotations.contains("output_"));
+    named.extend(outputs.flat_map(|it| model.list(&it.elements)).filter_map(|it| it.var()));
     named
 }
 

@@ -112,9 +112,8 @@ impl Tabulator<'_> {
     }
 
     /// Its numbers, tuple by tuple.
-    fn table(&mut self, scope: &[Var], roots: &[usize]) -> Option<Vec<i64>> {
-        let steps = Some(self.steps(roots))
-            .filter(|it| (LEAST_STEPS..MOST_STEPS).contains(&it.len()) && it.len() > roots.len())?;
+    fn table(&mut self, scope: &[Var], steps: &[Step]) -> Option<Vec<i64>> {
+        ((LEAST_STEPS..MOST_STEPS).contains(&steps.len()) && steps.iter().any(|it| it.1.is_some())).then_some(())?;
         let domains: Vec<Vec<i64>> = scope.iter().map(|it| self.domain(*it)).collect::<Option<_>>()?;
         let count =
             Some(domains.iter().map(Vec::len).product::<usize>()).filter(|it| (16..=MOST_TUPLES).contains(it))?;
@@ -123,7 +122,7 @@ impl Tabulator<'_> {
             for (var, domain) in scope.iter().zip(&domains) {
                 (self.values[*var as usize], tuple) = (domain[tuple % domain.len()], tuple / domain.len());
             }
-            if self.can_hold(&steps)? {
+            if self.can_hold(steps)? {
                 numbers.extend(scope.iter().map(|it| self.values[*it as usize]));
                 (3 * numbers.len() <= count * scope.len()).then_some(())?;
             }
@@ -143,12 +142,13 @@ pub fn add(model: &Model<'_>, implied: &mut Implied) -> Option<String> {
     };
     let (mut count, mut size) = (0, 0);
     for (scope, roots) in tabulator.groups().into_iter().filter(|it| it.0.len() > 1) {
-        let Some(numbers) = tabulator.table(&scope, &roots).filter(|it| size + it.len() <= MOST_NUMBERS) else {
+        let steps = tabulator.steps(&roots);
+        let Some(numbers) = tabulator.table(&scope, &steps).filter(|it| size + it.len() <= MOST_NUMBERS) else {
             continue;
         };
         let (width, listed) = (scope.len(), implied.list(model, scope));
         implied.post("table", &format!("({listed}, array2d(1..{}, 1..{width}, {numbers:?}))", numbers.len() / width));
-        implied.tables.push(tabulator.steps(&roots));
+        implied.tables.push(steps);
         (count, size) = (count + 1, size + numbers.len());
     }
     (count > 0).then(|| format!("a `table` stands for {} on two or three variables", counted(count, "constraint")))
