@@ -11,7 +11,7 @@ use super::extend::Extension;
 use super::finding::{Finding, counted};
 use super::model::{Interval, Model};
 use super::passes::{Pass, Passed, Passes};
-use super::program::{Column, TOLERANCE};
+use super::program::{Column, Row, TOLERANCE};
 use super::steps::{self, Step};
 
 const LEAST_STOPS: usize = 4;
@@ -59,6 +59,14 @@ impl Network<'_> {
         with_demand_at(0).max(with_demand_at(1))
     }
 
+    /// Whether a row says no more than one of the steps, which the flows say too.
+    fn implies(&self, row: &Row, step: &Step) -> bool {
+        let ([start, end], big) = (step.ends, row.factor(step.flag));
+        let is_difference = row.terms.len() == 3 && !row.equality && row.factor(start) == 1.0 && row.factor(end) == -1.0;
+        let most = self.bounds[start as usize].high - self.bounds[end as usize].low;
+        is_difference && big > 0.0 && most <= row.constant && big - row.constant <= step.rise
+    }
+
     /// A step's flow is what its start has above its least value, if the step is taken. No row gives a flow a least
     /// value by a flag, which would bring on CBC's fault.
     fn add_flows(&self, extension: &mut Extension<'_>) {
@@ -96,7 +104,14 @@ pub fn add(model: &Model<'_>, _: &Passes, passed: &mut Passed) -> Option<String>
     networks.retain(|it| it.least_routes() == routes);
     networks.iter_mut().for_each(|it| it.steps.retain(|step| !impossible.contains(&step.flag)));
     let arcs = Some(networks.iter().map(|it| it.steps.len()).sum()).filter(|it| (1..=MOST_ARCS).contains(it))?;
-    networks.iter().for_each(|it| it.add_flows(&mut extension));
+    let occurrences = extension.program.occurrences();
+    for network in &networks {
+        network.add_flows(&mut extension);
+        for step in &network.steps {
+            let rows = occurrences[step.flag as usize].iter();
+            extension.dropped.extend(rows.filter(|at| network.implies(&extension.program.rows[**at], step)));
+        }
+    }
     extension.add(impossible.iter().map(|it| (*it, 1.0)), 0.0, false);
     let (arcs, impossible) = (counted(arcs, "arc"), counted(impossible.len(), "impossible arc"));
     let text = format!("loads flow along {arcs}, without {impossible}, and need at least {routes} routes");

@@ -10,6 +10,7 @@ mod cases;
 mod choices;
 mod classes;
 mod definitions;
+mod depots;
 mod direction;
 mod encodings;
 mod extend;

@@ -4,7 +4,9 @@ use std::io::{self, Write};
 
 use super::implied::{self, Implied};
 use super::model::Model;
-use super::{Blocks, Finding, Instance, Restorer, amounts, blocks, cases, direction, loads, parse, without_marks};
+use super::{
+    Blocks, Finding, Instance, Restorer, amounts, blocks, cases, depots, direction, loads, parse, without_marks,
+};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Pass {
@@ -15,6 +17,7 @@ pub enum Pass {
     Direction,
     Amounts,
     Cases,
+    Depots,
     Loads,
     Substitute,
     Probe,
@@ -33,6 +36,7 @@ impl Pass {
             Pass::Direction => "the direction of the objective",
             Pass::Amounts => "amounts split by destination",
             Pass::Cases => "amounts split by case",
+            Pass::Depots => "one depot for its copies",
             Pass::Loads => "loads as flows along routes",
             Pass::Probe => "probing",
             Pass::Tables => "tables",
@@ -44,7 +48,7 @@ impl Pass {
 
     /// Whether solutions must be mapped back, so that its FlatZinc is of no use by itself.
     pub fn restores(self) -> bool {
-        matches!(self, Pass::Blocks | Pass::Direction)
+        matches!(self, Pass::Blocks | Pass::Direction | Pass::Depots)
     }
 
     pub fn reads_marks(self) -> bool {
@@ -75,12 +79,13 @@ type Apply = fn(&mut Instance<'_>, &Passes);
 type Imply = fn(&Model<'_>, &mut Implied) -> Option<String>;
 
 /// For a MIP backend, after a first merge.
-const REFORMULATING: [(Pass, Reformulate); 6] = [
+const REFORMULATING: [(Pass, Reformulate); 7] = [
     (Pass::Blocks, blocks::reformulate),
     (Pass::Hulls, blocks::hulls::add),
     (Pass::Direction, direction::relax),
     (Pass::Amounts, amounts::split),
     (Pass::Cases, cases::split),
+    (Pass::Depots, depots::merge),
     (Pass::Loads, loads::add),
 ];
 
@@ -119,7 +124,7 @@ impl Passed {
     /// Whether it has found what hardly ever loses, so that no LP need be solved to tell.
     pub fn is_promising(&self) -> bool {
         self.blocks.is_some_and(Blocks::are_counted)
-            || self.effective.iter().any(|it| matches!(it, Pass::Amounts | Pass::Cases | Pass::Loads))
+            || self.effective.iter().any(|it| matches!(it, Pass::Amounts | Pass::Cases | Pass::Depots | Pass::Loads))
     }
 }
 

@@ -86,7 +86,7 @@ impl Reader<'_> {
 }
 
 /// For each column, the rows which say that at most one of it and some other 0/1 columns holds.
-fn exclusions(program: &Program) -> Vec<Vec<usize>> {
+pub fn exclusions(program: &Program) -> Vec<Vec<usize>> {
     let is_exclusion = |row: &Row| {
         let is_packing =
             row.constant == 1.0 && row.terms.iter().all(|it| it.1 == 1.0 && program.is_flag(it.0 as usize));

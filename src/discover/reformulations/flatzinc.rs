@@ -9,6 +9,8 @@ pub const DIRECTION: Reformulation =
     entry("direction", Pass::Direction, Preserves::Optimum, Worth::Sure("the model gets smaller"));
 pub const AMOUNTS: Reformulation = entry("amounts", Pass::Amounts, Preserves::Solutions, Worth::Uncertain);
 pub const CASES: Reformulation = entry("cases", Pass::Cases, Preserves::Solutions, Worth::Uncertain);
+pub const DEPOTS: Reformulation =
+    entry("depots", Pass::Depots, Preserves::Optimum, Worth::Sure("the search meets each set of routes once"));
 pub const LOADS: Reformulation = entry("loads", Pass::Loads, Preserves::Solutions, Worth::Uncertain);
 pub const TABLES: Reformulation =
     entry("tables", Pass::Tables, Preserves::Solutions, Worth::Sure("a table prunes every value that has no support"));

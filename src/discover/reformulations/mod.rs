@@ -37,6 +37,7 @@ pub const TABLE: &[&Reformulation] = &[
     &flatzinc::DIRECTION,
     &flatzinc::AMOUNTS,
     &flatzinc::CASES,
+    &flatzinc::DEPOTS,
     &flatzinc::LOADS,
     &flatzinc::TABLES,
     &flatzinc::CLIQUES,
