@@ -1,6 +1,6 @@
 //! Loads that grow along routes, as flows on the arcs (Gavish and Graves, 1978), with the least number of routes.
 //!
-//! Only the stops get a flow, so the copies of a depot act as one. Arcs that a window or a capacity forbids go.
+//! Only the stops get a flow. It replaces the big-M rows that say just a step. Arcs that a window or a capacity forbids go.
 //! All solutions stay.
 
 use std::cell::Cell;
@@ -62,7 +62,8 @@ impl Network<'_> {
     /// Whether a row says no more than one of the steps, which the flows say too.
     fn implies(&self, row: &Row, step: &Step) -> bool {
         let ([start, end], big) = (step.ends, row.factor(step.flag));
-        let is_difference = row.terms.len() == 3 && !row.equality && row.factor(start) == 1.0 && row.factor(end) == -1.0;
+        let is_difference =
+            row.terms.len() == 3 && !row.equality && row.factor(start) == 1.0 && row.factor(end) == -1.0;
         let most = self.bounds[start as usize].high - self.bounds[end as usize].low;
         is_difference && big > 0.0 && most <= row.constant && big - row.constant <= step.rise
     }
@@ -91,17 +92,28 @@ impl Network<'_> {
     }
 }
 
+/// The networks that pay for a flow, and the routes that they need. None does where one route may do, as for the order
+/// variables of a `circuit`.
+fn scarcest<'b>(steps: &[Step], bounds: &'b [Interval]) -> (Vec<Network<'b>>, f64) {
+    let mut networks = networks(steps, bounds);
+    networks.retain(|it| it.stops.len() >= LEAST_STOPS);
+    let routes = networks.iter().map(Network::least_routes).fold(2.0, f64::max);
+    networks.retain(|it| it.least_routes() == routes);
+    (networks, routes)
+}
+
+/// Whether some load of these steps would get a flow.
+pub fn would_flow(steps: &[Step], bounds: &[Interval]) -> bool {
+    !scarcest(steps, bounds).0.is_empty()
+}
+
 pub fn add(model: &Model<'_>, _: &Passes, passed: &mut Passed) -> Option<String> {
     let mut extension = Extension::new(model).filter(|it| it.program.objective.is_some())?;
     let steps::Steps { list, mut impossible, bounds } = steps::find(&extension.program)?;
     let is_late =
         |it: &&Step| bounds[it.ends[0] as usize].low + it.rise > bounds[it.ends[1] as usize].high + 100.0 * TOLERANCE;
     impossible.extend(list.iter().filter(is_late).map(|it| it.flag));
-    let mut networks = networks(&list, &bounds);
-    networks.retain(|it| it.stops.len() >= LEAST_STOPS);
-    // Only the scarcest load pays for a flow, and none does where one route may do, as for the order variables of a `circuit`.
-    let routes = networks.iter().map(Network::least_routes).fold(2.0, f64::max);
-    networks.retain(|it| it.least_routes() == routes);
+    let (mut networks, routes) = scarcest(&list, &bounds);
     networks.iter_mut().for_each(|it| it.steps.retain(|step| !impossible.contains(&step.flag)));
     let arcs = Some(networks.iter().map(|it| it.steps.len()).sum()).filter(|it| (1..=MOST_ARCS).contains(it))?;
     let occurrences = extension.program.occurrences();

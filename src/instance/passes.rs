@@ -124,7 +124,7 @@ impl Passed {
     /// Whether it has found what hardly ever loses, so that no LP need be solved to tell.
     pub fn is_promising(&self) -> bool {
         self.blocks.is_some_and(Blocks::are_counted)
-            || self.effective.iter().any(|it| matches!(it, Pass::Amounts | Pass::Cases | Pass::Depots | Pass::Loads))
+            || self.effective.iter().any(|it| matches!(it, Pass::Amounts | Pass::Cases | Pass::Loads))
     }
 }
 

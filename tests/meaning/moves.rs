@@ -185,7 +185,8 @@ fn routes(dice: &mut Dice) -> (String, String) {
     ];
     text += &format!("constraint {};\n", dice.pick(&rules));
     text += dice.pick(&["", "", "constraint load[1] <= 6 /\\ load[2] >= 7;", "constraint next[3] = 4;"]);
-    let (costs, weight) = (dice.ints(49, 1, 20), dice.pick(&[0, 0, 1, -1]));
+    let (drawn, places, weight) = (dice.ints(49, 1, 20), dice.pick(&[6, 6, 7]), dice.pick(&[0, 0, 0, 1, -1]));
+    let costs = Vec::from_iter((0..49).map(|at| drawn[7 * (at / 7).min(places - 1) + (at % 7).min(places - 1)]));
     (text, format!("sum(i in 1..7)({costs:?}[7 * i + next[i] - 7]) + {weight} * load[3]"))
 }
 
@@ -259,7 +260,8 @@ fn loads_as_flows_keep_the_optimum() {
 
 #[test]
 fn one_depot_for_its_copies_keeps_the_optimum() {
-    check("one depot for its copies", 16, &[fleet]);
+    check("one depot for its copies", 8, &[fleet]);
+    check("one depot for its copies", 10, &[routes]);
 }
 
 #[test]

@@ -13,6 +13,7 @@ use self::completion::Completion;
 use self::copies::{Copies, Cost};
 use super::extend::Extension;
 use super::finding::{Finding, counted};
+use super::loads;
 use super::model::{Interval, Model};
 use super::passes::{Pass, Passed, Passes};
 use super::program::{Column, Program, Row};
@@ -162,6 +163,27 @@ fn fix(extension: &mut Extension<'_>, bounds: &[Interval]) {
     }
 }
 
+/// The steps between the model's own variables, or other names for them. The order of a `circuit` is not among them.
+fn on_declared(steps: &[Step], program: &Program, is_declared: &[bool]) -> Vec<Step> {
+    let mut offsets = BTreeMap::new();
+    for row in program.rows.iter().filter(|it| it.equality) {
+        if let [a, b] = row.terms[..]
+            && a.1 == -b.1
+        {
+            offsets.extend([(a, b), (b, a)].map(|(name, own)| (name.0, (own.0, row.constant / name.1))));
+        }
+    }
+    let own = |column: Column| {
+        let mut names = [(column, 0.0)].into_iter().chain(offsets.get(&column).copied());
+        names.find(|it| is_declared[it.0 as usize])
+    };
+    let moved = |step: &Step| {
+        let (start, end) = (own(step.ends[0])?, own(step.ends[1])?);
+        Some(Step { flag: step.flag, ends: [start.0, end.0], rise: step.rise + start.1 - end.1 })
+    };
+    steps.iter().filter_map(moved).filter(|it| it.rise > 0.0 && it.ends[0] != it.ends[1]).collect()
+}
+
 fn merged_column(program: &mut Program, arcs: &[Column], is_exclusive: bool) -> Column {
     match arcs {
         [arc] => *arc,
@@ -172,11 +194,12 @@ fn merged_column(program: &mut Program, arcs: &[Column], is_exclusive: bool) -> 
 pub fn merge(model: &Model<'_>, passes: &Passes, passed: &mut Passed) -> Option<String> {
     let mut extension = Extension::new(model).filter(|_| passed.restorer.is_none())?;
     extension.program.objective?;
-    let Steps { list: mut steps, bounds, .. } = steps::find(&extension.program)?;
+    let Steps { list, bounds, .. } = steps::find(&extension.program)?;
     fix(&mut extension, &bounds);
     let (program, is_declared) = (&extension.program, extension.is_declared());
-    // The order of a `circuit` is left to the completion.
-    steps.retain(|it| it.ends.iter().all(|it| is_declared[*it as usize]));
+    let mut steps = on_declared(&list, program, &is_declared);
+    // Without a flow, the rows that go may be what bounds the routes.
+    loads::would_flow(&steps, &bounds).then_some(())?;
     let (copies, cost) = copies::find(program, &steps)?;
     let mut completion = Completion::new(program, &copies.classes)?;
     steps.retain(|it| copies.class_of.get(&it.flag).is_some_and(|class| copies.classes[*class].len() == 1));
