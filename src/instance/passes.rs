@@ -51,6 +51,11 @@ impl Pass {
         matches!(self, Pass::Blocks | Pass::Direction | Pass::Depots)
     }
 
+    /// Whether it gives the solver a relaxation, whose solutions may have no way back.
+    pub fn may_fail(self) -> bool {
+        self == Pass::Depots
+    }
+
     pub fn reads_marks(self) -> bool {
         matches!(self, Pass::Blocks | Pass::Hulls | Pass::Cases)
     }

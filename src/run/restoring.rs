@@ -7,6 +7,7 @@ use crate::minizinc::{Sink, Stream};
 
 pub(super) struct Restoring<'a> {
     restorer: &'a Restorer,
+    gives_up: bool,
     sink: &'a mut dyn Sink,
     assignments: String,
     /// The cost of the last solution printed. Mapping back may improve one past those that follow it.
@@ -17,8 +18,9 @@ pub(super) struct Restoring<'a> {
 }
 
 impl<'a> Restoring<'a> {
-    pub fn new(restorer: &'a Restorer, sink: &'a mut dyn Sink) -> Self {
-        Restoring { restorer, sink, assignments: String::new(), best: None, has_printed: false, has_failed: false }
+    pub fn new(restorer: &'a Restorer, gives_up: bool, sink: &'a mut dyn Sink) -> Self {
+        let (assignments, best, has_printed, has_failed) = Default::default();
+        Restoring { restorer, gives_up, sink, assignments, best, has_printed, has_failed }
     }
 }
 
@@ -45,6 +47,6 @@ impl Sink for Restoring<'_> {
     }
 
     fn is_closed(&self) -> bool {
-        self.sink.is_closed()
+        self.sink.is_closed() || self.gives_up && self.has_failed
     }
 }

@@ -29,27 +29,29 @@ pub(super) struct Search<'a> {
     early: Option<Early>,
     start: Instant,
     restorer: Option<Restorer>,
+    /// Whether the first solution that cannot be mapped back ends the search.
+    gives_up: bool,
     /// Set when nobody prints any more.
     pub is_over: &'a AtomicBool,
 }
 
 impl<'a> Search<'a> {
     pub fn new(stages: &'a Stages<'a>, early: Option<Early>, start: Instant, is_over: &'a AtomicBool) -> Self {
-        Search { stages, early, start, restorer: None, is_over }
+        Search { stages, early, start, restorer: None, gives_up: false, is_over }
     }
 
     /// Runs the passes, and says what they have done.
     pub fn apply(&mut self, sink: &mut dyn Sink) -> Result<Passed> {
         let (job, sink) = (self.stages.job, &mut Answers::new(sink, self.is_over, None));
         let mut passed = job.apply(&job.file(FLATZINC), &job.file(SOLVED), sink)?;
-        self.restorer = passed.restorer.take();
+        (self.restorer, self.gives_up) = (passed.restorer.take(), passed.effective.iter().any(|it| it.may_fail()));
         Ok(passed)
     }
 
     /// The sink gets the solver's answers in FlatZinc's form.
     pub fn run(mut self, sink: &mut dyn Sink) -> Result<Searched> {
         let Some(restorer) = self.restorer.take() else { return self.solve(sink) };
-        let mut restoring = Restoring::new(&restorer, sink);
+        let mut restoring = Restoring::new(&restorer, self.gives_up, sink);
         Ok(match self.solve(&mut restoring)? {
             searched if !restoring.has_failed => searched,
             _ if restoring.has_printed => Searched::Ended(Ending::Failed),

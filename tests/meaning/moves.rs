@@ -23,7 +23,7 @@ pub fn assert_keeps_the_optimum(
     property(cases, |dice| {
         let (solver, (model, goal)) = (dice.pick(solvers), draw(dice));
         let (model, has_floats) = (format!("include \"globals.mzn\";\n{model}\nsolve {goal};\n"), model.contains(".0"));
-        let judge = if solvers.contains(&"highs") { "highs" } else { "gecode" };
+        let judge = if solvers.iter().any(|it| it.contains("highs")) { "highs" } else { "gecode" };
         let reference =
             |more: &str| objective(&solve(&format!("{model}{more}"), &[&["--solver", judge], &DZN[..]].concat()).ok());
         let result = run(
@@ -31,6 +31,7 @@ pub fn assert_keeps_the_optimum(
             &model,
         );
         assert!(!result.stderr.contains("note:"), "{}\n{model}", result.stderr);
+        let solver = solver.split('+').next().unwrap_or_default();
         if result.stderr.contains(INCONSISTENT) && result.code != Some(0) {
             let plain = run(with_cp_sat(&mut minizinc()).args(["--solver", solver, "-"]).args(DZN), &model);
             assert!(plain.code != Some(0) && plain.stderr.contains(INCONSISTENT), "{}\n{model}", result.stderr);
@@ -193,8 +194,8 @@ fn routes(dice: &mut Dice) -> (String, String) {
 /// Five stops, and a start and an end for each of two or three vans. Some rules tell the vans apart, or leave the
 /// merged routes without a completion.
 fn fleet(dice: &mut Dice) -> (String, String) {
-    let (vans, capacity) = (dice.int(2, 3), dice.int(11, 15));
-    let needs = Vec::from_iter((0..5).map(|_| if dice.one_in(25) { dice.int(-2, 0) } else { dice.int(2, 5) }));
+    let (vans, capacity) = (dice.int(2, 3), dice.int(11, 14));
+    let needs = Vec::from_iter((0..5).map(|_| if dice.one_in(40) { dice.int(-2, 0) } else { dice.int(3, 5) }));
     let (ways, early) = (dice.ints(49, 1, 12), dice.ints(5, 0, 25));
     let home = dice.pick(&["6", "6", "6", "if i = 6 then 7 else 6 endif"]);
     let mut text = format!(
@@ -260,8 +261,11 @@ fn loads_as_flows_keep_the_optimum() {
 
 #[test]
 fn one_depot_for_its_copies_keeps_the_optimum() {
-    check("one depot for its copies", 8, &[fleet]);
-    check("one depot for its copies", 10, &[routes]);
+    // Only a race merges them, and with one job its first entrant runs alone.
+    for (cases, part) in [(8, fleet as Part), (10, routes)] {
+        let teams = ["highs+cbc", "cbc+highs"];
+        assert_keeps_the_optimum("one depot for its copies", &teams, cases, |dice| together(dice, &[part]));
+    }
 }
 
 #[test]

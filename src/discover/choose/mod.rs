@@ -148,6 +148,10 @@ pub fn choose(input: Input<'_>, options: &Options, setting: &Setting<'_>) -> Res
     let mut choice = Choice { draft, verdicts };
     let sure = choice.kept();
     let has_only_passes = open.is_empty() && sure.is_empty();
+    // A pass that may fail is for a backend's first entrant, since another then takes its place.
+    if matches!(setting.purpose, Purpose::Solving | Purpose::Alone) || is_racing && !has_only_passes {
+        passes.retain(|at| !choice.draft.candidates[*at].pass().is_some_and(Pass::may_fail));
+    }
     if matches!(setting.purpose, Purpose::Scouting | Purpose::ScoutingForRace) {
         let is_wanted = |at: usize| passes.contains(&at) && (setting.purpose == Purpose::Scouting || !has_only_passes);
         let verdict = |at: usize| Verdict { is_kept: is_wanted(at), ..Verdict::dropped("") };

@@ -2,7 +2,7 @@
 //!
 //! The solver gets a relaxation: one column for the arcs between a stop and all copies, and a tight row for each step in
 //! place of the big-M rows. The [`completion`] gives each route its copies, and satisfies every row of the model at no
-//! higher cost, so the relaxation's optimum is the model's. Where it finds none, the solution does not count.
+//! higher cost, so the relaxation's optimum is the model's. Where it finds none, the entrant drops out.
 
 mod completion;
 mod copies;
