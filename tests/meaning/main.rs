@@ -17,6 +17,7 @@ mod auto;
 mod backends;
 mod blocks;
 mod choices;
+mod depots;
 mod diagnostics;
 mod disjunctions;
 mod examples;

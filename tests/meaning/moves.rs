@@ -26,12 +26,12 @@ pub fn assert_keeps_the_optimum(
         let judge = if solvers.iter().any(|it| it.contains("highs")) { "highs" } else { "gecode" };
         let reference =
             |more: &str| objective(&solve(&format!("{model}{more}"), &[&["--solver", judge], &DZN[..]].concat()).ok());
-        let result = run(
-            with_cp_sat(&mut semtype()).args(["solve", "--auto", "--jobs", "1", "--solver", solver, "-"]).args(DZN),
-            &model,
-        );
+        // A team names the formulation that has won.
+        let team = solver.split_once('+');
+        let flags = ["solve", "--auto", "--jobs", "1", "--solver", solver, "-"].into_iter().chain(team.map(|_| "-s"));
+        let result = run(with_cp_sat(&mut semtype()).args(flags).args(DZN), &model);
+        let solver = team.map_or(solver, |it| it.0);
         assert!(!result.stderr.contains("note:"), "{}\n{model}", result.stderr);
-        let solver = solver.split('+').next().unwrap_or_default();
         if result.stderr.contains(INCONSISTENT) && result.code != Some(0) {
             let plain = run(with_cp_sat(&mut minizinc()).args(["--solver", solver, "-"]).args(DZN), &model);
             assert!(plain.code != Some(0) && plain.stderr.contains(INCONSISTENT), "{}\n{model}", result.stderr);
@@ -48,7 +48,9 @@ pub fn assert_keeps_the_optimum(
         if let Some((solution, _)) = printed.split_once("_objective").filter(|_| !has_floats) {
             assert!(agrees(reference(solution)), "{solver}\n{printed}\n{model}");
         }
-        if kept.get() < 2 {
+        if team.is_some() {
+            kept.set(2.min(kept.get() + usize::from(printed.contains(title))));
+        } else if kept.get() < 2 {
             let explained =
                 run(with_cp_sat(&mut semtype()).args(["explain", "--auto", "--solver", solver, "-"]), &model).ok();
             kept.set(kept.get() + usize::from(explained.contains(&format!("kept {title}"))));
@@ -186,53 +188,8 @@ fn routes(dice: &mut Dice) -> (String, String) {
     ];
     text += &format!("constraint {};\n", dice.pick(&rules));
     text += dice.pick(&["", "", "constraint load[1] <= 6 /\\ load[2] >= 7;", "constraint next[3] = 4;"]);
-    let (drawn, places, weight) = (dice.ints(49, 1, 20), dice.pick(&[6, 6, 7]), dice.pick(&[0, 0, 0, 1, -1]));
-    let costs = Vec::from_iter((0..49).map(|at| drawn[7 * (at / 7).min(places - 1) + (at % 7).min(places - 1)]));
+    let (costs, weight) = (dice.ints(49, 1, 20), dice.pick(&[0, 0, 1, -1]));
     (text, format!("sum(i in 1..7)({costs:?}[7 * i + next[i] - 7]) + {weight} * load[3]"))
-}
-
-/// Five stops, and a start and an end for each of two or three vans. Some rules tell the vans apart, or leave the
-/// merged routes without a completion.
-fn fleet(dice: &mut Dice) -> (String, String) {
-    let (vans, capacity) = (dice.int(2, 3), dice.int(11, 14));
-    let needs = Vec::from_iter((0..5).map(|_| if dice.one_in(40) { dice.int(-2, 0) } else { dice.int(3, 5) }));
-    let (ways, early) = (dice.ints(49, 1, 12), dice.ints(5, 0, 25));
-    let home = dice.pick(&["6", "6", "6", "if i = 6 then 7 else 6 endif"]);
-    let mut text = format!(
-        "int: k = {vans}; set of int: Node = 1..5 + 2 * k; set of int: Left = 1..5 + k;
-        function int: place(int: i) = if i <= 5 then i else {home} endif;
-        array[Node, Node] of int: d = array2d(Node, Node, [{ways:?}[7 * place(i) + place(j) - 7] | i, j in Node]);
-        array[Node] of int: need = {needs:?} ++ [0 | v in 1..2 * k];
-        array[Node] of var Node: next; array[Node] of var 0..{capacity}: load; array[Node] of var 0..70: time;
-        constraint {}(next) /\\ forall(v in 1..k)(next[5 + k + v] = 6 + v mod k /\\ load[5 + v] = 0);
-        constraint forall(i in Left)(load[next[i]] {} load[i] + need[i]);\n",
-        dice.pick(&["circuit", "circuit", "all_different"]),
-        dice.pick(&["=", ">="]),
-    );
-    let times = [
-        "forall(i in Left)(time[next[i]] >= time[i] + d[i, next[i]])",
-        "forall(i in Left, j in Node)(next[i] = j -> time[j] >= time[i] + d[i, j]) /\\ forall(v in 1..k)(time[5 + v] = 0)",
-        "forall(i in Left)(time[next[i]] = time[i] + d[i, next[i]])",
-        "forall(i in Node)(time[i] = 25)",
-    ];
-    text += &format!("constraint {} /\\ forall(i in 1..5)(time[i] - {early:?}[i] in 0..25);\n", dice.pick(&times));
-    let vans = "array[Node] of var 1..k: van;
-        constraint forall(v in 1..k)(van[5 + v] = v /\\ van[5 + k + v] = v) /\\ forall(i in Left)(van[next[i]] = van[i]);";
-    let rules = [
-        "time[1] + 3 <= time[2]",
-        "next[1] = 2 \\/ next[3] > 5",
-        "next[6] = 1",
-        "next[6] < next[7]",
-        "load[6 + k] <= 5",
-        "forall(v in 1..k)(load[5 + k + v] >= 5)",
-        "load[6 + k] = load[7 + k]",
-        "van[1] = van[2]",
-        "van[1] = 1 /\\ van[2] = 1",
-    ];
-    let rule = if dice.one_in(2) { dice.pick(&rules) } else { "true" };
-    text += &format!("{}\nconstraint {rule};", if rule.contains("van") || dice.one_in(3) { vans } else { "" });
-    let more = dice.pick(&["0", "0", "0", "9 * sum(v in 1..k)(next[5 + v] <= 5)", "9 * (next[6] != 6 + k)", "time[3]"]);
-    (text, format!("sum(i in Left)(d[i, next[i]]) + {more}"))
 }
 
 fn check(title: &str, cases: u32, parts: &[Part]) {
@@ -257,15 +214,6 @@ fn the_direction_of_the_objective_keeps_the_optimum() {
 #[test]
 fn loads_as_flows_keep_the_optimum() {
     check("loads as flows", 12, &[routes]);
-}
-
-#[test]
-fn one_depot_for_its_copies_keeps_the_optimum() {
-    // Only a race merges them, and with one job its first entrant runs alone.
-    for (cases, part) in [(8, fleet as Part), (10, routes)] {
-        let teams = ["highs+cbc", "cbc+highs"];
-        assert_keeps_the_optimum("one depot for its copies", &teams, cases, |dice| together(dice, &[part]));
-    }
 }
 
 #[test]

@@ -15,7 +15,19 @@ pub struct Copies {
     /// For each depot and direction, the sum of its copies' choices.
     pub sums: Vec<Row>,
     /// The arcs, and the 0/1 columns that are other names for one or for its opposite.
-    pub switches: BTreeSet<Column>,
+    switches: BTreeSet<Column>,
+}
+
+impl Copies {
+    /// The factors of a row, but for those of the arcs.
+    pub fn others(&self, row: &Row) -> impl Iterator<Item = f64> {
+        row.terms.iter().filter(|it| !self.switches.contains(&it.0)).map(|it| it.1)
+    }
+
+    /// Whether a row compares two amounts if some arc is taken.
+    pub fn is_switched(&self, row: &Row) -> bool {
+        matches!(Vec::from_iter(self.others(row))[..], [a, b] if a == -b) && row.terms.len() > 2 && !row.equality
+    }
 }
 
 /// The objective in terms of the arcs.

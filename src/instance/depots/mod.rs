@@ -51,27 +51,21 @@ impl Merger<'_> {
         (Row::new(terms, row.constant, row.equality), is_same)
     }
 
-    /// Whether an arc switches it, and it compares two amounts.
-    fn is_switched(&self, row: &Row) -> bool {
-        let amounts = Vec::from_iter(row.terms.iter().filter(|it| !self.extension.program.is_flag(it.0 as usize)));
-        matches!(amounts[..], [a, b] if a.1 == -b.1)
-            && !row.equality
-            && row.terms.iter().any(|it| self.copies.switches.contains(&it.0))
-    }
-
     /// Drops the rows that tell the copies apart, or that the steps stand for. `None` if the rest of the model uses a
     /// variable that only these rows decide, since few solutions would then have a completion.
     fn drop_rows(&mut self, cost: &Cost, is_declared: &[bool]) -> Option<()> {
         let program = &self.extension.program;
         let merged = Vec::from_iter(program.rows.iter().map(|it| self.on_merged(it)));
-        let is_dropped = |at: &usize| !merged[*at].1 || self.is_switched(&program.rows[*at]) || cost.rows.contains(at);
+        let is_dropped =
+            |at: &usize| !merged[*at].1 || self.copies.is_switched(&program.rows[*at]) || cost.rows.contains(at);
         let mut dropped = BTreeSet::from_iter((0..merged.len()).filter(is_dropped));
         let is_loose = |it: &usize| !program.is_flag(*it) && !self.amounts.contains_key(&(*it as Column));
         let loose = BTreeSet::from_iter(dropped.iter().flat_map(|at| program.rows[*at].columns()).filter(is_loose));
         let mut added = Vec::new();
         for (at, (row, _)) in merged.into_iter().enumerate() {
             let used = Vec::from_iter(program.rows[at].columns().filter(|it| loose.contains(it)));
-            if dropped.contains(&at) || used.iter().any(|it| !is_declared[*it]) {
+            let is_bound = !used.is_empty() && self.copies.others(&program.rows[at]).count() == 1;
+            if dropped.contains(&at) || is_bound || used.iter().any(|it| !is_declared[*it]) {
                 dropped.insert(at);
             } else if !used.is_empty() {
                 return None;
