@@ -51,8 +51,8 @@ impl Merger<'_> {
         (Row::new(terms, row.constant, row.equality), is_same)
     }
 
-    /// Drops the rows that tell the copies apart, or that the steps stand for. `None` if the rest of the model uses a
-    /// variable that only these rows decide, since few solutions would then have a completion.
+    /// Drops the rows that tell the copies apart, or that the steps stand for. A variable that only these rows decide
+    /// is left to the completion. `None` if a sum has one, since few solutions would then have a completion.
     fn drop_rows(&mut self, cost: &Cost, is_declared: &[bool]) -> Option<()> {
         let program = &self.extension.program;
         let merged = Vec::from_iter(program.rows.iter().map(|it| self.on_merged(it)));
@@ -64,8 +64,8 @@ impl Merger<'_> {
         let mut added = Vec::new();
         for (at, (row, _)) in merged.into_iter().enumerate() {
             let used = Vec::from_iter(program.rows[at].columns().filter(|it| loose.contains(it)));
-            let is_bound = !used.is_empty() && self.copies.others(&program.rows[at]).count() == 1;
-            if dropped.contains(&at) || is_bound || used.iter().any(|it| !is_declared[*it]) {
+            let is_short = !used.is_empty() && self.copies.others(&program.rows[at]).count() <= 2;
+            if dropped.contains(&at) || is_short || used.iter().any(|it| !is_declared[*it]) {
                 dropped.insert(at);
             } else if !used.is_empty() {
                 return None;
@@ -157,25 +157,14 @@ fn fix(extension: &mut Extension<'_>, bounds: &[Interval]) {
     }
 }
 
-/// The steps between the model's own variables, or other names for them. The order of a `circuit` is not among them.
-fn on_declared(steps: &[Step], program: &Program, is_declared: &[bool]) -> Vec<Step> {
-    let mut offsets = BTreeMap::new();
-    for row in program.rows.iter().filter(|it| it.equality) {
-        if let [a, b] = row.terms[..]
-            && a.1 == -b.1
-        {
-            offsets.extend([(a, b), (b, a)].map(|(name, own)| (name.0, (own.0, row.constant / name.1))));
-        }
+/// Whether a column is one of the model's own variables, or is tied to one as `load[next[i]]` is. The order of a
+/// `circuit` is neither.
+fn own_columns(program: &Program, is_declared: &[bool]) -> Vec<bool> {
+    let mut is_own = is_declared.to_vec();
+    for row in program.rows.iter().filter(|row| row.terms.len() == 2 && row.columns().any(|it| is_declared[it])) {
+        row.columns().for_each(|it| is_own[it] = true);
     }
-    let own = |column: Column| {
-        let mut names = [(column, 0.0)].into_iter().chain(offsets.get(&column).copied());
-        names.find(|it| is_declared[it.0 as usize])
-    };
-    let moved = |step: &Step| {
-        let (start, end) = (own(step.ends[0])?, own(step.ends[1])?);
-        Some(Step { flag: step.flag, ends: [start.0, end.0], rise: step.rise + start.1 - end.1 })
-    };
-    steps.iter().filter_map(moved).filter(|it| it.rise > 0.0 && it.ends[0] != it.ends[1]).collect()
+    is_own
 }
 
 fn merged_column(program: &mut Program, arcs: &[Column], is_exclusive: bool) -> Column {
@@ -188,10 +177,11 @@ fn merged_column(program: &mut Program, arcs: &[Column], is_exclusive: bool) -> 
 pub fn merge(model: &Model<'_>, passes: &Passes, passed: &mut Passed) -> Option<String> {
     let mut extension = Extension::new(model).filter(|_| passed.restorer.is_none())?;
     extension.program.objective?;
-    let Steps { list, bounds, .. } = steps::find(&extension.program)?;
+    let Steps { list: mut steps, bounds, .. } = steps::find(&extension.program)?;
     fix(&mut extension, &bounds);
     let (program, is_declared) = (&extension.program, extension.is_declared());
-    let mut steps = on_declared(&list, program, &is_declared);
+    let is_own = own_columns(program, &is_declared);
+    steps.retain(|it| it.ends.iter().all(|it| is_own[*it as usize]));
     // Without a flow, the rows that go may be what bounds the routes.
     loads::would_flow(&steps, &bounds).then_some(())?;
     let (copies, cost) = copies::find(program, &steps)?;
