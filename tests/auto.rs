@@ -41,14 +41,14 @@ fn the_plain_models_of_the_suite_get_at_least_the_bounds_of_the_annotated_ones()
         ("placement", "pairs", 966.86),
         ("plants", "selected", 1296.86),
         ("prizes", "partial-tours", 49.0),
-        ("routes", "loads", 534.06),
+        ("routes", "depots loads", 534.06),
         ("shops", "time-indexed", 455.0),
         ("tour", "views", 432.0),
         ("units", "selected", 150428.72),
     ] {
         let mut kept = tried(&sandbox, &format!("--solver cbc {}", plain(problem)));
         kept.retain(|it| it["kept"] == true);
-        assert_eq!(kept.iter().map(|it| &it["kind"]).collect::<Vec<_>>(), [kind], "{problem}");
+        assert_eq!(kept.iter().map(|it| &it["kind"]).collect::<Vec<_>>(), Vec::from_iter(kind.split(' ')), "{problem}");
         assert!(
             kept[0]["after"]["lp_bound"].as_f64().is_some_and(|it| (it - bound).abs() < 0.01),
             "{problem}: {}",

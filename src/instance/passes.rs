@@ -71,6 +71,7 @@ impl Pass {
 pub struct Passes {
     pub list: Vec<Pass>,
     pub is_for_cbc: bool,
+    pub is_for_cp_sat: bool,
     pub solves_lps: bool,
     /// Whether one optimal solution will do, and the run can map it back.
     pub wants_one: bool,
@@ -81,7 +82,7 @@ pub struct Passes {
 /// One that gives new FlatZinc, if it finds anything.
 type Reformulate = fn(&Model<'_>, &Passes, &mut Passed) -> Option<String>;
 type Apply = fn(&mut Instance<'_>, &Passes);
-type Imply = fn(&Model<'_>, &mut Implied) -> Option<String>;
+type Imply = fn(&Model<'_>, &Passes, &mut Implied) -> Option<String>;
 
 /// For a MIP backend, after a first merge.
 const REFORMULATING: [(Pass, Reformulate); 7] = [
@@ -192,7 +193,7 @@ impl Passes {
         let (model, mut implied) = (parse(flatzinc)?, Implied::default());
         let found = IMPLYING.iter().filter(|it| self.has(it.0) && model.others.is_empty());
         let findings: Vec<Finding> =
-            found.filter_map(|it| Some(Finding::new(it.0, it.1(&model, &mut implied)?))).collect();
+            found.filter_map(|it| Some(Finding::new(it.0, it.1(&model, self, &mut implied)?))).collect();
         let (effective, implied) =
             (findings.iter().map(|it| it.pass).collect(), (!findings.is_empty()).then_some(implied));
         open()?.write_all(flatzinc.as_bytes())?;

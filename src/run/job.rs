@@ -80,8 +80,9 @@ fn passes(solver: Option<&Solver>, arguments: &Arguments, rewrite: &Rewrite) -> 
     let can_mark = !["--fzn", "--output-base", "--output-to-stdout"].iter().any(|flag| arguments.has(flag));
     let suits = |it: &Pass| it.is_for_cp() != is_mip && (can_mark || !it.reads_marks());
     let list = all.filter(|it| rewrite.identifies && suits(it)).collect();
+    let (is_for_cbc, is_for_cp_sat) = (solver.is_cbc(), solver.short_name() == "cp-sat");
     let mut passes =
-        Passes { list, is_for_cbc: solver.is_cbc(), solves_lps, wants_one: true, names_term: rewrite.names_term };
+        Passes { list, is_for_cbc, is_for_cp_sat, solves_lps, wants_one: true, names_term: rewrite.names_term };
     if arguments.why_all_solutions().is_some() || arguments.lists_solutions() && !super::has_goal(rewrite) {
         passes.keep_solutions();
     }

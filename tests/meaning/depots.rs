@@ -1,6 +1,7 @@
 //! One depot for its copies, against plain MiniZinc. Only a race merges them, and with one job its first entrant runs alone.
 
-use crate::models::Dice;
+use crate::common::{run, semtype};
+use crate::models::{Dice, objective, solve};
 use crate::moves::{Part, assert_keeps_the_optimum, together};
 
 /// Five stops, and a start and an end for each of two or three vans. Some rules tell the vans apart, or leave the
@@ -81,4 +82,28 @@ fn a_start_and_an_end_for_each_van_are_merged_with_the_same_optimum() {
 #[test]
 fn the_copies_on_a_round_trip_are_merged_with_the_same_optimum() {
     check(8, round_trip);
+}
+
+/// The cheapest routes are 1-2-3 and 4-5. Since 1 and 4 share a van, they have no completion.
+#[test]
+fn routes_with_no_completion_leave_the_answer_to_another_entrant() {
+    let model =
+        "include \"circuit.mzn\"; set of int: Node = 1..7; array[Node] of int: at = [10, 11, 12, -10, -11, 0, 0];
+        array[Node, Node] of int: d = array2d(Node, Node, [abs(at[i] - at[j]) | i, j in Node]);
+        array[Node] of var Node: next; array[Node] of var 0..9: load; array[Node] of var 6..7: van;
+        constraint circuit(next) /\\ forall(i in 6..7)(load[i] = 0 /\\ van[i] = i) /\\ van[1] = van[4];
+        constraint forall(c in 1..5)(load[c] = load[next[c]] + 3 /\\ van[c] = van[next[c]]);
+        solve minimize sum(i in Node)(d[i, next[i]]);";
+    let flags = ["--output-mode", "dzn", "--output-objective", "-a", "-s"];
+    assert_eq!(objective(&solve(model, &[&["--solver", "gecode"], &flags[..3]].concat()).ok()), Some(66.0));
+    for (solver, is_race) in [("highs+cbc", true), ("highs", false)] {
+        let result =
+            run(semtype().args(["solve", "--auto", "--jobs", "1", "--solver", solver, "-"]).args(flags), model);
+        assert_eq!(result.stderr, "");
+        let printed = result.ok();
+        let last = printed.rsplit("_objective = ").next().unwrap_or_default();
+        assert!(last.starts_with("66;") && last.contains("=========="), "{printed}");
+        assert_eq!(printed.contains("raceEntrant1=\"highs: one depot"), is_race, "{printed}");
+        assert!(!printed.contains("raceFormulation=\"one depot"), "{printed}");
+    }
 }

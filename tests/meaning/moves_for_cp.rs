@@ -1,5 +1,7 @@
 //! What `--auto` adds to the FlatZinc of a CP backend, against plain MiniZinc, on drawn models with near misses.
 
+use crate::backends::with_cp_sat;
+use crate::common::{run, semtype};
 use crate::models::Dice;
 use crate::moves::{Part, assert_keeps_the_optimum, together};
 
@@ -119,6 +121,19 @@ fn tables_keep_the_optimum_on_learning_solvers() {
         let (model, goal) = together(dice, &[steps]);
         (model.replace("-3..6", "0..6"), goal)
     });
+}
+
+#[test]
+fn cp_sat_gets_tables_only_on_two_variables() {
+    for (more, solver, is_kept) in [("", "cp-sat", true), ("+ z", "cp-sat", false), ("+ z", "chuffed", true)] {
+        let model = format!(
+            "var 1..9: x; var 1..9: y; var 0..2: z; constraint abs(x - y) = 1 /\\ x mod 3 = 0 \\/ abs(x + y - 9 {more}) = 7;
+            solve maximize 2 * x + y + z;"
+        );
+        let explained =
+            run(with_cp_sat(&mut semtype()).args(["explain", "--auto", "--solver", solver, "-"]), &model).ok();
+        assert_eq!(explained.contains("kept tables"), is_kept, "{solver}\n{explained}");
+    }
 }
 
 #[test]

@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::Implied;
 use crate::instance::finding::counted;
 use crate::instance::model::{Constraint, Model, Value};
+use crate::instance::passes::Passes;
 use crate::instance::rows::Var;
 
 /// The edges that may be looked at.
@@ -81,7 +82,7 @@ fn cliques(model: &Model<'_>, pairs: Vec<[(Var, i64); 2]>) -> Vec<Vec<(Var, i64)
     found
 }
 
-pub fn add(model: &Model<'_>, implied: &mut Implied) -> Option<String> {
+pub fn add(model: &Model<'_>, _: &Passes, implied: &mut Implied) -> Option<String> {
     let mut different = cliques(model, model.constraints.iter().filter_map(|it| differing(model, it)).collect());
     // With many values to spare, it prunes no more than its pairs.
     different.retain(|clique| {

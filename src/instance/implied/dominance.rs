@@ -8,6 +8,7 @@ use super::Implied;
 use super::order::Order;
 use crate::instance::finding::counted;
 use crate::instance::model::{Constraint, Model, Value};
+use crate::instance::passes::Passes;
 use crate::instance::rows::Var;
 
 const MOST_ITEMS: usize = 400;
@@ -129,7 +130,7 @@ impl Reader<'_> {
     }
 }
 
-pub fn add(model: &Model<'_>, implied: &mut Implied) -> Option<String> {
+pub fn add(model: &Model<'_>, _: &Passes, implied: &mut Implied) -> Option<String> {
     let (order, mut is_named) = (Order::new(model)?, vec![false; model.variables.len()]);
     model.variables.iter().filter_map(|it| it.value?.var()).for_each(|it| is_named[it as usize] = true);
     let (mut items, first_total) = Reader { model, occurrences: model.occurrences(), is_named }.items(&order);

@@ -12,6 +12,7 @@ use super::order::Order;
 use crate::instance::classes::root;
 use crate::instance::finding::counted;
 use crate::instance::model::Model;
+use crate::instance::passes::Passes;
 use crate::instance::rows::Var;
 
 /// The edges that may be visited. A larger FlatZinc is not searched.
@@ -51,7 +52,7 @@ fn pairs(permutation: &Permutation, order: &Order) -> Vec<(Var, Var)> {
     pairs
 }
 
-pub fn add(model: &Model<'_>, implied: &mut Implied) -> Option<String> {
+pub fn add(model: &Model<'_>, _: &Passes, implied: &mut Implied) -> Option<String> {
     let size = model.arguments.iter().map(|it| it.len()).sum::<usize>();
     let order = Order::new(model).filter(|_| size <= MOST_VALUES)?;
     let (mut graph, orbits) =

@@ -7,6 +7,7 @@ use super::Implied;
 use super::evaluate::Equation;
 use crate::instance::finding::counted;
 use crate::instance::model::Model;
+use crate::instance::passes::Passes;
 use crate::instance::rows::Var;
 
 const MOST_VARIABLES: usize = 3;
@@ -131,7 +132,7 @@ impl Tabulator<'_> {
     }
 }
 
-pub fn add(model: &Model<'_>, implied: &mut Implied) -> Option<String> {
+pub fn add(model: &Model<'_>, passes: &Passes, implied: &mut Implied) -> Option<String> {
     let equations = model.constraints.iter().map(|it| Equation::of(model, it)).collect();
     let mut tabulator = Tabulator {
         model,
@@ -141,7 +142,9 @@ pub fn add(model: &Model<'_>, implied: &mut Implied) -> Option<String> {
         work: WORK,
     };
     let (mut count, mut size) = (0, 0);
-    for (scope, roots) in tabulator.groups().into_iter().filter(|it| it.0.len() > 1) {
+    // CP-SAT makes a literal for each tuple of a wider table, which costs it more than the pruning gains.
+    let widths = 2..=if passes.is_for_cp_sat { 2 } else { MOST_VARIABLES };
+    for (scope, roots) in tabulator.groups().into_iter().filter(|it| widths.contains(&it.0.len())) {
         let steps = tabulator.steps(&roots);
         let Some(numbers) = tabulator.table(&scope, &steps).filter(|it| size + it.len() <= MOST_NUMBERS) else {
             continue;
