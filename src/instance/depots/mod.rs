@@ -110,7 +110,7 @@ impl Merger<'_> {
         Some(all)
     }
 
-    /// The arcs of one choice share a row for each bound that they move (Desrochers and Laporte, 1991).
+    /// The arcs of one choice share a row for each bound that they move.
     fn add_bounds(&mut self, gains: &[Option<Gains>]) {
         let mut moves =
             BTreeMap::from_iter(self.amounts.keys().flat_map(|it| [0, 1].map(|side| ((*it, side), Vec::new()))));

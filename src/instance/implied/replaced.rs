@@ -75,7 +75,7 @@ mod tests {
             constraint int_eq_reif(x,9,b);\nconstraint bool_clause([a,b],[]);\n{more}\nsolve satisfy;\n"
         );
         let mut implied = Implied::default();
-        tables::add(&parse(&flatzinc).unwrap(), &mut implied).unwrap();
+        tables::add(&parse(&flatzinc).unwrap(), &Default::default(), &mut implied).unwrap();
         let flattened = format!("var {declared}: semtype_v0;\nvar 0..9: semtype_v1;\nsolve satisfy;\n");
         let joined = implied.joined(&flatzinc, &flattened).unwrap();
         let names = parse(&joined).unwrap().constraints.into_iter().map(|it| it.name);
