@@ -1,7 +1,6 @@
 //! Loads that grow along routes, as flows on the arcs (Gavish and Graves, 1978), with the least number of routes.
 //!
-//! Only the stops get a flow. It replaces the big-M rows that say just a step. Arcs that a window or a capacity forbids go.
-//! All solutions stay.
+//! Only the stops get a flow. Arcs that a window or a capacity forbids go. All solutions stay.
 
 use std::cell::Cell;
 use std::collections::{BTreeMap, BTreeSet};
@@ -116,10 +115,11 @@ pub fn add(model: &Model<'_>, _: &Passes, passed: &mut Passed) -> Option<String>
     let (mut networks, routes) = scarcest(&list, &bounds);
     networks.iter_mut().for_each(|it| it.steps.retain(|step| !impossible.contains(&step.flag)));
     let arcs = Some(networks.iter().map(|it| it.steps.len()).sum()).filter(|it| (1..=MOST_ARCS).contains(it))?;
-    let occurrences = extension.program.occurrences();
-    for network in &networks {
-        network.add_flows(&mut extension);
-        for step in &network.steps {
+    networks.iter().for_each(|it| it.add_flows(&mut extension));
+    // The flows replace the rows that were written for a merged depot. The user's own stay, which HiGHS can use.
+    if passed.effective.contains(&Pass::Depots) {
+        let occurrences = extension.program.occurrences();
+        for (network, step) in networks.iter().flat_map(|it| it.steps.iter().map(move |step| (it, step))) {
             let rows = occurrences[step.flag as usize].iter();
             extension.dropped.extend(rows.filter(|at| network.implies(&extension.program.rows[**at], step)));
         }
