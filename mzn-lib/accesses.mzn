@@ -33,12 +33,13 @@ predicate semtype_tighten(array[int] of var int: rows, array[int] of int: y) =
     if abs(end[t, 1]) <= 1e7 then rows[3 * t] >= ceil(end[t, 1] - 1e-6) else true endif /\
     if abs(end[t, 2]) <= 1e7 then rows[3 * t] <= floor(end[t, 2] + 1e-6) else true endif
   );
+% The slack is for rounding. It lies well above the solvers' tolerances, since within them HiGHS 1.10 can lose the optimum.
 predicate semtype_tighten(array[int] of var float: rows, array[int] of int: y) =
   let { array[int, int] of float: end = semtype_common_ends(semtype_numbers(rows), semtype_names(rows), y) } in
   forall(t in index_set_1of2(end) where not is_fixed(rows[3 * t]) /\ semtype_is_narrow(rows[3 * t]))(
     let { var float: x = rows[3 * t] } in
-    if end[t, 1] > lb(x) + 1e-6 /\ end[t, 1] < ub(x) - 1e-6 then x in end[t, 1] - 1e-9..ub(x) else true endif /\
-    if end[t, 2] < ub(x) - 1e-6 /\ end[t, 2] > lb(x) + 1e-6 then x in lb(x)..end[t, 2] + 1e-9 else true endif
+    if end[t, 1] > lb(x) + 1e-6 /\ end[t, 1] < ub(x) - 1e-6 then x in end[t, 1] - 1e-4..ub(x) else true endif /\
+    if end[t, 2] < ub(x) - 1e-6 /\ end[t, 2] > lb(x) + 1e-6 then x in lb(x)..end[t, 2] + 1e-4 else true endif
   );
 % Those bounds, for the triples of the first alternative. It takes linear time, since each run of rows with one key counts alone.
 function array[int, int] of float: semtype_common_ends(array[int, int] of float: n, array[int] of string: names, array[int] of int: y) =

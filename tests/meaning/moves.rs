@@ -216,6 +216,22 @@ fn loads_as_flows_keep_the_optimum() {
     check("loads as flows", 12, &[routes]);
 }
 
+/// A bound with a slack of 1e-9 made HiGHS 1.10 prove 89.
+#[test]
+fn a_float_bound_from_a_hull_stays_clear_of_the_solvers_tolerances() {
+    let model = "include \"subcircuit.mzn\"; array[1..7] of int: need = [3, 3, 3, 6, 3, 0, 0];
+        array[1..7] of var 1..7: next; array[1..7] of var 0.0..9.0: load;
+        constraint subcircuit(next) /\\ load[6] = 0 /\\ load[7] = 0;
+        constraint forall(i, j in 1..5 where i != j)(next[i] = j -> load[j] + need[j] <= load[i]);
+        constraint next[3] = 4;
+        array[int] of int: gain = [17, 15, 10, 5, 12, 17, 3, 17, 8, 7, 13, 8, 15, 12, 15, 3, 9, 2, 12, 17, 11, 6, 1, 4, 1, 18,
+            12, 1, 12, 8, 8, 12, 17, 16, 4, 11, 16, 12, 13, 14, 13, 7, 13, 13, 10, 7, 4, 11, 17];
+        solve maximize sum(i in 1..7)(gain[7 * i + next[i] - 7]) + load[3];";
+    let printed =
+        run(semtype().args(["solve", "--auto", "--jobs", "1", "--solver", "highs", "-"]).args(DZN), model).ok();
+    assert!(objective(&printed).is_some_and(|it| (it - 100.0).abs() < 1e-3), "{printed}");
+}
+
 #[test]
 fn cells_keep_the_optimum() {
     check("cells", 8, &[rectangles]);
