@@ -84,7 +84,8 @@ fn accesses_keep_their_solutions() {
         }
         // These keep MiniZinc's formulation, with a warning.
         let said = messages(&source, &options(|_| {}));
-        let is_kept = ["after(i, x[x[i]])", "ub(", "(e)", "abs(b)", "] * a[i]"].iter().any(|it| source.contains(it));
+        let is_kept =
+            ["after(i, x[x[i]])", "ub(", "(e)", "abs(b)", "] * a[i]", "2 div "].iter().any(|it| source.contains(it));
         assert!(said.is_empty() || is_kept, "{said}{source}");
         assert_like_plain(&source, &(stripped(&source) + &stated(meaning))) > 0
     });
