@@ -11,14 +11,11 @@ pub struct Completion {
     rows: Vec<WholeRow>,
     bounds: Vec<[i64; 2]>,
     objective: (Column, bool),
-    /// The classes of arcs, and the column that the solver has for each.
-    classes: Vec<Vec<Column>>,
-    pub merged: Vec<Column>,
 }
 
 impl Completion {
     /// `None` unless the whole program has only integers with bounds.
-    pub fn new(program: &Program, classes: &[Vec<Column>]) -> Option<Self> {
+    pub fn new(program: &Program) -> Option<Self> {
         let is_bounded = program.bounds.iter().all(|it| -LARGEST < it.low && it.high < LARGEST);
         (is_bounded && !program.is_integer.contains(&false) && program.rows.iter().all(|it| program.is_exact(it)))
             .then_some(())?;
@@ -26,8 +23,6 @@ impl Completion {
             rows: program.rows.iter().map(|row| whole(row, |it| it as usize)).collect(),
             bounds: program.bounds.iter().map(|it| [it.low as i64, it.high as i64]).collect(),
             objective: program.objective?,
-            classes: classes.to_vec(),
-            merged: Vec::new(),
         })
     }
 
@@ -41,15 +36,16 @@ impl Completion {
     }
 
     /// A solution that takes only the arcs which the solver has taken, and has no worse an objective.
-    pub fn of(&self, values: &[Option<f64>]) -> Option<Vec<f64>> {
+    /// `merged` has the solver's column for each class of arcs.
+    pub fn of(&self, classes: &[Vec<Column>], merged: &[Column], values: &[Option<f64>]) -> Option<Vec<f64>> {
         let (value, mut bounds) = (|column: usize| values[column].map(|it| it.round() as i64), self.bounds.clone());
         let (objective, is_maximum) = (self.objective.0 as usize, self.objective.1);
         let [low, high] = bounds[objective];
         bounds[objective][usize::from(!is_maximum)] = value(objective)?.clamp(low, high);
-        let unused = self.classes.iter().zip(&self.merged).filter(|it| value(*it.1 as usize) == Some(0));
+        let unused = classes.iter().zip(merged).filter(|it| value(*it.1 as usize) == Some(0));
         unused.flat_map(|it| it.0).for_each(|arc| bounds[*arc as usize][1] = 0);
 
-        let arcs = self.classes.iter().flatten().map(|it| (*it as usize, Some(1)));
+        let arcs = classes.iter().flatten().map(|it| (*it as usize, Some(1)));
         let mut order = Vec::from_iter(arcs.chain((0..bounds.len()).map(|it| (it, value(it)))));
         order.sort_by_key(|it| it.1.is_none());
         // Each open choice: its place in the order, the length of the trail before it, and the values that are left.

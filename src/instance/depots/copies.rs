@@ -70,7 +70,7 @@ pub fn find(program: &Program, steps: &[Step]) -> Option<(Copies, Cost)> {
     };
     let choices = BTreeSet::from_iter(arcs(&stops).into_iter().flat_map(rows));
     let arcs = arcs(&choices);
-    let cost = cost(program, |it| arcs.contains(&it)).filter(|_| !arcs.is_empty())?;
+    let cost = cost(program, |it| arcs.contains(&it))?;
 
     let mut depots = BTreeMap::<_, Vec<usize>>::new();
     for &at in choices.difference(&stops) {
@@ -81,9 +81,10 @@ pub fn find(program: &Program, steps: &[Step]) -> Option<(Copies, Cost)> {
         depots.entry((BTreeSet::from_iter(seen), row.equality, row.constant as i64)).or_default().push(at);
     }
     let depots = Vec::from_iter(depots.into_values().filter(|it| it.len() > 1));
+    (!depots.is_empty()).then_some(())?;
     let first = BTreeMap::from_iter(depots.iter().flat_map(|copies| copies.iter().map(|at| (*at, copies[0]))));
     let mut classes = BTreeMap::<BTreeSet<usize>, Vec<Column>>::new();
-    for &arc in arcs.iter().filter(|_| !depots.is_empty()) {
+    for &arc in &arcs {
         classes.entry(rows(arc).map(|at| *first.get(&at).unwrap_or(&at)).collect()).or_default().push(arc);
     }
     let sum = |copies: &Vec<usize>| {
@@ -104,5 +105,5 @@ pub fn find(program: &Program, steps: &[Step]) -> Option<(Copies, Cost)> {
         sums: depots.iter().map(sum).collect(),
         switches: twins.map(|it| it.0).chain(arcs.iter().copied()).collect(),
     };
-    (!depots.is_empty()).then_some((copies, cost))
+    Some((copies, cost))
 }

@@ -185,7 +185,7 @@ pub fn merge(model: &Model<'_>, passes: &Passes, passed: &mut Passed) -> Option<
     // Without a flow, the rows that go may be what bounds the routes.
     loads::would_flow(&steps, &bounds).then_some(())?;
     let (copies, cost) = copies::find(program, &steps)?;
-    let mut completion = Completion::new(program, &copies.classes)?;
+    let completion = Completion::new(program)?;
     steps.retain(|it| copies.class_of.get(&it.flag).is_some_and(|class| copies.classes[*class].len() == 1));
     let classes = copies.classes.iter().zip(&copies.choices);
     let merged = Vec::from_iter(classes.map(|it| merged_column(&mut extension.program, it.0, !it.1.is_empty())));
@@ -204,8 +204,8 @@ pub fn merge(model: &Model<'_>, passes: &Passes, passed: &mut Passed) -> Option<
     let used = kept.chain(&extension.added).flat_map(|row| row.terms.iter().map(|it| it.0));
     extension.printed[0] = Vec::from_iter(BTreeSet::from_iter(used.filter(|it| program.is_integer[*it as usize])));
     let text = format!("{} become {}", counted(copies.class_of.len(), "arc"), merged.len());
-    completion.merged = merged;
-    let (outputs, way) = (restore::outputs(model, &extension.columns)?, Box::new(move |it: Vec<_>| completion.of(&it)));
+    let way = Box::new(move |it: Vec<_>| completion.of(&copies.classes, &merged, &it));
+    let outputs = restore::outputs(model, &extension.columns)?;
     passed.restorer = Some(Restorer::new(program, extension.printed.clone(), outputs, way));
     passed.findings.push(Finding::new(Pass::Depots, text));
     Some(extension.flatzinc())
